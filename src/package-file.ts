@@ -1,0 +1,7 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
+/** The path of a file that ships with the package, from the sources and from `dist` alike. */
+export function packageFile(...parts: string[]): string {
+  return join(dirname(createRequire(import.meta.url).resolve('farehouse/package.json')), ...parts);
+}

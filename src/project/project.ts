@@ -1,0 +1,25 @@
+import type { Node } from './node.js';
+import type { Settings } from './settings.js';
+import type { SourceFile } from './source-file.js';
+import type { Vars } from './variables.js';
+
+/** A project's files, validated. Loading one touches no service. */
+export interface Project {
+  /** An absolute path. */
+  dir: string;
+  settings: Settings;
+  /** The project's `vars`, with `--var` applied. */
+  vars: Vars;
+  /** The folders under `hql/`, and the databases that migrations create. A namespace renames these. */
+  databases: ReadonlySet<string>;
+  /** By name. Each node comes after those it depends on. */
+  nodes: ReadonlyMap<string, Node>;
+  /** The node that publishes each table. */
+  publishers: ReadonlyMap<string, Node>;
+  /** The names of the nodes that each node reads. */
+  parents: ReadonlyMap<string, readonly string[]>;
+  /** `migrations/*.hql`, sorted by file name. */
+  migrations: readonly SourceFile[];
+  /** Each database's `report.yaml`. */
+  reports: ReadonlyMap<string, SourceFile>;
+}

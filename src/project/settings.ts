@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { sparkSchema } from './common-keys.js';
+
+const literal = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 3.6e6, d: 8.64e7 };
+
+/** `90s`, `30m`, `1h` or `7d`, as milliseconds. */
+export const durationSchema = z
+  .union([z.literal(0).transform(() => '0s'), z.string()], 'expected a duration such as 90s, 30m, 1h or 7d')
+  .pipe(z.string().regex(/^\d+(\.\d+)?(ms|[smhd])$/, 'expected a duration such as 90s, 30m, 1h or 7d'))
+  .transform((text) => parseFloat(text) * (UNIT_MS[text.replace(/[\d.]/g, '')] ?? 1));
+
+/** Any string in a profile may hold `${env:NAME}`, which is read only when the profile is used. */
+const profileSchema = z.strictObject({
+  webhdfs: z.union([z.string(), z.array(z.string()).min(1)]),
+  jdbc: z.string(),
+  livy: z.string().optional(),
+  user: z.string().optional(),
+  password: z.string().optional(),
+  ca_file: z.string().optional(),
+  datanodes: z.record(z.string(), z.string()).optional(),
+  root: z.string().optional(),
+  filesystem: z.string().optional(),
+  queue: z.string().optional(),
+  spark: sparkSchema,
+  timeout: durationSchema.optional(),
+});
+
+export const settingsSchema = z.strictObject({
+  name: z.string().regex(/^[A-Za-z0-9][\w-]*$/, 'expected letters, digits, `_` and `-`'),
+  vars: z.record(z.string().regex(/^\w+$/), z.union([literal, z.array(literal)])).default({}),
+  profiles: z.record(z.string(), profileSchema).default({}),
+  /** Spark settings under every profile, the lab too. */
+  spark: sparkSchema,
+  threads: z.int().min(1).max(64).default(4),
+  /** How long a replaced version stays readable. */
+  retention: durationSchema.default(3.6e6),
+  /** How long a lock may go without a heartbeat before another host takes it over. */
+  lock_timeout: durationSchema.pipe(z.number().min(1000, 'expected at least 1s')).default(12e4),
+  schedules: z.record(z.string(), z.unknown()).default({}),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type ProfileSettings = z.infer<typeof profileSchema>;

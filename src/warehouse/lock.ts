@@ -1,0 +1,214 @@
+import { randomBytes } from 'node:crypto';
+import { dirname } from 'node:path/posix';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { EXIT, FarehouseError } from '../errors.js';
+import { HdfsError, type FileStatus, type Hdfs } from '../hdfs/hdfs.js';
+import { describeHolder, isDead, parseHolder, thisProcess } from './lock-holder.js';
+import type { Warehouse } from './warehouse.js';
+
+export interface LockOptions {
+  /** Locks with different names do not exclude each other. Runs and migrations share the default one. */
+  name?: string;
+  /** What the holder is doing, shown to whoever finds the lock taken. */
+  command: string;
+  /** How long to wait for a busy lock before giving up. */
+  waitMs?: number;
+  signal?: AbortSignal;
+}
+
+export interface Lock {
+  /** Aborts with the caller's signal, and when the lock is lost. */
+  readonly signal: AbortSignal;
+  /** The last holder went silent without being seen dead, so it may still resume. */
+  readonly usurped: boolean;
+  /** The time by the NameNode's clock. */
+  now(): number;
+  /** Throws when another process has taken the lock over. */
+  check(): Promise<void>;
+  /** Replaces a JSON file in one step. It takes effect only while this process holds the lock. */
+  commit(path: string, document: { format: number }): Promise<void>;
+}
+
+export class LockedError extends FarehouseError {
+  constructor(message: string) {
+    super(message, { exitCode: EXIT.locked, transient: true });
+  }
+}
+
+export class LockLostError extends FarehouseError {
+  constructor() {
+    super('Another process took over the lock while this one was silent. This one publishes nothing more.', {
+      transient: true,
+    });
+  }
+}
+
+/**
+ * Whoever creates the highest `lock.<n>` holds the lock. The holder keeps that file's time fresh and sets it to
+ * `RELEASED` when done. The highest file is never deleted, so a number cannot come round again.
+ */
+export async function withLock<T>(
+  warehouse: Warehouse,
+  options: LockOptions,
+  work: (lock: Lock) => Promise<T>,
+): Promise<T> {
+  const dir = warehouse.path('locks', options.name ?? 'run');
+  const lock = new HdfsLock(warehouse.hdfs, dir, warehouse.project.settings.lock_timeout, options);
+  try {
+    await lock.acquire();
+    return await work(lock);
+  } finally {
+    await lock.release();
+  }
+}
+
+const RELEASED = 1;
+
+class HdfsLock implements Lock {
+  readonly signal: AbortSignal;
+  usurped = false;
+  private readonly lost = new AbortController();
+  private readonly made = new Set<string>();
+  private readonly token = randomBytes(8).toString('hex');
+  private overtaken = 0;
+  private number: number | undefined;
+  /** The NameNode's clock minus this process's monotonic one. */
+  private offset = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private beating: Promise<void> | undefined;
+
+  constructor(
+    private readonly hdfs: Hdfs,
+    private readonly dir: string,
+    private readonly timeoutMs: number,
+    private readonly options: LockOptions,
+  ) {
+    this.signal = AbortSignal.any([this.lost.signal, ...(options.signal ? [options.signal] : [])]);
+  }
+
+  now(): number {
+    return Math.round(performance.now() + this.offset);
+  }
+
+  async acquire(): Promise<void> {
+    const deadline = performance.now() + (this.options.waitMs ?? 0);
+    for (;;) {
+      try {
+        if (await this.contend()) break;
+      } catch (error) {
+        if (!(error instanceof LockedError) || performance.now() >= deadline) throw error;
+        await sleep(100 + Math.random() * 200, undefined, { signal: this.signal });
+      }
+    }
+    this.timer = setInterval(() => (this.beating ??= this.beat()), this.timeoutMs / 6).unref();
+  }
+
+  async check(): Promise<void> {
+    if (highest(await this.hdfs.list(this.dir))?.number !== this.number) this.lost.abort(new LockLostError());
+    this.lost.signal.throwIfAborted();
+  }
+
+  /**
+   * Write, check, rename. A process that takes over deletes the drafts before it reads anything, so a holder that
+   * pauses after its check has nothing left to rename.
+   */
+  async commit(path: string, document: { format: number }): Promise<void> {
+    const draft = this.draft();
+    const parent = dirname(path);
+    try {
+      await Promise.all([
+        this.hdfs.write(draft, JSON.stringify(document), { overwrite: true }),
+        this.made.has(parent) || this.hdfs.mkdirs(parent),
+      ]);
+      this.made.add(parent);
+      await this.check();
+      await this.hdfs.rename(draft, path, { overwrite: true });
+    } catch (error) {
+      if (error instanceof HdfsError && !error.transient) await this.check();
+      throw error;
+    }
+  }
+
+  async release(): Promise<void> {
+    clearInterval(this.timer);
+    await this.beating;
+    thisProcess.forget(this.token);
+    if (this.number === undefined || this.lost.signal.aborted) return;
+    // If HDFS is away, the lock falls to the next process that finds this one dead or silent.
+    const signal = AbortSignal.timeout(5000);
+    await this.hdfs.touch(this.file(this.number), RELEASED, { signal }).catch(() => undefined);
+  }
+
+  /** False when another contender got in between, and it is worth looking again. */
+  private async contend(): Promise<boolean> {
+    const { signal } = this;
+    const draft = this.draft();
+    // A claim is written whole and then renamed, so nobody ever sees a lock without its holder.
+    const claim = JSON.stringify(thisProcess.claim(this.token, this.options.command));
+    try {
+      await this.hdfs.write(draft, claim, { overwrite: true, signal });
+      const entries = await this.hdfs.list(this.dir, { signal });
+      const own = entries.find(({ name }) => draft.endsWith(`/${name}`));
+      if (!own) return false;
+      this.offset = own.modified - performance.now();
+      const last = highest(entries);
+      this.usurped = last ? await this.mayTakeOver(last.number, last.modified) : false;
+      const number = (last?.number ?? 0) + 1;
+      await this.hdfs.rename(draft, this.file(number));
+      this.number = number;
+    } catch (error) {
+      await this.hdfs.remove(draft, { signal: AbortSignal.timeout(5000) }).catch(() => undefined);
+      if (this.wasOvertaken(error)) return false;
+      throw error;
+    }
+    const entries = await this.hdfs.list(this.dir, { signal });
+    if (highest(entries)?.number !== this.number) return false;
+    const leftovers = entries.filter(({ name }) => name !== `lock.${this.number}`);
+    await Promise.all(leftovers.map(({ name }) => this.hdfs.remove(`${this.dir}/${name}`, { signal })));
+    return true;
+  }
+
+  /** The winner of a race deletes the others' drafts, which fails them in several ways. A lasting error is real. */
+  private wasOvertaken(error: unknown): boolean {
+    const lasting = /AccessControl|Quota|SafeMode|Security/;
+    const raced = error instanceof HdfsError && !error.transient && !lasting.test(error.exception ?? '');
+    return raced && ++this.overtaken < 20;
+  }
+
+  /** Throws when the holder is alive. True when it is only silent, and could resume. */
+  private async mayTakeOver(number: number, modified: number): Promise<boolean> {
+    if (modified === RELEASED) return false;
+    const holder = parseHolder(await this.hdfs.read(this.file(number), { signal: this.signal }));
+    if (holder && isDead(holder)) return false;
+    if (this.now() - modified > this.timeoutMs) return true;
+    throw new LockedError(
+      `The warehouse is locked by ${describeHolder(holder)}. Try again when it has finished.`,
+    );
+  }
+
+  private async beat(): Promise<void> {
+    try {
+      await this.check();
+      if (this.number !== undefined) await this.hdfs.touch(this.file(this.number), this.now());
+    } catch {
+      // A lost lock has aborted the signal; after any other failure the next beat tries again.
+    } finally {
+      this.beating = undefined;
+    }
+  }
+
+  private file(number: number): string {
+    return `${this.dir}/lock.${number}`;
+  }
+
+  private draft(): string {
+    return `${this.dir}/draft.${randomBytes(8).toString('hex')}`;
+  }
+}
+
+function highest(entries: readonly FileStatus[]): { number: number; modified: number } | undefined {
+  return entries
+    .filter(({ name }) => /^lock\.\d+$/.test(name))
+    .map(({ name, modified }) => ({ number: Number(name.slice(5)), modified }))
+    .sort((a, b) => b.number - a.number)[0];
+}

@@ -1,0 +1,43 @@
+import type { HiveSession } from '../hive/session.js';
+
+type Settings = Readonly<Record<string, string>>;
+
+/** Keeps sessions for reuse, since opening one costs more than most statements. Callers bound how many are busy. */
+export class SessionPool {
+  private idle: { key: string; session: HiveSession }[] = [];
+  private closed = false;
+
+  constructor(private readonly open: (spark: Settings, signal?: AbortSignal) => Promise<HiveSession>) {}
+
+  async use<T>(
+    spark: Settings,
+    signal: AbortSignal | undefined,
+    work: (session: HiveSession) => Promise<T>,
+  ): Promise<T> {
+    signal?.throwIfAborted();
+    const key = JSON.stringify(spark);
+    const session = this.take(key) ?? (await this.open(spark, signal));
+    try {
+      return await work(session);
+    } finally {
+      if (session.alive && !this.closed) this.idle.push({ key, session });
+      else await discard(session);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all(this.idle.splice(0).map(({ session }) => discard(session)));
+  }
+
+  private take(key: string): HiveSession | undefined {
+    this.idle = this.idle.filter(({ session }) => session.alive);
+    const index = this.idle.findLastIndex((entry) => entry.key === key);
+    return index < 0 ? undefined : this.idle.splice(index, 1)[0]?.session;
+  }
+}
+
+/** A session that cannot be closed is already gone, and that must not hide the outcome of the work. */
+function discard(session: HiveSession): Promise<void> {
+  return session.close().catch(() => undefined);
+}

@@ -1,0 +1,78 @@
+import { createHdfs } from '../hdfs/create-hdfs.js';
+import type { Hdfs } from '../hdfs/hdfs.js';
+import type { HiveSession } from '../hive/session.js';
+import type { Profile } from '../project/profile.js';
+import type { Project } from '../project/project.js';
+import type { Sql } from './build.js';
+import { createNamespace, type Namespace } from './namespace.js';
+import { SessionPool } from './session-pool.js';
+
+export interface SqlOptions {
+  signal?: AbortSignal;
+  /** Spark settings over the profile's. */
+  spark?: Readonly<Record<string, string>>;
+  /** Called after each statement, failed or not. */
+  onStatement?: (sql: string, seconds: number) => void;
+}
+
+/** One namespace of a project on one cluster. It connects on first use; close it when done. */
+export class Warehouse {
+  readonly namespace: Namespace;
+  readonly hdfs: Hdfs;
+  private readonly pool = new SessionPool((spark, signal) => this.connect({ spark, signal }));
+
+  constructor(
+    readonly project: Project,
+    readonly profile: Profile,
+    namespace?: string,
+  ) {
+    this.namespace = createNamespace(namespace, profile.root, project.databases);
+    this.hdfs = createHdfs({ ...profile, urls: profile.webhdfs });
+  }
+
+  /** A path in the engine's own directory, which migrations' tables stay out of. */
+  path(...parts: string[]): string {
+    return [this.namespace.root, 'engine', ...parts].join('/');
+  }
+
+  /** An HDFS path as Spark should be given it. */
+  uri(path: string): string {
+    return (this.profile.filesystem ?? '') + path;
+  }
+
+  /** Runs each statement on whichever pooled session is free, so statements must not rely on session state. */
+  sql({ signal, spark = {}, onStatement }: SqlOptions = {}): Sql {
+    const timed = <T>(sql: string, call: (session: HiveSession) => Promise<T>): Promise<T> =>
+      this.pool.use(spark, signal, async (session) => {
+        const started = performance.now();
+        try {
+          return await call(session);
+        } finally {
+          onStatement?.(sql, (performance.now() - started) / 1000);
+        }
+      });
+    return {
+      execute: (sql) => timed(sql, (session) => session.execute(sql, { signal })),
+      query: (sql) => timed(sql, (session) => session.query(sql, { signal })),
+    };
+  }
+
+  /** A session of the caller's own, with the same settings as the pooled ones. The caller closes it. */
+  async connect({ signal, spark }: Pick<SqlOptions, 'signal' | 'spark'> = {}): Promise<HiveSession> {
+    const { connect } = await import('../hive/connect.js');
+    const { jdbc: url, user, password, caFile, timeoutMs } = this.profile;
+    const conf = {
+      'spark.sql.session.timeZone': 'UTC',
+      ...this.profile.spark,
+      ...spark,
+      // The server would expand `${...}` inside users' strings, even from its own environment.
+      'spark.sql.variable.substitute': 'false',
+    };
+    return connect({ url, user, password, caFile, timeoutMs, conf, signal });
+  }
+
+  async close(): Promise<void> {
+    await this.pool.close();
+    this.hdfs.close();
+  }
+}
