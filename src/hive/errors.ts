@@ -31,3 +31,6 @@ export class ConnectionError extends FarehouseError {
     super(message, { transient: true, ...options });
   }
 }
+
+/** The server answers, but has expired the session or was restarted. It did not run the statement. */
+export class SessionEndedError extends ConnectionError {}

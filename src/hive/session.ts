@@ -29,6 +29,13 @@ export interface Operation {
   close(): Promise<void>;
 }
 
+/** What JDBC's `getTables` and `getColumns` ask. The names are LIKE patterns. */
+export interface CatalogRequest {
+  list: 'tables' | 'columns';
+  database?: string;
+  table?: string;
+}
+
 /** One connection and one session on the Thrift server. It runs one statement at a time. */
 export interface HiveSession {
   /** False once the connection is lost or closed. */
@@ -39,6 +46,8 @@ export interface HiveSession {
   query(sql: string, options?: StatementOptions): Promise<QueryResult>;
   /** Runs a statement and streams its result. */
   start(sql: string, options?: StatementOptions): Promise<Operation>;
+  /** Lists tables or columns, in JDBC's layout. */
+  catalog(request: CatalogRequest, options?: StatementOptions): Promise<Operation>;
   close(): Promise<void>;
 }
 

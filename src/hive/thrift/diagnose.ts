@@ -1,0 +1,94 @@
+import { ConnectionError } from '../errors.js';
+import type { Target } from './channel.js';
+
+const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+
+function cannotConnect(target: Target, why: string, transient: boolean, cause?: unknown): ConnectionError {
+  return new ConnectionError(`Cannot connect to the Thrift server at ${target.address}: ${why}`, {
+    transient,
+    cause,
+  });
+}
+
+/** The URL settings that would make us speak differently. */
+function otherModes({ ssl, transport }: Target): string {
+  const modes = [
+    transport === 'http' ? 'no transportMode=http' : 'transportMode=http',
+    ...(transport === 'http' ? [] : [transport === 'sasl' ? 'auth=noSasl' : 'no auth=noSasl']),
+    ssl ? 'no ssl=true' : 'ssl=true',
+  ];
+  return `Check the port, and whether the URL needs ${modes.join(', or ')}.`;
+}
+
+export function socketError(
+  target: Target,
+  error: NodeJS.ErrnoException,
+  answered: boolean,
+): ConnectionError {
+  const code = error.code ?? error.message;
+  const failed = (why: string, transient: boolean): ConnectionError =>
+    cannotConnect(target, why, transient, error);
+  if (answered) return closedError(target, true, code);
+  if (code === 'ECONNREFUSED') {
+    return failed('the connection was refused. Is the server running, and is the port right?', true);
+  }
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return failed('the host name was not found.', true);
+  if (UNTRUSTED.test(code)) {
+    const fix = 'Give its CA with sslCaFile=FILE in the URL, or turn the check off with sslVerify=false.';
+    return failed(`its certificate is not trusted (${error.message.trim()}). ${fix}`, false);
+  }
+  if (/^ERR_SSL_|^EPROTO$/.test(code)) {
+    return failed(
+      `the TLS handshake failed (${code}). If it does not use TLS, take ssl=true out of the URL.`,
+      false,
+    );
+  }
+  if (code.startsWith('HPE_')) return failed(`it does not answer in HTTP. ${otherModes(target)}`, false);
+  if (code === 'ECONNRESET' || code === 'EPIPE') return closedError(target, false);
+  return failed(`${code}.`, true);
+}
+
+export function closedError(target: Target, answered: boolean, code?: string): ConnectionError {
+  if (!answered) return cannotConnect(target, `it closed the connection. ${otherModes(target)}`, true);
+  const why = code === undefined ? '' : ` (${code})`;
+  return new ConnectionError(`Lost the connection to the Thrift server at ${target.address}${why}.`);
+}
+
+export function silenceError(target: Target, answered: boolean, ms: number): ConnectionError {
+  const silence = `did not answer within ${Math.round(ms / 100) / 10} s.`;
+  return answered
+    ? new ConnectionError(`The Thrift server at ${target.address} ${silence}`)
+    : cannotConnect(target, `it ${silence} ${otherModes(target)}`, true);
+}
+
+export function refusedSignIn(target: Target, reason: string): ConnectionError {
+  const why = /mechanism/i.test(reason)
+    ? 'it does not take a password. It probably requires Kerberos, which is not supported.'
+    : `it refused the user \`${target.user}\`. Check the user name and the password.`;
+  return cannotConnect(target, why, false);
+}
+
+export function needsNoSasl(target: Target): ConnectionError {
+  return cannotConnect(target, 'it does not use SASL. Add ;auth=noSasl to the URL.', false);
+}
+
+/** Names the protocol that a reply's first bytes belong to. */
+export function wrongProtocol(target: Target, reply: Buffer, cause?: unknown): ConnectionError {
+  const failed = (why: string): ConnectionError => cannotConnect(target, why, false, cause);
+  if (reply.toString('latin1', 0, 5) === 'HTTP/') {
+    return failed(
+      'it speaks HTTP. Check the port, or add ;transportMode=http;httpPath=cliservice to the URL.',
+    );
+  }
+  if (cause === undefined && reply[0] === 0x15) return failed('it speaks TLS. Add ;ssl=true to the URL.');
+  if (cause === undefined && (reply[0] === 3 || reply[0] === 4)) {
+    return failed('it uses SASL. Take auth=noSasl out of the URL.');
+  }
+  return failed(`its answer is not Thrift. ${otherModes(target)}`);
+}
+
+export function httpError(target: Target, status: number): ConnectionError {
+  if (status === 401 || status === 403) return refusedSignIn(target, '');
+  const hint = status < 500 ? ` Check httpPath, which is now \`${target.httpPath.slice(1)}\`.` : '';
+  return cannotConnect(target, `it answered HTTP ${status}.${hint}`, status >= 500 || status === 429);
+}
