@@ -2,7 +2,7 @@ import type { BuildContext, Built, Observed } from '../warehouse/build.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import type { Audits } from './audits.js';
 import type { SourceFile } from './source-file.js';
-import type { Variables } from './variables.js';
+import type { Variables, Vars } from './variables.js';
 
 export type NodeKindName = 'source' | 'model' | 'anova' | 'ml';
 
@@ -47,6 +47,8 @@ export interface Node extends NodeDefinition {
   name: string;
   database: string;
   file: SourceFile;
+  /** The variables that its file uses. */
+  vars: Vars;
 }
 
 export interface NodeFile {

@@ -30,11 +30,11 @@ export interface BuildContext {
   /** The fingerprint's parts: for each table read, its version or listing. */
   inputs: Readonly<Record<string, string>>;
   /** The published version of the node that has this name or publishes this table. */
-  versionOf(name: string): Version | undefined;
+  versionOf: (name: string) => Version | undefined;
   /** Replaces the node's line in the live display. */
-  progress(text: string): void;
+  progress: (text: string) => void;
   /** Adds a line to the run's history. */
-  log(line: string): void;
+  log: (line: string) => void;
 }
 
 /** A segment whose rows may still be uncounted: the audit query counts those of the main table. */

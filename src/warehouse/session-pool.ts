@@ -6,6 +6,7 @@ type Settings = Readonly<Record<string, string>>;
 export class SessionPool {
   private idle: { key: string; session: HiveSession }[] = [];
   private closed = false;
+  private warming: Promise<void> | undefined;
 
   constructor(private readonly open: (spark: Settings, signal?: AbortSignal) => Promise<HiveSession>) {}
 
@@ -15,6 +16,7 @@ export class SessionPool {
     work: (session: HiveSession) => Promise<T>,
   ): Promise<T> {
     signal?.throwIfAborted();
+    await this.warming;
     const key = JSON.stringify(spark);
     const session = this.take(key) ?? (await this.open(spark, signal));
     try {
@@ -25,8 +27,13 @@ export class SessionPool {
     }
   }
 
+  warmUp(signal: AbortSignal | undefined): void {
+    this.warming = this.use({}, signal, () => Promise.resolve()).catch(() => undefined);
+  }
+
   async close(): Promise<void> {
     this.closed = true;
+    await this.warming;
     await Promise.all(this.idle.splice(0).map(({ session }) => discard(session)));
   }
 

@@ -30,6 +30,8 @@ export interface Version {
   inputs: Record<string, string>;
   /** The hash of the node's definition. */
   definition: string;
+  /** The variables that it was built with. */
+  vars: Record<string, unknown>;
   run: string;
   /** ISO time. */
   builtAt: string;

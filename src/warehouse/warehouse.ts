@@ -57,6 +57,11 @@ export class Warehouse {
     };
   }
 
+  /** Begins to open a pooled session while the caller does something else. A failure is left for its first use. */
+  warmUp(signal?: AbortSignal): void {
+    this.pool.warmUp(signal);
+  }
+
   /** A session of the caller's own, with the same settings as the pooled ones. The caller closes it. */
   async connect({ signal, spark }: Pick<SqlOptions, 'signal' | 'spark'> = {}): Promise<HiveSession> {
     const { connect } = await import('../hive/connect.js');

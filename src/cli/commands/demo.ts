@@ -1,0 +1,88 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { EXIT, FarehouseError, UsageError } from '../../errors.js';
+import { packageFile } from '../../package-file.js';
+import type { Project } from '../../project/project.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
+import { action } from '../action.js';
+import { notice, print, printJson, projectOf, withWarehouse, type Context } from '../context.js';
+import { createRunDisplay, printRunSummary } from '../run-display.js';
+
+const VARS = ['tuning=quick'];
+
+export function register(program: Command): void {
+  program
+    .command('demo')
+    .description('generate synthetic flight files, load them, run and report, in the namespace `demo`')
+    .action(
+      action(async (given) => {
+        const context = { ...given, namespace: given.namespace ?? 'demo', var: VARS };
+        const { project, output } = await demoProject(context);
+        return withWarehouse(context, (warehouse) => demo(warehouse, context, output), project);
+      }),
+    );
+}
+
+/** The project at hand if it is the flight warehouse, and otherwise the one in the package. */
+async function demoProject(context: Context): Promise<{ project: Project; output: string }> {
+  const { findProjectDir } = await import('../../project/project-files.js');
+  const shipped = await projectOf({ ...context, project: packageFile() });
+  let dir: string | undefined;
+  try {
+    dir = findProjectDir(context.project);
+  } catch (error) {
+    if (!(error instanceof UsageError) || context.project !== undefined) throw error;
+  }
+  const own =
+    dir === undefined || dir === shipped.dir ? shipped : await projectOf({ ...context, project: dir });
+  const fits = [...shipped.nodes.values()].every(
+    ({ kind, name }) => kind !== 'source' || own.nodes.has(name),
+  );
+  return { project: fits ? own : shipped, output: resolve(dir ?? '.', 'farehouse-demo.html') };
+}
+
+async function demo(warehouse: Warehouse, context: Context, output: string): Promise<number> {
+  const { signal } = context;
+  const { runProject } = await import('../../run/run-project.js');
+  const { writeReport } = await import('../../report/write-report.js');
+  warehouse.warmUp(signal);
+  await loadSamples(warehouse, signal);
+
+  const display = await createRunDisplay(context);
+  const run = await runProject(warehouse, { signal, command: 'demo', onEvent: display.onEvent }).finally(() =>
+    display.close(),
+  );
+  if (!context.json) printRunSummary(run);
+
+  notice('Writing the report');
+  const { path, answers, notices, problems } = await writeReport(warehouse, { output, signal });
+  problems.forEach(notice);
+  if (context.json) printJson({ synthetic: true, run, answers, notices, report: path });
+  else {
+    print(`\n${notices.join('\n')}\n`);
+    for (const { question, answer } of answers) print(`${question}\n  ${answer}\n`);
+    print(`Report: ${path}`);
+  }
+  return run.ok && problems.length === 0 ? 0 : EXIT.failure;
+}
+
+async function loadSamples(warehouse: Warehouse, signal: AbortSignal): Promise<void> {
+  const { generateSamples } = await import('../../../samples/generate-samples.js');
+  const { loadFiles } = await import('../../ingest/load-files.js');
+  const dir = await mkdtemp(join(tmpdir(), 'farehouse-demo-'));
+  try {
+    notice('Generating synthetic flight files');
+    for (const { source, files } of await generateSamples(dir, {})) {
+      notice(`Loading ${source}`);
+      const refused = (await loadFiles(warehouse, source, files, { signal })).files.find(
+        ({ status }) => status === 'refused',
+      );
+      if (refused)
+        throw new FarehouseError(`${source} refused the generated file ${refused.file}: ${refused.message}`);
+    }
+  } finally {
+    await rm(dir, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,82 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { EXIT } from '../../errors.js';
+import type { RunResult } from '../../run/result.js';
+import { action, collect } from '../action.js';
+import { print, printJson, projectOf, withWarehouse } from '../context.js';
+import { formatTable } from '../format.js';
+import { createRunDisplay, printRunSummary } from '../run-display.js';
+
+interface Options {
+  exclude?: string[];
+  force?: boolean;
+  dryRun?: boolean;
+  threads?: number;
+}
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .description('apply pending migrations, land what arrived, and build what is stale')
+    .argument('[selector...]', 'db.name, db.*, +node, node+, tag:x or kind:ml (default: every node)')
+    .option('--exclude <selector...>', 'leave these nodes out')
+    .option('--force', 'build the selected nodes even if they are up to date')
+    .option('--dry-run', 'say what would be built and why, and change nothing')
+    .option('--var <name=value>', 'set a variable; repeat for more', collect)
+    .option(
+      '--threads <n>',
+      'how many nodes run SQL at once (default: `threads` in farehouse.yaml, or 4)',
+      parseThreads,
+    )
+    .action(
+      action<Options, [string[]]>(async (context, select) => {
+        const [project, { runProject }, { selectNodes }] = await Promise.all([
+          projectOf(context),
+          import('../../run/run-project.js'),
+          import('../../project/select-nodes.js'),
+        ]);
+        // A wrong selector is refused before the lab is started.
+        selectNodes(project, select, context.exclude);
+        const { exclude, force, dryRun, threads, signal } = context;
+        const command = [
+          'run',
+          ...select,
+          ...(exclude ? ['--exclude', ...exclude] : []),
+          ...(force ? ['--force'] : []),
+        ].join(' ');
+        const display = await createRunDisplay(context);
+        const options = {
+          select,
+          exclude,
+          force,
+          dryRun,
+          threads,
+          signal,
+          command,
+          onEvent: display.onEvent,
+        };
+        const result = await withWarehouse(
+          context,
+          (warehouse) => runProject(warehouse, options),
+          project,
+        ).finally(() => display.close());
+        if (context.json) printJson(result);
+        else if (dryRun) printPlan(result);
+        else printRunSummary(result);
+        return result.ok ? 0 : EXIT.failure;
+      }),
+    );
+}
+
+function parseThreads(text: string): number {
+  if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('Expected a whole number from 1 to 99.');
+  return Number(text);
+}
+
+function printPlan({ migrations, nodes }: RunResult): void {
+  const stale = nodes.filter(({ status }) => status === 'built');
+  const lines = formatTable([
+    ...migrations.map((file) => ['would apply', file, '']),
+    ...stale.map(({ name, reason = '' }) => ['would build', name, reason]),
+  ]);
+  print([...lines, `${stale.length} of ${nodes.length} nodes would be built.`].join('\n'));
+}

@@ -1,0 +1,70 @@
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { posix, resolve } from 'node:path';
+import { UsageError } from '../errors.js';
+import type { Endpoints, Profile } from './profile.js';
+import type { Project } from './project.js';
+import { suggest } from './suggest.js';
+
+export function labProfile({ settings }: Project, endpoints: Endpoints): Profile {
+  return { ...endpoints, name: 'lab', root: `/farehouse/${settings.name}`, spark: settings.spark };
+}
+
+/** A profile of farehouse.yaml, with `${env:NAME}` read from the environment. */
+export function resolveProfile({ dir, settings }: Project, name: string): Profile {
+  const names = Object.keys(settings.profiles);
+  const written = names.includes(name) ? settings.profiles[name] : undefined;
+  if (!written) {
+    const hint = suggest(name, names) || (names.length > 0 ? ` It has ${names.join(', ')}.` : '');
+    throw new UsageError(`farehouse.yaml has no profile \`${name}\`.${hint}`);
+  }
+  // These messages name the key and never the value, which may be a secret.
+  const invalid = (key: string, problem: string): UsageError =>
+    new UsageError(`farehouse.yaml: \`profiles.${name}.${key}\` ${problem}`);
+  const profile = JSON.parse(JSON.stringify(written), (key, value: unknown) => {
+    if (typeof value !== 'string') return value;
+    return value.replace(/\$\{env:(\w+)\}/g, (_, variable: string) => {
+      const text = process.env[variable];
+      if (text !== undefined) return text;
+      throw invalid(
+        /^\d+$/.test(key) ? 'webhdfs' : key,
+        `needs the environment variable ${variable}, which is not set.`,
+      );
+    });
+  }) as typeof written;
+
+  const webhdfs = [profile.webhdfs].flat();
+  const isHttp = (url: string): boolean => /^https?:\/\//.test(url) && URL.canParse(url);
+  if (!webhdfs.every(isHttp)) throw invalid('webhdfs', 'must be a URL such as http://namenode:9870.');
+  if (profile.livy !== undefined && !isHttp(profile.livy))
+    throw invalid('livy', 'must be a URL such as http://host:8998.');
+  if (!profile.jdbc.startsWith('jdbc:hive2://'))
+    throw invalid('jdbc', 'must be a URL such as jdbc:hive2://host:10000.');
+
+  const user = profile.user ?? userInfo().username;
+  const root = posix.normalize(profile.root ?? `/farehouse/${settings.name}`).replace(/\/$/, '');
+  if (!root.startsWith('/'))
+    throw invalid('root', 'must be an absolute HDFS path below `/`. Put a scheme and host in `filesystem`.');
+  const caFile = profile.ca_file === undefined ? undefined : resolve(dir, profile.ca_file);
+  if (caFile !== undefined && !existsSync(caFile))
+    throw invalid('ca_file', `names ${caFile}, which does not exist.`);
+
+  const { jdbc, livy, password, datanodes, queue, timeout: timeoutMs } = profile;
+  const filesystem = profile.filesystem?.replace(/(?<!\/)\/$/, '');
+  const spark = { ...settings.spark, ...profile.spark };
+  return {
+    name,
+    webhdfs,
+    jdbc,
+    livy,
+    user,
+    password,
+    caFile,
+    datanodes,
+    root,
+    filesystem,
+    queue,
+    spark,
+    timeoutMs,
+  };
+}

@@ -1,0 +1,66 @@
+import type { NodeKindName } from '../project/node.js';
+
+export type NodeStatus = 'built' | 'unchanged' | 'no-data' | 'failed' | 'blocked';
+
+export interface NodeResult {
+  name: string;
+  kind: NodeKindName;
+  status: NodeStatus;
+  /** In its main table as published; null when it failed, was blocked, or has not been built. */
+  rows: number | null;
+  seconds: number;
+  message: string | null;
+  /** Why it was built, or in a dry run why it would be. */
+  reason?: string;
+  /** Audits of severity `warn` that failed, and notes from the build. */
+  warnings?: string[];
+  /** It was published, but something needs attention, and the run is not ok. */
+  problem?: string;
+  /** It failed because a service was away, so another run may succeed. */
+  transient?: boolean;
+}
+
+export interface RunResult {
+  /** The run's id in `history`; empty in a dry run. */
+  run: string;
+  ok: boolean;
+  /** In a dry run nothing was done, and `built` means that the node would be built. */
+  dryRun?: boolean;
+  seconds: number;
+  /** The files of the migrations that were applied. */
+  migrations: string[];
+  nodes: NodeResult[];
+}
+
+export type RunEvent =
+  | { type: 'start'; run: string; nodes: string[] }
+  | { type: 'notice'; text: string }
+  | { type: 'node-start'; name: string; reason: string }
+  | { type: 'node-progress'; name: string; text: string }
+  | { type: 'node-log'; name: string; text: string }
+  | { type: 'statement'; name: string; sql: string; seconds: number }
+  | { type: 'node-end'; result: NodeResult };
+
+export interface RunOptions {
+  /** Selectors. By default every node. */
+  select?: readonly string[];
+  exclude?: readonly string[];
+  /** Builds the selected nodes even if they are up to date. */
+  force?: boolean;
+  /** Only says what would be built. */
+  dryRun?: boolean;
+  /** How many nodes run SQL at once. By default `threads` of farehouse.yaml. */
+  threads?: number;
+  signal?: AbortSignal;
+  onEvent?: (event: RunEvent) => void;
+  /** Shown in `history`, and to whoever finds the lock taken. */
+  command?: string;
+}
+
+export function isOk({ status, problem }: NodeResult): boolean {
+  return status !== 'failed' && status !== 'blocked' && problem === undefined;
+}
+
+export function secondsSince(started: number): number {
+  return Math.round(performance.now() - started) / 1000;
+}

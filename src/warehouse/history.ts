@@ -1,0 +1,94 @@
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+import { DamagedDocumentError, readDocument, type DocumentFormat } from './document.js';
+import type { Lock } from './lock.js';
+import type { Warehouse } from './warehouse.js';
+
+const KEPT_RUNS = 100;
+
+const nodeRecordSchema = z.object({
+  name: z.string(),
+  kind: z.enum(['source', 'model', 'anova', 'ml']),
+  status: z.enum(['built', 'unchanged', 'no-data', 'failed', 'blocked']),
+  rows: z.number().nullable(),
+  seconds: z.number(),
+  message: z.string().nullable(),
+  /** Why it was built. */
+  reason: z.string().optional(),
+  statements: z.array(z.object({ sql: z.string(), seconds: z.number() })),
+  log: z.array(z.string()),
+});
+
+const runRecordSchema = z.object({
+  format: z.literal(1),
+  run: z.string(),
+  command: z.string(),
+  host: z.string(),
+  /** ISO time. */
+  startedAt: z.string(),
+  seconds: z.number(),
+  /** `unfinished` is still running, or was killed. */
+  outcome: z.enum(['ok', 'failed', 'stopped', 'unfinished']),
+  /** What stopped the run as a whole. */
+  error: z.string().optional(),
+  migrations: z.array(z.string()),
+  nodes: z.array(nodeRecordSchema),
+});
+
+export type NodeRecord = z.infer<typeof nodeRecordSchema>;
+export type RunRecord = z.infer<typeof runRecordSchema>;
+
+const RUN_FORMAT: DocumentFormat<RunRecord> = {
+  label: 'record of a run',
+  format: 1,
+  schema: runRecordSchema,
+  remedy: 'It is only history, and can be deleted.',
+};
+
+/** Sorts by time: `20260131-235959-123-a1b2`. */
+export function newRunId(now: number): string {
+  const time = new Date(now).toISOString().replace(/[-:Z]/g, '').replace(/[T.]/g, '-');
+  return `${time}-${randomBytes(2).toString('hex')}`;
+}
+
+/** Newest first. */
+export async function listRunIds(warehouse: Warehouse, signal?: AbortSignal): Promise<string[]> {
+  const files = await warehouse.hdfs.list(warehouse.path('runs'), { signal });
+  return files
+    .flatMap(({ name }) => /^([\w-]+)\.json$/.exec(name)?.[1] ?? [])
+    .sort()
+    .reverse();
+}
+
+/** The latest runs, newest first. A damaged record is left out. */
+export async function listRuns(
+  warehouse: Warehouse,
+  { limit = 20, signal }: { limit?: number; signal?: AbortSignal } = {},
+): Promise<RunRecord[]> {
+  const read = (id: string): Promise<RunRecord | undefined> =>
+    readRun(warehouse, id, signal).catch((error: unknown) => {
+      if (error instanceof DamagedDocumentError) return undefined;
+      throw error;
+    });
+  const runs = await Promise.all((await listRunIds(warehouse, signal)).slice(0, limit).map(read));
+  return runs.filter((run) => run !== undefined);
+}
+
+export async function readRun(
+  warehouse: Warehouse,
+  id: string,
+  signal?: AbortSignal,
+): Promise<RunRecord | undefined> {
+  return /^[\w-]+$/.test(id)
+    ? readDocument(warehouse.hdfs, warehouse.path('runs', `${id}.json`), RUN_FORMAT, signal)
+    : undefined;
+}
+
+export function saveRun(warehouse: Warehouse, lock: Lock, record: RunRecord): Promise<void> {
+  return lock.commit(warehouse.path('runs', `${record.run}.json`), record);
+}
+
+export async function pruneRuns(warehouse: Warehouse, signal: AbortSignal): Promise<void> {
+  const old = (await listRunIds(warehouse, signal)).slice(KEPT_RUNS);
+  await Promise.all(old.map((id) => warehouse.hdfs.remove(warehouse.path('runs', `${id}.json`), { signal })));
+}
