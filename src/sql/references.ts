@@ -25,7 +25,7 @@ interface Scope {
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 const CALLS_WITH_FROM = words('extract trim substring substr overlay');
-const ENDS_FROM = words('where having limit union intersect except minus select pivot unpivot by ;');
+const ENDS_FROM = words('where having limit union intersect except minus select by ;');
 const STARTS_QUERY = words('select with from values table');
 const NOT_A_CTE = words('rollup cube serdeproperties dbproperties');
 const DATABASE = words('database schema namespace');

@@ -43,6 +43,10 @@ export class Sandbox {
     }
   }
 
+  remove(name: string): void {
+    rmSync(this.path(name), { recursive: true });
+  }
+
   start(args: string[], options?: SpawnOptions): Running {
     return startFarehouse(['--namespace', this.namespace, ...args], { cwd: this.dir, ...options });
   }
