@@ -1,0 +1,46 @@
+import { LAB_USER } from './ports.js';
+
+const OPENED = [
+  'java.lang',
+  'java.lang.invoke',
+  'java.lang.reflect',
+  'java.io',
+  'java.net',
+  'java.nio',
+  'java.util',
+  'java.util.concurrent',
+  'java.util.concurrent.atomic',
+  'jdk.internal.ref',
+  'sun.nio.ch',
+  'sun.nio.cs',
+  'sun.security.action',
+  'sun.util.calendar',
+];
+
+/** Hadoop, Spark and Livy all reach into the JDK. */
+export const ADD_OPENS = OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
+
+export const EVERY_JVM = [
+  // Not in the environment, where Hive takes it for a request to impersonate.
+  `-DHADOOP_USER_NAME=${LAB_USER}`,
+  '-Duser.timezone=UTC',
+  '-Dfile.encoding=UTF-8',
+  '-Djava.net.preferIPv4Stack=true',
+  '-XX:-UsePerfData',
+];
+
+/** For servers that do little computing: they start sooner without the optimising compiler. */
+export const LIGHT_JVM = [
+  '-XX:+UseSerialGC',
+  '-XX:TieredStopAtLevel=1',
+  '-Xms64m',
+  '-XX:+ExitOnOutOfMemoryError',
+];
+
+/** For those that run tasks. Spark loads so many classes that the default metaspace costs several full collections. */
+export const SPARK_JVM = [
+  '-XX:+UseParallelGC',
+  '-XX:MetaspaceSize=256m',
+  '-XX:ReservedCodeCacheSize=256m',
+  '-Xss4m',
+];

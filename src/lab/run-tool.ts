@@ -1,0 +1,36 @@
+import { spawn } from 'node:child_process';
+import { stripVTControlCharacters } from 'node:util';
+
+export interface ToolOptions {
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  signal?: AbortSignal;
+}
+
+export interface ToolResult {
+  ok: boolean;
+  /** The end of stdout and stderr together, or why the program could not be run. */
+  output: string;
+}
+
+/** Runs a program to its end. Throws only when `signal` aborts, and then after the program has gone. */
+export async function runTool(
+  command: string,
+  args: readonly string[],
+  options: ToolOptions = {},
+): Promise<ToolResult> {
+  options.signal?.throwIfAborted();
+  const child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+  let output = '';
+  const keep = (text: string): void => void (output = (output + text).slice(-65536));
+  child.stdout.setEncoding('utf8').on('data', keep);
+  child.stderr.setEncoding('utf8').on('data', keep);
+  child.on('error', (error) => keep(error.message));
+  const code = await new Promise((resolve) => child.on('close', resolve));
+  options.signal?.throwIfAborted();
+  return { ok: code === 0, output: stripVTControlCharacters(output).trim() };
+}
+
+export function lastLines(text: string, count: number): string {
+  return text.trimEnd().split('\n').slice(-count).join('\n');
+}
