@@ -1,0 +1,9 @@
+description: Whether the mean mid-range fare differs by reporting carrier. One row.
+tags: [baseline]
+table: db1b.southern_mid_range
+factor: reporting_carrier
+response: fare
+audits:
+  not_null: [f, p]
+  checks:
+    p_is_a_probability: p between 0 and 1

@@ -1,0 +1,35 @@
+/*---
+description: Whether a longer way round costs more. One row per route of `busy_route_fares`.
+tags: [baseline]
+columns:
+  correlation: Pearson's, between distance and total fare. NULL where either is constant.
+  measured_correlation: The same without the distances that were filled in, which are not the route's own.
+audits:
+  unique: [[starting_airport, destination_airport]]
+  checks:
+    is_a_correlation: abs(correlation) <= 1.000001 and abs(measured_correlation) <= 1.000001
+---*/
+with offers as (
+  select
+    starting_airport,
+    destination_airport,
+    double(total_fare) as fare,
+    total_travel_distance as miles,
+    if(is_distance_filled, null, fare) as measured_fare,
+    if(is_distance_filled, null, miles) as measured_miles
+  from expedia.busy_route_fares
+)
+
+-- Rounding can give a constant column a tiny variance, and so a correlation that means nothing.
+select
+  starting_airport,
+  destination_airport,
+  count(*) as offers,
+  if(min(miles) < max(miles) and min(fare) < max(fare), corr(miles, fare), null) as correlation,
+  if(
+    min(measured_miles) < max(measured_miles) and min(measured_fare) < max(measured_fare),
+    corr(measured_miles, measured_fare),
+    null
+  ) as measured_correlation
+from offers
+group by starting_airport, destination_airport
