@@ -36,9 +36,16 @@ const wording = z.union(
   'expected text or a list of sentences. Put quotes around text that starts with {',
 );
 
-const channel = z.union([column.transform((field) => ({ field })), z.looseObject({ field: column })]);
+const fullChannel = z.looseObject({ field: column });
+const channel = z.union([column.transform((field): z.infer<typeof fullChannel> => ({ field })), fullChannel]);
 
-const rowKeys = { from: z.string().optional(), sql: z.string().optional(), empty: z.string().optional() };
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
+const rowKeys = {
+  from: z.string().optional(),
+  sql: z.string().optional(),
+  where: z.record(column, scalar).optional(),
+  empty: z.string().optional(),
+};
 const figureKeys = { ...rowKeys, note: wording.optional(), each: column.optional() };
 const limit = z.int().min(1).max(MAX_ROWS);
 
@@ -124,7 +131,7 @@ const notice = z.strictObject({
   when: z
     .strictObject({
       file: z.string().optional(),
-      vars: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
+      vars: z.record(z.string(), scalar).optional(),
     })
     .refine(
       ({ file, vars }) => (file === undefined) !== (vars === undefined),

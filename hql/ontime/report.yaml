@@ -1,0 +1,92 @@
+title: Which flights get cancelled
+order: 3
+description: Scheduled flights, in the layout of the BTS on-time performance tables. Diverted flights are left out.
+empty: No flights yet. Run `farehouse load ontime.flights FILE...` on on-time performance files from BTS, then `farehouse run`.
+
+notices:
+  - label: Synthetic data
+    text: These figures come from generated files. They show how the report works, and say nothing about real flights.
+    when: { file: '*synthetic*' }
+  - label: Quick tuning
+    text: The models were trained on one small setting each (tuning=quick), so they score below their best.
+    when: { vars: { tuning: quick } }
+
+columns:
+  rate: { label: Share of flights cancelled, format: .2% }
+  share: { format: .1% }
+  null_share: { label: Share missing, format: .1% }
+  carrier_name: Airline
+
+queries:
+  overview: |
+    select *, 1 - rate as flown
+    from (
+      select sum(flights) as flights, sum(if(cancelled, flights, 0)) as cancellations, sum(if(cancelled, share, 0)) as rate
+      from ontime.class_balance
+      having sum(flights) > 0
+    )
+    cross join (
+      select max_by(reason, share) as reason, max(share) as share from ontime.cancellation_reasons where reason <> 'unknown'
+    )
+
+summary:
+  - text:
+      - Of {flights} flights, **{rate}** were cancelled.
+      - { when: reason, say: 'The commonest reason given is “{reason}”, for {share} of them.' }
+    from: overview
+
+blocks:
+  - heading: Cancellations
+  - text: >-
+      {cancellations} of {flights} flights were cancelled. A model that never predicts a cancellation is therefore right
+      {flown:.1%} of the time, so accuracy says little here.
+    from: overview
+  - chart: Flown and cancelled
+    sql: select outcome, flights, share from ontime.class_balance order by flights desc
+    y: outcome
+    x: flights
+  - chart: Reasons for cancelling
+    sql: select reason, cancellations, share from ontime.cancellation_reasons order by cancellations desc
+    empty: No flight was cancelled.
+    y: reason
+    x: { field: share, title: Share of cancellations }
+  - chart: The busiest airlines
+    sql: select * from ontime.top_carriers order by flights desc
+    y: carrier_name
+    x: flights
+  - chart: Cancellations by airline, busiest first
+    sql: select * from ontime.cancellations_by_carrier order by flights desc
+    y: carrier_name
+    x: rate
+    limit: 10
+  - chart: Cancellations by month
+    sql: |
+      select date_format(make_date(2000, month, 1), 'MMM') as month, flights, cancellations, rate
+      from ontime.cancellations_by_month as months
+      order by months.month
+    y: month
+    x: rate
+  - chart: Cancellations by airport of departure, busiest first
+    sql: select * from ontime.cancellations_by_airport order by flights desc, airport
+    y: airport
+    x: rate
+    limit: 12
+
+  - models: Predicting a cancellation
+    nodes:
+      [
+        ontime.cancel_logistic,
+        ontime.cancel_tree,
+        ontime.cancel_forest,
+        ontime.cancel_gbt,
+        ontime.cancel_model,
+      ]
+    label: cancelled
+
+  - heading: The flight data
+  - table: Columns of ontime.flights
+    sql: |
+      select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
+        mean as average, stddev as deviation
+      from ontime.profile
+      order by nulls desc, column_name
