@@ -9,6 +9,7 @@ const NEGLIGIBLE = 1e-13;
 /** The chance that the studentized range of `groups` means exceeds `q`. Small tails keep their digits. */
 export function studentizedRangeTail(q: number, groups: number, df: number): number {
   if (q <= 0) return 1;
+  if (q * q === Infinity) return 0;
   if (df >= INFINITE_DF) return Math.min(1, rangeTail(q, groups));
   // The density of the log of the estimated deviation, up to a constant.
   const density = (t: number): number => Math.exp(df * (t - Math.expm1(2 * t) / 2));
