@@ -118,6 +118,14 @@ queries:
     from db1b.carrier_anova_pairs
     order by abs(diff) desc
 
+  profile: |
+    select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
+      mean as average, stddev as deviation
+    from db1b.profile
+    order by nulls desc, column_name
+
+profiles: { db1b.bts_flight: profile }
+
 summary:
   - answer: Which airline is cheapest?
     from: cheapest
@@ -373,11 +381,3 @@ blocks:
   - models: Predicting a fare
     nodes: [db1b.fare_forest, db1b.fare_model]
     label: fare (US$)
-
-  - heading: The ticket data
-  - table: Columns of db1b.bts_flight
-    sql: |
-      select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
-        mean as average, stddev as deviation
-      from db1b.profile
-      order by nulls desc, column_name

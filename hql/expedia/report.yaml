@@ -64,6 +64,14 @@ queries:
     order by array_position(array('clean_fares', 'trimmed_fares', 'busy_route_fares'), table_name),
       array_position(map_values(names), column_a), array_position(map_values(names), column_b)
 
+  profile: |
+    select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
+      mean as average, stddev as deviation
+    from expedia.profile
+    order by nulls desc, column_name
+
+profiles: { expedia.itineraries: profile }
+
 summary:
   - text:
       - Across {offers} offers the median fare is **{median}**, and the middle half lie between {q1} and {q3}.
@@ -207,11 +215,3 @@ blocks:
 
   - models: Kinds of offer
     nodes: [expedia.fare_clusters]
-
-  - heading: The offer data
-  - table: Columns of expedia.itineraries
-    sql: |
-      select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
-        mean as average, stddev as deviation
-      from expedia.profile
-      order by nulls desc, column_name

@@ -29,6 +29,14 @@ queries:
       select max_by(reason, share) as reason, max(share) as share from ontime.cancellation_reasons where reason <> 'unknown'
     )
 
+  profile: |
+    select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
+      mean as average, stddev as deviation
+    from ontime.profile
+    order by nulls desc, column_name
+
+profiles: { ontime.flights: profile }
+
 summary:
   - text:
       - Of {flights} flights, **{rate}** were cancelled.
@@ -82,11 +90,3 @@ blocks:
         ontime.cancel_model,
       ]
     label: cancelled
-
-  - heading: The flight data
-  - table: Columns of ontime.flights
-    sql: |
-      select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
-        mean as average, stddev as deviation
-      from ontime.profile
-      order by nulls desc, column_name

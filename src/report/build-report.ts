@@ -25,7 +25,7 @@ export async function buildReport(
   const context = { facts, notices, fetchRows, signal };
   const parts = await Promise.all([
     ...reports.map((report) => renderPart(report, context)),
-    renderInventory(context),
+    renderInventory(reports, context),
   ]);
   const blocks = [...parts.flatMap(({ summary }) => summary), ...parts.flatMap(({ blocks }) => blocks)];
   const title =

@@ -1,11 +1,12 @@
 import { UsageError } from '../errors.js';
+import type { NodeKindName } from '../project/node.js';
 import { parseYaml, type YamlPath } from '../project/parse-yaml.js';
 import type { Project } from '../project/project.js';
 import { errorAt, type SourceFile } from '../project/source-file.js';
 import { suggest } from '../project/suggest.js';
 import { createVariables } from '../project/variables.js';
 import { embeddedQuery, tableQuery, type Query } from './query.js';
-import { reportSchema, type BlockSettings, type ReportSettings } from './report-schema.js';
+import { reportSchema, type BlockSettings, type ColumnStyles, type ReportSettings } from './report-schema.js';
 import { parseTemplate } from './template.js';
 
 export interface Block {
@@ -15,9 +16,17 @@ export interface Block {
   place: string;
 }
 
+/** Rows that stand in for the report's own profile of a source. */
+export interface Profile {
+  query: Query;
+  styles: ColumnStyles;
+}
+
 /** One database's part of the report. */
-export interface Report extends Omit<ReportSettings, 'summary' | 'blocks' | 'queries'> {
+export interface Report extends Omit<ReportSettings, 'summary' | 'blocks' | 'queries' | 'profiles'> {
   database: string;
+  /** By the name of a source. */
+  profiles: ReadonlyMap<string, Profile>;
   summary: Block[];
   blocks: Block[];
 }
@@ -40,7 +49,7 @@ export function loadReports(project: Project): Report[] {
 
 function loadReport(project: Project, database: string, file: SourceFile): Report {
   const yaml = parseYaml(file, reportSchema);
-  const { queries, summary, blocks, ...settings } = yaml.value;
+  const { queries, profiles, summary, blocks, ...settings } = yaml.value;
   const variables = createVariables(project.vars);
   const fail = (path: YamlPath, message: string): Error => errorAt(file, yaml.offsetOf(...path), message);
   const prepare = (sql: string, ...path: YamlPath): Query =>
@@ -60,19 +69,30 @@ function loadReport(project: Project, database: string, file: SourceFile): Repor
         `This ${block.kind} needs rows. Add \`from: ${database}.TABLE\` or \`sql: select ...\`.`,
       );
     }
+    return named(from, [...path, 'from']);
+  }
+
+  function named(from: string, path: YamlPath): Query {
     const query = /^\w+\.\w+$/.test(from) ? tableQuery(from.toLowerCase()) : shared.get(from);
     if (query) return query;
     const hint = suggest(from, shared.keys()) || ` A table needs its database: \`${database}.${from}\`.`;
-    throw fail([...path, 'from'], `There is no query \`${from}\` under \`queries\`.${hint}`);
+    throw fail(path, `There is no query \`${from}\` under \`queries\`.${hint}`);
+  }
+
+  function expectNode(name: string, kind: NodeKindName, path: YamlPath): void {
+    const known = [...project.nodes.values()].filter((node) => node.kind === kind).map((node) => node.name);
+    if (!known.includes(name))
+      throw fail(path, `There is no ${kind} node \`${name}\`.${suggest(name, known)}`);
+  }
+
+  function toProfile([source, from]: [string, string]): [string, Profile] {
+    expectNode(source, 'source', ['profiles', source]);
+    return [source, { query: named(from, ['profiles', source]), styles: settings.columns }];
   }
 
   function toBlock(block: BlockSettings, path: YamlPath): Block {
     if (block.kind === 'models') {
-      const known = [...project.nodes.values()].filter(({ kind }) => kind === 'ml').map(({ name }) => name);
-      for (const [index, name] of block.nodes.entries()) {
-        if (known.includes(name)) continue;
-        throw fail([...path, 'nodes', index], `There is no ml node \`${name}\`.${suggest(name, known)}`);
-      }
+      block.nodes.forEach((name, index) => expectNode(name, 'ml', [...path, 'nodes', index]));
     }
     if (block.kind === 'picker' && !block.quantity && Object.keys(block.totals).length > 0) {
       throw fail([...path, 'totals'], '`totals` needs a `quantity` to multiply by.');
@@ -84,6 +104,7 @@ function loadReport(project: Project, database: string, file: SourceFile): Repor
   return {
     ...settings,
     database,
+    profiles: new Map(Object.entries(profiles).map(toProfile)),
     summary: summary.map((block, index) => toBlock(block, ['summary', index])),
     blocks: blocks.map((block, index) => toBlock(block, ['blocks', index])),
   };

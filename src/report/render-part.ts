@@ -1,4 +1,4 @@
-import { renderDataBlock, type BlockContext, type Rendered } from './blocks/render-block.js';
+import { heading, renderDataBlock, type BlockContext, type Rendered } from './blocks/render-block.js';
 import { lineageOf, publishersOf } from './caveats.js';
 import type { Facts, NodeFacts } from './facts.js';
 import type { Block, Report } from './load-reports.js';
@@ -36,10 +36,6 @@ export async function renderPart(report: Report, context: BlockContext): Promise
     (await Promise.all(blocks.map(render))).flat();
   const [summary, blocks] = await Promise.all([renderAll(report.summary), renderAll(report.blocks)]);
   return { ...part, description: report.description, summary, blocks };
-}
-
-export function heading(title: string): Rendered {
-  return { title, markup: markup`${title}`, isHeading: true };
 }
 
 /** The sources behind a report, if it has nothing to show until one of them has rows. */

@@ -150,6 +150,7 @@ export const reportSchema = z.strictObject({
   notices: z.array(notice).default([]),
   columns: z.record(column, z.union([z.string().transform((label) => ({ label })), columnStyle])).default({}),
   queries: z.record(z.string().regex(/^\w+$/, 'expected letters, digits and `_`'), z.string()).default({}),
+  profiles: z.record(tableNameSchema, z.string()).default({}),
   summary: z.array(block).default([]),
   blocks: z.array(block).default([]),
 });

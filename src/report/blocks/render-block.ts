@@ -95,6 +95,10 @@ export async function guarded(
   }
 }
 
+export function heading(title: string): Rendered {
+  return { title, markup: markup`${title}`, isHeading: true };
+}
+
 export function placeholder(title: string, text: string, className: string, badges?: Content): Rendered {
   const body = markup`<p class="${className}">${text}</p>`;
   return {
