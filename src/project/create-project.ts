@@ -1,0 +1,51 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { FarehouseError, messageOf, UsageError } from '../errors.js';
+import { packageFile } from '../package-file.js';
+import { listFiles, SETTINGS_FILE } from './project-files.js';
+
+/** Writes a new project into `dir`, which may hold other things, and returns its files. Nothing is overwritten. */
+export function createProject(dir: string, { empty = false } = {}): string[] {
+  if (existsSync(join(dir, SETTINGS_FILE))) {
+    throw new UsageError(`${dir} already holds a project. Give \`farehouse init\` another folder.`);
+  }
+  const files = empty ? emptyProject(dir) : shippedProject();
+  const taken = [...files.keys()].find((path) => existsSync(join(dir, path)));
+  if (taken !== undefined) {
+    throw new UsageError(
+      `${join(dir, taken)} exists, so nothing was written. Move it, or choose another folder.`,
+    );
+  }
+  // npm leaves a file named .gitignore out of a package.
+  if (!existsSync(join(dir, '.gitignore'))) files.set('.gitignore', shipped('templates/gitignore'));
+  try {
+    mkdirSync(join(dir, 'hql'), { recursive: true });
+    for (const [path, text] of files) {
+      mkdirSync(dirname(join(dir, path)), { recursive: true });
+      writeFileSync(join(dir, path), text, { flag: 'wx' });
+    }
+  } catch (cause) {
+    throw new FarehouseError(`Cannot write a project to ${dir}: ${messageOf(cause)}`, { cause });
+  }
+  return [...files.keys()].sort();
+}
+
+function shippedProject(): Map<string, string> {
+  const paths = ['hql', 'migrations'].flatMap((folder) => listFiles(packageFile(), folder));
+  return new Map([...paths, SETTINGS_FILE].map((path) => [path, shipped(path)]));
+}
+
+function emptyProject(dir: string): Map<string, string> {
+  const words = basename(dir)
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
+  // Quoted, since a folder may be named 2026 or true.
+  const name = `name: '${words?.join('-') ?? 'warehouse'}'`;
+  return new Map([[SETTINGS_FILE, shipped(`templates/empty/${SETTINGS_FILE}`).replace(/^name: .*/m, name)]]);
+}
+
+function shipped(path: string): string {
+  return readFileSync(packageFile(path), 'utf8');
+}
