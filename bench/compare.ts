@@ -1,0 +1,55 @@
+import type { Job } from './job.js';
+import type { Measure } from './measure.js';
+import { Workbench } from './workbench.js';
+
+export interface Summary {
+  /** The median. */
+  seconds: number;
+  peakMb: number;
+}
+
+export interface Result {
+  job: Job;
+  rounds: number;
+  peer: Summary | undefined;
+  ours: Summary;
+  checked: string;
+}
+
+/** Runs the peer and Farehouse alternately, then checks that their results agree. */
+export async function compare(job: Job, rounds: number, log: (line: string) => void): Promise<Result> {
+  const bench = await Workbench.open();
+  try {
+    const contest = await job.prepare(bench);
+    const measures: Record<'peer' | 'ours', Measure[]> = { peer: [], ours: [] };
+    for (let round = 1 - job.warmUps; round <= rounds; round++) {
+      for (const side of ['peer', 'ours'] as const) {
+        const measure = await contest[side]?.();
+        if (!measure) continue;
+        if (round > 0) measures[side].push(measure);
+        log(
+          `${job.name} ${round > 0 ? `round ${round}` : 'warm-up'} ${side}: ${measure.seconds.toFixed(2)} s, ${Math.round(measure.peakMb)} MB`,
+        );
+      }
+    }
+    const checked = await contest.check();
+    return {
+      job,
+      rounds,
+      peer: contest.peer && summarise(measures.peer),
+      ours: summarise(measures.ours),
+      checked,
+    };
+  } finally {
+    await bench.close();
+  }
+}
+
+function summarise(measures: readonly Measure[]): Summary {
+  const times = measures.map(({ seconds }) => seconds).sort((a, b) => a - b);
+  const middle = times.slice((times.length - 1) >> 1, (times.length >> 1) + 1);
+  return {
+    seconds: middle.reduce((a, b) => a + b) / middle.length,
+    peakMb: Math.max(...measures.map(({ peakMb }) => peakMb)),
+  };
+}

@@ -1,0 +1,65 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+
+export interface Command {
+  args: readonly string[];
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  /** A file for its stdout. */
+  output?: string;
+}
+
+export interface Measure {
+  seconds: number;
+  /** The peak resident memory of the command's own process. Zero where there is no /proc. */
+  peakMb: number;
+  stdout: string;
+}
+
+/** Runs commands one after another, each as a cold process. Any failure ends the benchmark. */
+export async function measure(...commands: Command[]): Promise<Measure> {
+  const total = { seconds: 0, peakMb: 0, stdout: '' };
+  for (const command of commands) {
+    const { seconds, peakMb, stdout } = await measureOne(command);
+    Object.assign(total, {
+      seconds: total.seconds + seconds,
+      peakMb: Math.max(total.peakMb, peakMb),
+      stdout,
+    });
+  }
+  return total;
+}
+
+async function measureOne({ args: [program = '', ...args], cwd, env, output }: Command): Promise<Measure> {
+  const file = output === undefined ? undefined : openSync(output, 'w');
+  const started = performance.now();
+  const child = spawn(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: ['ignore', file ?? 'pipe', 'pipe'],
+  });
+  let [stdout, stderr, peakMb] = ['', '', 0];
+  child.stdout?.on('data', (chunk) => (stdout += String(chunk)));
+  child.stderr?.on('data', (chunk) => (stderr += String(chunk)));
+  const watch = setInterval(() => (peakMb = Math.max(peakMb, highWaterMb(child.pid))), 50);
+  try {
+    const [code] = (await once(child, 'close')) as [number | null];
+    if (code !== 0)
+      throw new Error(`${program} ${args.join(' ')} exited with ${code}:\n${stdout}\n${stderr}`);
+    return { seconds: (performance.now() - started) / 1000, peakMb, stdout };
+  } finally {
+    clearInterval(watch);
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+function highWaterMb(pid: number | undefined): number {
+  try {
+    return (
+      (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) * 1024) / 1e6
+    );
+  } catch {
+    return 0;
+  }
+}

@@ -1,0 +1,52 @@
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { messageOf } from '../src/errors.js';
+import { compare, type Result } from './compare.js';
+import { exportRows, selectOne } from './jobs/beeline-jobs.js';
+import { land, landAndType } from './jobs/curl-jobs.js';
+import { build, unchanged } from './jobs/dbt-jobs.js';
+import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
+import { start } from './jobs/start-job.js';
+import { isMet, resultsTable } from './results-table.js';
+
+const JOBS = [
+  build,
+  unchanged,
+  selectOne,
+  exportRows,
+  land,
+  manyFiles,
+  landAndType,
+  increment,
+  tenfold,
+  start,
+];
+
+const { values, positionals: names } = parseArgs({
+  options: { rounds: { type: 'string' } },
+  allowPositionals: true,
+});
+if (
+  names.some((name) => !JOBS.some((job) => job.name === name)) ||
+  !/^[1-9]\d*$/.test(values.rounds ?? '1')
+) {
+  console.error(`Usage: npm run bench -- [--rounds N] [${JOBS.map(({ name }) => name).join(' | ')}]...`);
+  process.exit(2);
+}
+
+const results: Result[] = [];
+for (const job of JOBS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  try {
+    const result = await compare(job, Number(values.rounds ?? job.rounds), console.error);
+    console.error(`${job.name}: ${result.checked}`);
+    results.push(result);
+    if (!isMet(result)) process.exitCode = 1;
+  } catch (error) {
+    console.error(`${job.name} failed: ${messageOf(error)}`);
+    process.exitCode = 1;
+  }
+}
+console.log(
+  `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}\n`,
+);
+console.log(resultsTable(results));
