@@ -1,0 +1,66 @@
+import type { Project } from '../project/project.js';
+import type { Lock } from '../warehouse/lock.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { pendingOf } from './compare.js';
+import { readLedger, type Ledger } from './ledger.js';
+import { readMigrations, type Migration } from './migration-file.js';
+
+/** One read of the ledger serves a whole command, which is known by its signal. */
+const lastRead = new WeakMap<Warehouse, { signal: AbortSignal; ledger: Promise<Ledger> }>();
+
+/** Checks the files' names, variables and statements. It touches no service. */
+export function validateMigrations(project: Project): void {
+  readMigrations(project, '/');
+}
+
+export function migrationsOf(warehouse: Warehouse): Migration[] {
+  return readMigrations(warehouse.project, warehouse.uri(warehouse.namespace.root));
+}
+
+/** The files that a run would apply. Throws when one is edited, missing or out of order. */
+export async function pendingMigrations(warehouse: Warehouse, signal: AbortSignal): Promise<string[]> {
+  const ledger = await readAnew(warehouse, signal);
+  return pendingOf(migrationsOf(warehouse), ledger).map(({ file }) => file.path);
+}
+
+/** Applies what is pending, and returns those files. With nothing pending it costs one read. */
+export async function applyMigrations(
+  warehouse: Warehouse,
+  lock: Lock,
+  onProgress: (text: string) => void = () => undefined,
+): Promise<string[]> {
+  const ledger = await readAnew(warehouse, lock.signal);
+  const pending = pendingOf(migrationsOf(warehouse), ledger);
+  if (pending.length === 0) return [];
+  const { runSections } = await import('./run-sections.js');
+  await runSections({ warehouse, lock, ledger, onProgress }, pending, 'up');
+  return pending.map(({ file }) => file.path);
+}
+
+/** Changes whenever the table may have. Undefined when no migration made it, or its changes cannot be seen. */
+export async function migratedTableStamp(
+  warehouse: Warehouse,
+  table: string,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const ledger = await ledgerFor(warehouse, signal);
+  if (!ledger.tables[table]) return undefined;
+  const { tableStamp } = await import('./table-stamp.js');
+  return tableStamp(warehouse, ledger, table, signal);
+}
+
+/** Whether a migration made this table or view. */
+export async function isMigrated(warehouse: Warehouse, table: string, signal: AbortSignal): Promise<boolean> {
+  return Object.hasOwn((await ledgerFor(warehouse, signal)).tables, table);
+}
+
+function ledgerFor(warehouse: Warehouse, signal: AbortSignal): Promise<Ledger> {
+  const last = lastRead.get(warehouse);
+  return last?.signal === signal ? last.ledger : readAnew(warehouse, signal);
+}
+
+function readAnew(warehouse: Warehouse, signal: AbortSignal): Promise<Ledger> {
+  const ledger = readLedger(warehouse, signal);
+  lastRead.set(warehouse, { signal, ledger });
+  return ledger;
+}
