@@ -49,7 +49,11 @@ export async function generateSamples(dir: string, options: SampleOptions = {}):
     const paths: string[] = [];
     for (const [index, file] of files.entries()) {
       const share = Math.ceil((rows - index) / files.length);
-      if (share <= 0) continue;
+      if (share <= 0) {
+        // An earlier, larger run's file would be loaded along with the new ones.
+        await rm(join(folder, file.name), { force: true });
+        continue;
+      }
       await writeWhole(
         folder,
         file.name,
