@@ -1,6 +1,7 @@
+import { distinctNames } from '../../hive/distinct-names.js';
 import type { ResultColumn } from '../../hive/session.js';
 import { cellText, isNumeric, type CellText } from '../java/cell-text.js';
-import { distinctNames, rowTemplate, type Format, type Printer } from './format.js';
+import { rowTemplate, type Format, type Printer } from './format.js';
 
 /** One document: `{"resultset":[...]}`. */
 export const json: Format = (columns) => {

@@ -1,5 +1,6 @@
+import { distinctNames } from '../../hive/distinct-names.js';
 import type { CellText } from '../java/cell-text.js';
-import { cellTexts, distinctNames, rowTemplate, type Format } from './format.js';
+import { cellTexts, rowTemplate, type Format } from './format.js';
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',

@@ -1,0 +1,10 @@
+export { FarehouseError, UsageError } from './errors.js';
+export { ConnectionError, StatementError } from './hive/errors.js';
+export type { JsValue as Value } from './hive/js-value.js';
+export type { Row } from './hive/read-objects.js';
+export { openProject } from './library/open-project.js';
+export type { CallOptions, Farehouse, OpenOptions, RunOptions } from './library/open-project.js';
+export type { NodeResult, RunEvent, RunResult } from './run/result.js';
+export type { SparkKnex } from './sql/knex/create-knex.js';
+export type { Query, Tables } from './sql/knex/query.js';
+export { LockedError } from './warehouse/lock.js';

@@ -1,0 +1,58 @@
+/** A Spark type. A scalar's `name` is in lower case and has no sizes: `decimal`, `interval day to second`. */
+export type DataType =
+  | { kind: 'scalar'; name: string }
+  | { kind: 'array'; element: DataType }
+  | { kind: 'map'; key: DataType; value: DataType }
+  | { kind: 'struct'; fields: Field[] };
+
+export interface Field {
+  name: string;
+  type: DataType;
+}
+
+/** `describe` leaves a field's name unquoted, whatever it holds. */
+const FIELD = /^(?:`((?:[^`]|``)*)`: |([^]*?): ?(?=[a-z]+[\w ]*[<>(,]))/i;
+const SCALAR = /^([a-z][\w ]*?)(?:\([\d, ]*\))?(?: NOT NULL)?(?: COMMENT '(?:[^'\\]|\\.)*')?(?=[,>]|$)/i;
+
+/** Reads a type as `describe` or the catalog spells it. What cannot be read is a scalar of that name. */
+export function parseDataType(text: string): DataType {
+  let rest = text;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    const match = pattern.exec(rest);
+    rest = rest.slice(match?.[0].length ?? 0);
+    return match;
+  };
+  const need = (pattern: RegExp): RegExpExecArray => {
+    const match = take(pattern);
+    if (!match) throw new SyntaxError(text);
+    return match;
+  };
+  const close = <T>(inner: T): T => {
+    need(/^>(?: NOT NULL)?(?: COMMENT '(?:[^'\\]|\\.)*')?/);
+    return inner;
+  };
+
+  function read(): DataType {
+    if (take(/^array</i)) return { kind: 'array', element: close(read()) };
+    if (take(/^map</i)) {
+      const key = read();
+      need(/^, ?/);
+      return { kind: 'map', key, value: close(read()) };
+    }
+    if (!take(/^struct</i)) return { kind: 'scalar', name: (need(SCALAR)[1] ?? '').toLowerCase() };
+    const fields: Field[] = [];
+    for (let more = !/^>+(?:,|$)/.test(rest); more; more = take(/^, ?/) !== null) {
+      const [, quoted, bare = ''] = need(FIELD);
+      fields.push({ name: quoted?.replaceAll('``', '`') ?? bare, type: read() });
+    }
+    return { kind: 'struct', fields: close(fields) };
+  }
+
+  try {
+    const type = read();
+    need(/^$/);
+    return type;
+  } catch {
+    return { kind: 'scalar', name: text };
+  }
+}
