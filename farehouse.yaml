@@ -14,3 +14,16 @@ vars:
   fare_bin_width: 25
   # ml: `full` searches each model's grid by cross-validation; `quick` trains one small setting.
   tuning: full
+
+# Run these with `farehouse schedule`. To hear of a failure, add `on_failure: { webhook: URL }`.
+schedules:
+  nightly:
+    cron: '0 2 * * *'
+    timezone: America/Chicago
+    exclude: [kind:ml+]
+    report: true
+  retrain:
+    cron: '0 4 * * sun'
+    timezone: America/Chicago
+    select: [+kind:ml+]
+    report: true

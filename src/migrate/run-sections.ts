@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { FarehouseError, isTransient, messageOf } from '../errors.js';
+import { FarehouseError, messageOf } from '../errors.js';
 import { StatementError } from '../hive/errors.js';
 import { describeAt } from '../project/source-file.js';
 import type { Sql } from '../warehouse/build.js';
@@ -11,6 +11,8 @@ import { checkBounds, hdfsPathOf, isWithin } from './locations.js';
 import type { Migration, MigrationStatement } from './migration-file.js';
 import { trackTables } from './track-tables.js';
 import { ABSENT, directoryOf, settle, witness } from './witness.js';
+
+const CANCELLED = '01000';
 
 export type Direction = 'up' | 'down';
 
@@ -119,8 +121,9 @@ async function send(section: Section, statement: MigrationStatement): Promise<vo
   try {
     await sql.execute(rendered.text);
   } catch (error) {
-    // After an outage the statement may have run, in whole or in part, so it stays marked as sent.
-    if (!(error instanceof StatementError) || isTransient(error)) throw rendered.explain(error);
+    // After an outage or a cancel the statement may have run, in whole or in part, so it stays marked as sent.
+    if (!(error instanceof StatementError) || error.transient || error.sqlState === CANCELLED)
+      throw rendered.explain(error);
     // The earlier sending may have arrived late, which is then why this one was refused.
     if (earlier && before !== undefined && (await witness(warehouse, sql, statement)) !== before) return;
     const explained = rendered.explain(error);

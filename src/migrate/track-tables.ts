@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readsClock } from '../sql/reads-clock.js';
+import { clockToken } from '../sql/reads-clock.js';
 import type { Sql } from '../warehouse/build.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { describeTable } from './describe-table.js';
@@ -41,7 +41,7 @@ export async function trackTables(
       partitioned,
       reads: isView ? [...new Set([...(known?.reads ?? []), ...reads])] : undefined,
       volatile:
-        (isView ? known?.volatile || readsClock(statement.sql.tokens) !== undefined : !isFiles) || undefined,
+        (isView ? known?.volatile || clockToken(statement.sql.tokens) !== undefined : !isFiles) || undefined,
     };
   }
 }

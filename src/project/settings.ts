@@ -1,14 +1,9 @@
 import { z } from 'zod';
 import { sparkSchema } from './common-keys.js';
+import { durationSchema } from './duration.js';
+import { schedulesSchema } from './schedule-settings.js';
 
 const literal = z.union([z.string(), z.number(), z.boolean(), z.null()]);
-const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 3.6e6, d: 8.64e7 };
-
-/** `90s`, `30m`, `1h` or `7d`, as milliseconds. */
-export const durationSchema = z
-  .union([z.literal(0).transform(() => '0s'), z.string()], 'expected a duration such as 90s, 30m, 1h or 7d')
-  .pipe(z.string().regex(/^\d+(\.\d+)?(ms|[smhd])$/, 'expected a duration such as 90s, 30m, 1h or 7d'))
-  .transform((text) => parseFloat(text) * (UNIT_MS[text.replace(/[\d.]/g, '')] ?? 1));
 
 /** Any string in a profile may hold `${env:NAME}`, which is read only when the profile is used. */
 const profileSchema = z.strictObject({
@@ -37,7 +32,7 @@ export const settingsSchema = z.strictObject({
   retention: durationSchema.default(3.6e6),
   /** How long a lock may go without a heartbeat before another host takes it over. */
   lock_timeout: durationSchema.pipe(z.number().min(1000, 'expected at least 1s')).default(12e4),
-  schedules: z.record(z.string(), z.unknown()).default({}),
+  schedules: schedulesSchema,
 });
 
 export type Settings = z.infer<typeof settingsSchema>;

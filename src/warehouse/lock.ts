@@ -62,6 +62,16 @@ export async function withLock<T>(
   }
 }
 
+/** Whether a process that seems alive holds the lock. For showing only: it judges age by this host's clock. */
+export async function isHeld(warehouse: Warehouse, name: string, signal?: AbortSignal): Promise<boolean> {
+  const { hdfs, project } = warehouse;
+  const dir = warehouse.path('locks', name);
+  const last = highest(await hdfs.list(dir, { signal }));
+  if (!last || Date.now() - last.modified > project.settings.lock_timeout) return false;
+  const holder = parseHolder(await hdfs.read(`${dir}/lock.${last.number}`, { signal }));
+  return !holder || !isDead(holder);
+}
+
 const RELEASED = 1;
 
 class HdfsLock implements Lock {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { EXIT } from '../../errors.js';
 import type { ProjectStatus } from '../../run/status.js';
+import type { ScheduleStanding } from '../../schedule/schedule-status.js';
 import { action, collect } from '../action.js';
 import { print, printJson, withWarehouse } from '../context.js';
 import { formatRows, formatTable, formatTally, formatTime, indent } from '../format.js';
@@ -19,11 +20,20 @@ export function register(program: Command): void {
           const { projectStatus } = await import('../../run/status.js');
           const { selectNodes } = await import('../../project/select-nodes.js');
           const shown = new Set(selectNodes(warehouse.project, select).map(({ name }) => name));
-          const whole = await projectStatus(warehouse, context.signal);
+          const { scheduleStatus } = await import('../../schedule/schedule-status.js');
+          const [whole, schedules] = await Promise.all([
+            projectStatus(warehouse, context.signal),
+            scheduleStatus(warehouse, context.signal),
+          ]);
           const nodes = whole.nodes.filter(({ name }) => shown.has(name));
-          const status = { ...whole, ok: nodes.every((node) => node.status !== 'failed'), nodes };
+          const ok =
+            nodes.every((node) => node.status !== 'failed') && schedules.every((schedule) => schedule.ok);
+          const status = { ...whole, ok, nodes, schedules };
           if (context.json) printJson(status);
-          else printStatus(status);
+          else {
+            printStatus(status);
+            printSchedules(schedules);
+          }
           return status.ok ? 0 : EXIT.failure;
         }),
       ),
@@ -46,4 +56,19 @@ function printStatus({ nodes, pendingMigrations, removed }: ProjectStatus): void
   for (const name of removed)
     print(`${name} is still published, but has left the project. Remove it with: farehouse drop ${name}`);
   print(`${formatTally(nodes)}.`);
+}
+
+function printSchedules(schedules: readonly ScheduleStanding[]): void {
+  const lines = formatTable(
+    schedules.map(({ name, status, last, next }) => [
+      status,
+      `schedule ${name}`,
+      `last ${last ? formatTime(last.slot) : 'never'}`,
+      `next ${formatTime(next)}`,
+    ]),
+  );
+  schedules.forEach(({ message }, index) => {
+    print(lines[index] ?? '');
+    if (message !== null) print(indent(message));
+  });
 }
