@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.js';
-import { migratedTableStamp } from '../migrate/migrations.js';
+import { isMigrated } from '../migrate/migrations.js';
 import { quoteIdentifier, quoteTable } from '../sql/quote.js';
 import { listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
@@ -37,7 +37,7 @@ async function dropDatabase(warehouse: Warehouse, database: string, signal: Abor
     const isOurs =
       [',', ']'].some((end) => details.includes(`${OWNER_PROPERTY}=${root}${end}`)) ||
       /^Location: (.*)$/m.exec(details)?.[1]?.includes(`${root}/`) ||
-      (await migratedTableStamp(warehouse, `${database}.${table}`, signal)) !== undefined;
+      (await isMigrated(warehouse, `${database}.${table}`, signal));
     if (isOurs)
       drops.push(
         `drop ${/^Type: VIEW$/m.test(details) ? 'view' : 'table'} ${quoteTable(`${name}.${table}`)}`,

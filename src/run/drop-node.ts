@@ -7,7 +7,7 @@ import { sweep } from '../warehouse/sweep.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { openPublisher } from './open-publisher.js';
 
-/** Deletes the views and versions of a node whose file has left the project. Returns the views. */
+/** Deletes the views, versions and landed files of a node whose file has left the project. Returns the views. */
 export function dropNode(warehouse: Warehouse, name: string, signal?: AbortSignal): Promise<string[]> {
   const { project, namespace } = warehouse;
   const node = project.nodes.get(name);
@@ -30,6 +30,7 @@ export function dropNode(warehouse: Warehouse, name: string, signal?: AbortSigna
       await sql.execute(`drop view ${quoteTable(namespace.table(table))}`);
       dropped.push(table);
     }
+    await warehouse.hdfs.remove(warehouse.path('landing', name), { signal: lock.signal });
     delete nodes[name];
     await sweep(publisher, publisher.catalog);
     await publisher.writer.close();
