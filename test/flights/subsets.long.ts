@@ -1,0 +1,46 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { expect } from 'chai';
+import { needsSampleData, sampleFile } from '../support/sample-data.js';
+import { Sandbox } from '../support/sandbox.js';
+
+const FOLDERS = {
+  'db1b.bts_flight': 'db1b-market',
+  'expedia.itineraries': 'expedia',
+  'ontime.flights': 'ontime',
+};
+
+function filesIn(folder: string): string[] {
+  if (!existsSync(sampleFile(folder))) return [];
+  const names = readdirSync(sampleFile(folder)).filter((name) => /\.(csv|gz|zip)$/.test(name));
+  return names.map((name) => `${folder}/${name}`);
+}
+
+describe('any subset of the real files', function () {
+  this.timeout(30 * 60_000);
+  needsSampleData();
+  let sandbox: Sandbox;
+  beforeEach(() => void (sandbox = Sandbox.flights()));
+  afterEach(() => sandbox.destroy());
+
+  async function expectCleanRun(source: string, files: string[]): Promise<void> {
+    await sandbox.json('load', source, ...files.map((file) => sampleFile(file)));
+    const { nodes } = await sandbox.json('run', '--var', 'tuning=quick');
+    const [database] = source.split('.');
+    for (const { name, kind, status, message } of nodes) {
+      if (!name.startsWith(`${database}.`)) expect(status, name).to.equal('no-data');
+      else if (kind === 'source' || kind === 'model') expect(status, name).to.equal('built');
+      else expect(status, name).to.be.oneOf(['built', 'no-data']);
+      if (status === 'no-data') expect(message, name).to.match(/\w+ \w+/);
+    }
+    await sandbox.json('report', '-o', sandbox.path('report.html'));
+  }
+
+  for (const [source, folder] of Object.entries(FOLDERS)) {
+    const files = filesIn(folder);
+    // The zips of atl-april are cuts of one file, so the first stands for all.
+    for (const file of [...files, ...filesIn(`${folder}/atl-april`).slice(0, 1)]) {
+      it(`runs and reports with only ${file}`, () => expectCleanRun(source, [file]));
+    }
+    it(`runs and reports with only the dataset ${folder}`, () => expectCleanRun(source, files));
+  }
+});
