@@ -34,7 +34,7 @@ function matches({ version, files }: NodeFacts, { file, vars = {} }: Notice['whe
     .replace(/[.+^${}()|[\]\\]/g, '\\$&')
     .replaceAll('?', '.')
     .replace(/\*+/g, '.*');
-  return files.some(({ name }) => new RegExp(`^${source}$`, 'is').test(posix.basename(name)));
+  return files.some((one) => one.rows > 0 && new RegExp(`^${source}$`, 'is').test(posix.basename(one.file)));
 }
 
 /** The nodes that publish these tables. A node's own name stands for the node. */

@@ -1,3 +1,6 @@
+import { loadedFiles, type LoadedFile } from '../ingest/loaded-files.js';
+import { readScaling } from '../ml/scaling.js';
+import { nodeNamed } from '../project/graph.js';
 import type { Node } from '../project/node.js';
 import type { Project } from '../project/project.js';
 import { projectStatus, type NodeStanding } from '../run/status.js';
@@ -8,13 +11,7 @@ import type { Warehouse } from '../warehouse/warehouse.js';
 
 const RECENT_RUNS = 10;
 
-/** A file whose rows are in a source as it is published. */
-export interface FileFacts {
-  name: string;
-  bytes: number;
-  rows: number;
-  rejects: number;
-}
+type Scaling = Awaited<ReturnType<typeof readScaling>>;
 
 export interface NodeFacts {
   node: Node;
@@ -22,7 +19,9 @@ export interface NodeFacts {
   /** The published version. */
   version: Version | undefined;
   /** Empty unless it is a source. */
-  files: readonly FileFacts[];
+  files: readonly LoadedFile[];
+  /** What `farehouse scale` last measured. */
+  scaling: Scaling;
 }
 
 /** All that the report knows without a query. */
@@ -43,11 +42,16 @@ export async function readFacts(warehouse: Warehouse, signal: AbortSignal): Prom
     readState(warehouse, signal),
     listRuns(warehouse, { limit: RECENT_RUNS, signal }),
   ]);
-  const nodes = status.nodes.flatMap((standing): NodeFacts[] => {
-    const node = project.nodes.get(standing.name);
-    const version = state.nodes[standing.name]?.current;
-    return node ? [{ node, standing, version, files: [] }] : [];
-  });
+  const nodes = await Promise.all(
+    status.nodes.map(async (standing): Promise<NodeFacts> => {
+      const node = nodeNamed(project, standing.name);
+      const version = state.nodes[node.name]?.current;
+      const files = node.kind === 'source' ? loadedFiles(version) : [];
+      const scaling =
+        node.kind === 'ml' && version ? await readScaling(warehouse, node.name, signal) : undefined;
+      return { node, standing, version, files, scaling };
+    }),
+  );
   return {
     project,
     namespace: warehouse.namespace.name,

@@ -27,10 +27,7 @@ export async function renderPart(report: Report, context: BlockContext): Promise
     const { settings } = block;
     if (settings.kind === 'heading') return [heading(settings.heading)];
     if (settings.kind !== 'models') return [await renderDataBlock(settings, block, report.columns, context)];
-    return [
-      heading(settings.models),
-      ...(await renderModels(settings, block.place, report.columns, context)),
-    ];
+    return [heading(settings.models), ...(await renderModels(settings, block.place, context))];
   }
   const renderAll = async (blocks: Block[]): Promise<Rendered[]> =>
     (await Promise.all(blocks.map(render))).flat();

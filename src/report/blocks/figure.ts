@@ -2,6 +2,7 @@ import type { ChartSettings } from '../charts/channels.js';
 import { chartSpec } from '../charts/chart-spec.js';
 import { fitCategories } from '../charts/fit-categories.js';
 import { renderSvg } from '../charts/render-svg.js';
+import { CHART_WIDTHS } from '../charts/theme.js';
 import { firstRows, type Dataset } from '../dataset.js';
 import { count } from '../format-value.js';
 import { markup, type Content, type Markup } from '../markup.js';
@@ -18,6 +19,8 @@ export interface Figure {
   limit?: number;
 }
 
+export type FigureSize = keyof typeof CHART_WIDTHS;
+
 /** A table of more columns than this takes the page's whole width. */
 const NARROW_COLUMNS = 4;
 
@@ -30,16 +33,16 @@ export function tableFigure(figure: Figure): Markup {
 export async function chartFigure(
   figure: Figure,
   chart: ChartSettings,
-  { withRows = true } = {},
+  { withRows = true, size = 'half' }: { withRows?: boolean; size?: FigureSize } = {},
 ): Promise<Markup> {
   const { data, styles, title, limit = Infinity } = figure;
   const drawn = fitCategories(chart, firstRows(data, limit));
-  const svg = await renderSvg(chartSpec(chart, drawn, styles));
+  const svg = await renderSvg(chartSpec(chart, drawn, styles, CHART_WIDTHS[size]));
   const total = data.isCut ? '' : ` of ${data.rows.length.toLocaleString('en-US')}`;
   const body = markup`<div class="chart" role="group" aria-label="${title}">${svg}</div>
     ${drawn.isCut && markup`<p class="cut">Drawn from the first ${count(drawn.rows.length, 'row')}${total}.</p>`}
     ${withRows && markup`<details class="rows"><summary>Table</summary>${renderTable(data, styles)}</details>`}`;
-  return frame(figure, body, 'half');
+  return frame(figure, body, size);
 }
 
 export function frame(

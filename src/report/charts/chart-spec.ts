@@ -12,18 +12,18 @@ import {
 } from './channels.js';
 import { markLayers, type Plot } from './mark-layers.js';
 import { textWidth } from './text-width.js';
-import { CHART_WIDTH, INK } from './theme.js';
+import { INK } from './theme.js';
 
 const HEIGHT = 220;
 /** Past this many marks, a description of each would cost more bytes than it is worth. */
 const MAX_DESCRIBED = 150;
 
 /** The Vega-Lite specification of a chart block, with its rows. */
-export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnStyles): object {
+export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnStyles, width: number): object {
   const values = data.rows.map((row) =>
     Object.fromEntries(data.columns.map((column) => [column.name, plainValue(row[column.name], column)])),
   );
-  const size = { width: CHART_WIDTH, height: HEIGHT, autosize: { type: 'fit-x', contains: 'padding' } };
+  const size = { width, height: HEIGHT, autosize: { type: 'fit-x', contains: 'padding' } };
   const { x, y } = chart;
   if (chart.spec || !x || !y) {
     const isComposed = Object.keys(chart.spec ?? {}).some((key) => /^(.?concat|facet|repeat)$/.test(key));

@@ -4,8 +4,8 @@ export const BLUE = '#0072b2';
 export const INK = '#1c2733';
 export const MUTED = '#566372';
 
-/** Charts are drawn at one width, which a phone can show whole and a desktop shows two abreast. */
-export const CHART_WIDTH = 440;
+/** By the share of a desktop's page that a chart takes. A phone can show either whole. */
+export const CHART_WIDTHS = { half: 440, third: 330 } as const;
 
 export const theme: Config = {
   font: 'Helvetica, Arial, sans-serif',

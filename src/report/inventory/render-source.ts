@@ -1,16 +1,15 @@
-import { quoteTable } from '../../sql/quote.js';
-import { rowsOf } from '../../warehouse/version.js';
 import { tableFigure, type Figure } from '../blocks/figure.js';
 import { guarded, placeholder, type BlockContext, type Rendered } from '../blocks/render-block.js';
 import { absences, renderBadges } from '../caveats.js';
-import { datasetOf } from '../dataset.js';
+import { datasetOf, groupBy } from '../dataset.js';
 import type { NodeFacts } from '../facts.js';
 import { count } from '../format-value.js';
 import type { Profile } from '../load-reports.js';
-import { generatedQuery } from '../query.js';
 import { profileSource } from './profile-source.js';
 
-type Contents = Pick<Figure, 'data' | 'styles' | 'note'>;
+type Contents = Pick<Figure, 'data' | 'styles' | 'note' | 'limit'>;
+
+const MAX_FILES = 1000;
 
 /** What a source holds: its files, why rows were rejected, and its columns. */
 export async function renderSource(
@@ -18,7 +17,7 @@ export async function renderSource(
   profile: Profile | undefined,
   context: BlockContext,
 ): Promise<Rendered[]> {
-  const { node, version, files } = source;
+  const { node, files } = source;
   const { facts, notices, fetchRows } = context;
   if (files.length === 0) return [];
 
@@ -38,17 +37,10 @@ export async function renderSource(
 
   const loaded = table(`Files in ${node.name}`, [node.name], () => Promise.resolve(fileList(source)));
 
-  const rejects = `${node.name}_rejects`;
   const rejectsTitle = `Rows rejected from ${node.name}`;
-  const byReason = `select reason, count(*) as rows from ${quoteTable(rejects)} group by reason order by 2 desc, 1`;
-  const rejected =
-    rowsOf(version?.tables[rejects]) === 0
-      ? placeholder(rejectsTitle, 'None. Every row of its files is in the table.', 'absent')
-      : table(rejectsTitle, [rejects], async () => ({
-          data: await fetchRows(generatedQuery([rejects], byReason)),
-          styles: {},
-          note: `${rejects} has the text of each.`,
-        }));
+  const rejected = files.some(({ rejects }) => rejects > 0)
+    ? table(rejectsTitle, [node.name], () => Promise.resolve(rejectList(source)))
+    : placeholder(rejectsTitle, 'None.', 'absent');
 
   const title = `Columns of ${node.name}`;
   const columns =
@@ -60,9 +52,32 @@ export async function renderSource(
 
 function fileList({ files }: NodeFacts): Contents {
   const total = (key: 'rows' | 'rejects'): number => files.reduce((sum, file) => sum + file[key], 0);
+  const isAnyHeld = files.some(({ heldBack }) => heldBack !== undefined);
+  const list = files.map(({ file, bytes, rows, rejects, heldBack = null }) => ({
+    file,
+    bytes,
+    rows,
+    rejects,
+    ...(isAnyHeld && { held_back: heldBack }),
+  }));
   return {
-    data: datasetOf(files.map(({ name, bytes, rows, rejects }) => ({ file: name, bytes, rows, rejects }))),
-    styles: { bytes: { label: 'Size (bytes)', format: '.3~s' }, rejects: { label: 'Rejected' } },
+    data: datasetOf(list),
+    styles: { bytes: { label: 'Bytes' }, rejects: { label: 'Rejected' } },
     note: `${count(files.length, 'file')}: ${count(total('rows'), 'row')} kept, ${total('rejects').toLocaleString('en-US')} rejected.`,
+    limit: MAX_FILES,
+  };
+}
+
+function rejectList({ node, files }: NodeFacts): Contents {
+  const counts = files.flatMap(({ reasons }) => Object.entries(reasons));
+  const list = [...groupBy(counts, ([reason]) => reason)].map(([reason, perFile]) => ({
+    reason,
+    rows: perFile.reduce((sum, [, rows]) => sum + rows, 0),
+    files: perFile.length,
+  }));
+  return {
+    data: datasetOf(list.sort((a, b) => b.rows - a.rows)),
+    styles: {},
+    note: `${node.name}_rejects has the text of each.`,
   };
 }
