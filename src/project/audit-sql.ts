@@ -13,7 +13,10 @@ export interface Check {
 
 /** Where a file sets an audit: at the words, each found after the one before. */
 export function auditOffset({ text }: SourceFile, ...words: string[]): number {
-  return ['audits:', ...words].reduce((offset, word) => Math.max(offset, text.indexOf(word, offset)), 0);
+  return ['audits:', ...words].reduce((offset, word) => {
+    const whole = new RegExp(String.raw`(?<!\w)${word.replace(/[^\w]/g, '\\$&')}(?!\w)`);
+    return offset + Math.max(0, text.slice(offset).search(whole));
+  }, 0);
 }
 
 export function checksOf({ audits, file }: Pick<Node, 'audits' | 'file'>, variables: Variables): Check[] {

@@ -93,7 +93,7 @@ describe('a run', () => {
     [
       'a failed audit',
       'select 1 as n from range(3)',
-      /numbers\.hql:3:11 {2}The audit unique\(n\) failed: 2 rows of 3 .*"1"/,
+      /numbers\.hql:3:20 {2}The audit unique\(n\) failed: 2 rows of 3 .*"1"/,
     ],
     [
       'a misspelled column',
