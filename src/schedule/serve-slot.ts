@@ -49,7 +49,7 @@ export async function serveSlot(host: Host, schedule: Schedule, options: ServeOp
       const { record, acted } = await inTurn(() => takeTurn(host, schedule, { slot, again, signal }));
       again = false;
       if (!record) return served('elsewhere');
-      if (acted) host.log(`${name}: ${describe(record)}`);
+      if (acted) host.log(`${name}: ${describe(schedule, record)}`);
       if (isFinal(record))
         return acted ? served(record.outcome === 'ok' ? 'ok' : 'failed', record) : served('not-due');
       if (record.outcome === 'waiting') return served('waiting', record);
@@ -73,19 +73,19 @@ export async function serveSlot(host: Host, schedule: Schedule, options: ServeOp
         return served('unreachable', { failures });
       }
       wait = backOff(schedule, outages);
-      host.log(`${name}: will try again at ${isoTime(Date.now() + wait)}: ${messageOf(error)}`);
+      host.log(`${name}: will try again in ${wait / 1000} s: ${messageOf(error)}`);
     }
     await sleep(Math.max(wait, 0) + 1, undefined, { signal });
   }
 }
 
-function describe({ outcome, run, retryAt, failures }: SlotRecord): string {
+function describe(schedule: Schedule, { outcome, run, attempts, failures }: SlotRecord): string {
   const heading = {
     ok: `ok, run ${run}`,
     failed: 'failed',
     running: 'running',
     waiting: 'waiting for the lock',
-    retrying: `will try again at ${retryAt}`,
+    retrying: `will try again in ${backOff(schedule, attempts) / 1000} s`,
     stopped: 'stopped, and the slot stays due',
   }[outcome];
   return [
