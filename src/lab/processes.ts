@@ -29,7 +29,8 @@ export function startTime(pid: number): string | undefined {
   if (!HAS_PROC) return ps('-o', 'lstart=', '-p', String(pid)).replace(/\W/g, '') || undefined;
   const stat = readProc(pid, 'stat');
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return fields[0] === 'Z' ? undefined : fields[19];
+  // A killed JVM shows as a zombie while its other threads still hold its ports.
+  return fields[0] === 'Z' && Number(fields[17]) <= 1 ? undefined : fields[19];
 }
 
 function commandLines(pids: readonly number[] | undefined): [number, string][] {

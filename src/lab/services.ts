@@ -28,6 +28,8 @@ export function servicesOf(lab: Lab): Service[] {
   const size = sizeLab(lab.settings);
   const hdfs = { part: 'hadoop' as const, conf: ['hdfs'] };
   const standalone = standaloneServices(lab);
+  // Spark's launcher would apply these, but the lab starts this JVM itself.
+  const driverOptions = String(lab.settings.spark['spark.driver.extraJavaOptions'] ?? '').match(/\S+/g) ?? [];
   return [
     {
       ...hdfs,
@@ -60,7 +62,12 @@ export function servicesOf(lab: Lab): Service[] {
       name: 'thrift',
       part: 'spark',
       conf: ['thrift', 'client'],
-      options: [...SPARK_JVM, `-Xmx${size.thriftMb}m`, '-Dderby.stream.error.file=logs/derby.log'],
+      options: [
+        ...SPARK_JVM,
+        `-Xmx${size.thriftMb}m`,
+        '-Dderby.stream.error.file=logs/derby.log',
+        ...driverOptions,
+      ],
       main: [
         'org.apache.spark.deploy.SparkSubmit',
         ...['--properties-file', lab.path('conf', 'thrift', 'spark-defaults.conf')],

@@ -50,6 +50,10 @@ export function hiveConf(lab: Lab): Properties {
     'hive.server2.thrift.bind.host': lab.settings.bind,
     'hive.server2.thrift.port': lab.ports.thrift,
     'hive.server2.enable.doAs': false,
+    // Each new thread opens the metastore again, and by default nearly every statement gets a new thread.
+    'hive.server2.async.exec.threads': Math.max(32, sizeLab(lab.settings).cores * 2),
+    'hive.server2.async.exec.keepalive.time': '24h',
+    'hive.server2.async.exec.wait.queue.size': 1000,
     'hive.server2.session.check.interval': '5m',
     'hive.server2.idle.session.timeout': '24h',
     'hive.exec.scratchdir': `file://${lab.path('tmp', 'thrift', 'scratch')}`,
@@ -74,6 +78,8 @@ function sharedConf(lab: Lab): Properties {
     'spark.sql.ui.retainedExecutions': 10,
     'spark.sql.ui.explainMode': 'simple',
     'spark.locality.wait': 0,
+    // Every sort and aggregate zeroes a page before its first row, and the default is 64 MB.
+    'spark.buffer.pageSize': '4m',
     ...(lab.settings.workers > 0 && {
       'spark.cores.max': size.cores,
       'spark.executor.cores': size.executorCores,

@@ -46,6 +46,9 @@ const SPARK_SERVER_LOG: Properties = {
   // It logs a stack for every connection that closes.
   'logger.sockets.name': 'org.apache.thrift.server.TThreadPoolServer',
   'logger.sockets.level': 'off',
+  // It warns about Spark's own defaults.
+  'logger.hiveconf.name': 'org.apache.hadoop.hive.conf.HiveConf',
+  'logger.hiveconf.level': 'error',
   'appender.main.type': 'RollingFile',
   'appender.main.fileName': 'logs/${sys:farehouse.log}.log',
   'appender.main.filePattern': 'logs/${sys:farehouse.log}.log.%i',

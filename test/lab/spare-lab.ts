@@ -18,7 +18,9 @@ export async function spareLab(
 ) {
   const home = labHome(mkdtempSync(join(tmpdir(), prefix)));
   const software = await installLab(labHome(), {});
-  saveSettings(readLab(home, { portBase, software, memoryMb: 1536, ...settings }));
+  // A JVM that lives for a minute spends more on the optimising compiler than it gets back.
+  const spark = { 'spark.driver.extraJavaOptions': '-XX:TieredStopAtLevel=1', ...settings.spark };
+  saveSettings(readLab(home, { portBase, software, memoryMb: 1536, ...settings, spark }));
   return {
     home,
     ports: portsFrom(portBase),
