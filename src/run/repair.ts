@@ -1,3 +1,4 @@
+import { repairManifest } from '../ingest/repair-manifest.js';
 import { quoteTable } from '../sql/quote.js';
 import { nameOf, tokenize } from '../sql/tokenize.js';
 import { listNames, readSegments } from '../warehouse/catalog.js';
@@ -20,7 +21,11 @@ export interface Repair {
   preserved: string[];
   /** Segments that the next run will delete. */
   released: string[];
+  /** What was done to the sources' lists of files. */
+  manifests: string[];
 }
+
+type StateRepair = Omit<Repair, 'manifests'>;
 
 /** Replaces damaged or lost state, and deletes nothing. `release` lets go of what an earlier repair preserved. */
 export function repair(
@@ -28,22 +33,31 @@ export function repair(
   { release = false, signal }: { release?: boolean; signal?: AbortSignal } = {},
 ): Promise<Repair> {
   return withLock(warehouse, { command: 'repair', signal }, async (lock) => {
-    const sound = await readIfSound(warehouse, STATE_FILE, lock);
-    if (!sound) return restore(warehouse, lock);
-    const before = sound.preserved;
-    if (release && before.length > 0 && !(await viewsRead(warehouse, lock, new Set(before)))) {
-      sound.preserved = [];
-      await lock.commit(warehouse.path(STATE_FILE), sound);
+    const manifests: string[] = [];
+    for (const { name, kind } of warehouse.project.nodes.values()) {
+      const done = kind === 'source' ? await repairManifest(warehouse, name, lock.signal) : undefined;
+      if (done !== undefined) manifests.push(done);
     }
-    return {
-      state: 'sound',
-      preserved: sound.preserved,
-      released: sound.preserved.length === 0 ? before : [],
-    };
+    return { ...(await repairState(warehouse, lock, release)), manifests };
   });
 }
 
-async function restore(warehouse: Warehouse, lock: Lock): Promise<Repair> {
+async function repairState(warehouse: Warehouse, lock: Lock, release: boolean): Promise<StateRepair> {
+  const sound = await readIfSound(warehouse, STATE_FILE, lock);
+  if (!sound) return restore(warehouse, lock);
+  const before = sound.preserved;
+  if (release && before.length > 0 && !(await viewsRead(warehouse, lock, new Set(before)))) {
+    sound.preserved = [];
+    await lock.commit(warehouse.path(STATE_FILE), sound);
+  }
+  return {
+    state: 'sound',
+    preserved: sound.preserved,
+    released: sound.preserved.length === 0 ? before : [],
+  };
+}
+
+async function restore(warehouse: Warehouse, lock: Lock): Promise<StateRepair> {
   const { hdfs } = warehouse;
   const backup = await readIfSound(warehouse, BACKUP_FILE, lock);
   const state = backup ?? emptyState();

@@ -22,7 +22,7 @@ export function register(program: Command): void {
         const refused = context.release && preserved.length > 0;
         if (context.json) printJson(result);
         else {
-          print(OUTCOMES[state]);
+          [...result.manifests, OUTCOMES[state]].forEach(print);
           if (released.length > 0) print(`The next run deletes ${released.length} preserved segments.`);
           if (refused)
             print(
