@@ -1,0 +1,81 @@
+import { Option, type Command } from 'commander';
+import { EXIT, UsageError } from '../../errors.js';
+import type { FileResult, LoadOptions, LoadResult } from '../../ingest/load-files.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
+import { action } from '../action.js';
+import { notice, print, printJson, projectOf, withWarehouse, type Context } from '../context.js';
+import { formatTable, formatTally, formatTime, indent } from '../format.js';
+import { formatBytes, showProgress } from '../load-progress.js';
+
+type Options = Pick<LoadOptions, 'dates' | 'decimal'> & { list?: boolean };
+
+export function register(program: Command): void {
+  program
+    .command('load')
+    .description('land files in HDFS, for the next run to type')
+    .argument('<source>', 'a source, as db.name')
+    .argument('[paths...]', 'files, folders, globs or http(s) URLs; plain, zip, gz or bz2')
+    .addOption(
+      new Option('--dates <order>', 'how these files write 01/02/2024').choices(['day-first', 'month-first']),
+    )
+    .addOption(new Option('--decimal <mark>', 'the decimal mark of these files').choices(['point', 'comma']))
+    .option('--list', 'list the files that are loaded')
+    .action(
+      action<Options, [string, string[]]>(async (context, name, paths) => {
+        const { sourceNamed } = await import('../../ingest/source-kind.js');
+        const project = await projectOf(context);
+        const source = sourceNamed(project, name).name;
+        if (Boolean(context.list) === paths.length > 0)
+          throw new UsageError('Give either the files to load, or --list.');
+        if (context.list)
+          return withWarehouse(context, (warehouse) => list(warehouse, source, context), project);
+
+        const result = await withWarehouse(
+          context,
+          (warehouse) => load(warehouse, source, paths, context),
+          project,
+        );
+        if (context.json) printJson(result);
+        else printFiles(result.files);
+        return result.files.some(({ status }) => status === 'refused') ? EXIT.failure : 0;
+      }),
+    );
+}
+
+async function load(
+  warehouse: Warehouse,
+  source: string,
+  paths: string[],
+  context: Context<Options>,
+): Promise<LoadResult> {
+  const { loadFiles } = await import('../../ingest/load-files.js');
+  const { signal, dates, decimal } = context;
+  const progress = showProgress();
+  const options = { signal, dates, decimal, onProgress: progress.update, onWait: notice };
+  return loadFiles(warehouse, source, paths, options).finally(progress.close);
+}
+
+function printFiles(files: readonly FileResult[]): void {
+  const lines = formatTable(files.map(({ status, file, bytes }) => [status, file, formatBytes(bytes)]));
+  files.forEach(({ message, status }, at) => {
+    print(lines[at] ?? '');
+    // Files of one layout have the same notes, which are shown once.
+    const next = files[at + 1];
+    if (message === null || (status !== 'refused' && next?.message === message)) return;
+    const run = at - files.findLastIndex((file, before) => before < at && file.message !== message);
+    print(indent(run > 1 && status !== 'refused' ? `In these ${run} files: ${message}` : message));
+  });
+  const hasNews = files.some(({ status }) => status === 'landed' || status === 'replaced');
+  print(`${formatTally(files)}.${hasNews ? ' `farehouse run` types and publishes the new rows.' : ''}`);
+}
+
+async function list(warehouse: Warehouse, source: string, { signal, json }: Context): Promise<void> {
+  const { readManifest } = await import('../../ingest/manifest.js');
+  const stored = (await readManifest(warehouse, source, signal))?.files ?? [];
+  const files = stored.map(({ name, bytes, loadedAt }) => ({ file: name, bytes, loadedAt }));
+  if (json) return printJson({ files });
+  const lines = formatTable(
+    files.map(({ file, bytes, loadedAt }) => [formatTime(loadedAt), formatBytes(bytes), file]),
+  );
+  print(lines.join('\n') || `${source} has no files.`);
+}

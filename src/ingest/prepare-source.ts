@@ -1,0 +1,61 @@
+import { LockedError } from '../warehouse/lock.js';
+import type { Warehouse } from '../warehouse/warehouse.js';
+import { withLanding, type Landing } from './landing.js';
+import { partsDir, readManifest } from './manifest.js';
+import type { Source } from './source-spec.js';
+
+type Log = (line: string) => void;
+
+/** Lands what arrived in the watched places, and deletes the parts that no file has. It needs the run's lock. */
+export async function prepareSource(
+  warehouse: Warehouse,
+  source: Source,
+  signal: AbortSignal,
+  log: Log,
+): Promise<void> {
+  if (source.watch.length === 0 && (await isTidy(warehouse, source.name, signal))) return;
+  try {
+    // A short wait, so that a long load does not hold up the run.
+    const options = { command: `run (${source.name})`, waitMs: source.watch.length > 0 ? 5000 : 0, signal };
+    await withLanding(warehouse, source.name, options, async (landing) => {
+      await landWatched(landing, source, log);
+      // The manifest must stop listing a part before that part is deleted.
+      await landing.save();
+      await landing.discard(landing.manifest.retired.splice(0));
+    });
+  } catch (error) {
+    if (!(error instanceof LockedError)) throw error;
+    log(`A load of ${source.name} is under way. What it lands is left for the next run.`);
+  }
+}
+
+async function isTidy(warehouse: Warehouse, source: string, signal: AbortSignal): Promise<boolean> {
+  const found = await warehouse.hdfs.list(partsDir(warehouse, source), { signal });
+  if (found.length === 0) return true;
+  const manifest = await readManifest(warehouse, source, signal);
+  return (
+    manifest?.retired.length === 0 &&
+    manifest.parts.length === found.length &&
+    manifest.passed.every(({ refusal }) => !refusal)
+  );
+}
+
+async function landWatched(landing: Landing, source: Source, log: Log): Promise<void> {
+  const [{ findInputs }, { landInputs }] = await Promise.all([
+    import('./read/find-inputs.js'),
+    import('./land-inputs.js'),
+  ]);
+  const { manifest, warehouse } = landing;
+  const { dir } = warehouse.project;
+  const onUnsettled = (label: string): void =>
+    log(`${label} may still be being written, and is left for the next run.`);
+  const watch = { settleMs: source.settle, onUnsettled };
+  const inputs = await findInputs(source.watch, { source, projectDir: dir, base: dir, watch });
+
+  // A refusal stands for as long as the file does, and the source's columns stay the same.
+  const names = new Set(inputs.map(({ name }) => name));
+  manifest.passed = manifest.passed.filter(({ name, refusal }) => !refusal || names.has(name));
+  for (const { file, status, message } of await landInputs(landing, inputs, { source, isWatch: true })) {
+    if (status !== 'unchanged') log(`${file}: ${status}. ${message ?? ''}`.trim());
+  }
+}

@@ -1,0 +1,26 @@
+export type Bytes = AsyncIterable<Buffer>;
+
+/** At least the first `length` bytes, unless there are fewer, and the stream again from its start. */
+export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer; all: Bytes }> {
+  const iterator = bytes[Symbol.asyncIterator]();
+  const taken: Buffer[] = [];
+  for (let size = 0; size < length;) {
+    const next = await iterator.next();
+    if (next.done) break;
+    size += next.value.length;
+    taken.push(next.value);
+  }
+  async function* replay(): Bytes {
+    try {
+      yield* taken.splice(0);
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { head: Buffer.concat(taken), all: replay() };
+}
+
+export function startsWith(bytes: Buffer, magic: string, at = 0): boolean {
+  return bytes.toString('latin1', at, at + magic.length) === magic;
+}
