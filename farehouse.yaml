@@ -14,6 +14,9 @@ vars:
   fare_bin_width: 25
   # ml: `full` searches each model's grid by cross-validation; `quick` trains one small setting.
   tuning: full
+  # ontime: the first date of the period that its models hold out. `auto` is the last calendar year when several are
+  # loaded, and otherwise the last quarter of the dates.
+  ontime_later_from: auto
 
 # Run these with `farehouse schedule`. To hear of a failure, add `on_failure: { webhook: URL }`.
 schedules:

@@ -1,0 +1,54 @@
+description: The price of an offer, from its itinerary, its cabin and how far ahead it was searched.
+tags: [best]
+table: expedia.fares
+algorithm: gbt
+label: total_fare
+key: [leg_id, search_date]
+derive:
+  # A route costs much the same in both directions.
+  city_pair: concat_ws('-', sort_array(array(starting_airport, destination_airport)))
+  # What is sold: the airline and cabin of each leg, and whether it is basic economy.
+  product: concat_ws(' ', segments_airline_code, segments_cabin_code, if(is_basic_economy, 'basic', null))
+  path: concat_ws('-', segments_arrival_airport_code)
+  departure_minute: 60 * int(left(departure_time, 2)) + int(right(departure_time, 2))
+  arrival_minute: 60 * int(left(arrival_time, 2)) + int(right(arrival_time, 2))
+  layover_minutes: duration_minutes - aggregate(segments_duration_in_seconds, 0, (total, leg) -> total + leg) / 60
+  airlines: array_size(array_distinct(segments_airline_code))
+  premium_legs: array_size(array_remove(segments_cabin_code, 'coach'))
+features:
+  numeric:
+    - flight_date
+    - flight_weekday
+    - days_until_flight
+    - departure_minute
+    - arrival_minute
+    - duration_minutes
+    - layover_minutes
+    - legs
+    - airlines
+    - premium_legs
+    - is_basic_economy
+    - is_refundable
+    - seats_remaining
+    - total_travel_distance
+  indexed: [starting_airport, destination_airport, airline_code]
+  target:
+    - city_pair
+    - product
+    - [city_pair, product]
+    - [city_pair, product, path]
+    - [city_pair, product, path, departure_minute, arrival_minute]
+    - [city_pair, product, flight_date]
+forbid: [base_fare, fare_basis_code]
+naive_by: [starting_airport, destination_airport]
+split:
+  # One flight is priced on many days, so all its offers stay on one side.
+  by: [leg_id]
+  test: 0.2
+  later: { column: search_date, share: 0.2 }
+params: { stepSize: 0.075, maxBins: 64, minInstancesPerNode: 10, featureSubsetStrategy: onethird }
+grid: { maxDepth: [10], maxIter: [20] }
+quick: { maxDepth: 5, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
+tuning: ${tuning}
+gates:
+  - { metric: rmse, beats_naive: true, severity: warn }

@@ -1,0 +1,17 @@
+description: Logistic regression on a flight's airports and schedule, as in the published study.
+tags: [baseline]
+table: ontime.scheduled_flights
+algorithm: logistic
+task: classification
+label: cancelled
+key: [flight_date, carrier, flight_number, origin, dest, crs_dep_time]
+features:
+  numeric: [crs_arr_time, crs_elapsed_time, distance]
+  one_hot: [origin, dest, crs_dep_time, weekday, month]
+forbid: [cancellation_code]
+split:
+  test: 0.3
+  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}' }
+grid: { regParam: [0.01, 0.1, 1] }
+quick: { regParam: 0.1, maxIter: 10 }
+tuning: ${tuning}

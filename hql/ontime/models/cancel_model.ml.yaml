@@ -1,0 +1,37 @@
+description: The chance that a flight is cancelled, from what is known when it is scheduled.
+tags: [best]
+table: ontime.scheduled_flights
+algorithm: logistic
+label: cancelled
+key: [flight_date, carrier, flight_number, origin, dest, crs_dep_time]
+derive:
+  log_distance: ln(1 + distance)
+  part_of_day: crs_dep_time div 400
+  # Carriers give blocks of numbers to their regional partners, who cancel more.
+  flight_block: flight_number div 1000
+features:
+  numeric: [log_distance, crs_dep_time, crs_arr_time, crs_elapsed_time]
+  one_hot: [carrier, weekday, month, part_of_day]
+  # None is by date: how other flights fared that day is not known in advance.
+  target:
+    - origin
+    - dest
+    - carrier
+    - [carrier, origin]
+    - [carrier, dest]
+    - [carrier, flight_block]
+    - [carrier, month]
+# Cancellations are rare, so a level needs many flights before its own rate counts.
+smoothing: 100
+forbid: [cancellation_code]
+split:
+  test: 0.3
+  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}' }
+grid: { regParam: [0.003, 0.01, 0.03, 0.1] }
+quick: { regParam: 0.01, maxIter: 10 }
+tuning: ${tuning}
+calibrate: true
+gates:
+  - { metric: auc_roc, beats_naive: true, severity: warn }
+  # So high a score means that something known only afterwards has leaked in.
+  - { metric: auc_roc, max: 0.9, severity: warn }

@@ -1,0 +1,137 @@
+"""A Livy batch: `main.py DIR [cores=N | executors=N]` runs each `DIR/NODE.task.json` and leaves `DIR/NODE.result.json`.
+
+Tasks may be added while others run. One that fails says so in its result, and the others go on.
+Nothing here needs a metastore or the client's disk.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import time
+import traceback
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from threading import Lock
+
+from py4j.protocol import Py4JJavaError
+from pyspark.sql import SparkSession
+
+from apply import apply
+from job import Json, NoDataError, Progress, SpecError
+from rows import first_line
+from scale import scale
+from storage import Storage
+from train import train
+
+ACTIONS = {"train": train, "apply": apply, "scale": scale}
+TASK = ".task.json"
+TASKS_AT_ONCE = 4
+HEARTBEAT_SECONDS = 2
+EXECUTOR_WAIT_SECONDS = 120
+
+
+def main(directory: str, options: dict[str, int]) -> None:
+    spark = start_spark(options)
+    storage = Storage(spark)
+    pool = ThreadPoolExecutor(TASKS_AT_ONCE)
+    tasks: dict[str, Future[None]] = {}
+    beaten = 0.0
+    # The client deletes the directory when it wants nothing more, even if Livy has lost track of this batch.
+    while "driver" in (names := storage.names(directory)):
+        if time.time() - beaten > HEARTBEAT_SECONDS:
+            storage.touch(f"{directory}/heartbeat")
+            beaten = time.time()
+        for node in [name[: -len(TASK)] for name in names if name.endswith(TASK)]:
+            if node not in tasks:
+                tasks[node] = pool.submit(run, spark, storage, f"{directory}/{node}")
+        running = [task for task in tasks.values() if not task.done() or task.exception()]
+        if not running:
+            break
+        for finished in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            finished.result()
+    spark.stop()
+
+
+def start_spark(options: dict[str, int]) -> SparkSession:
+    builder = SparkSession.builder
+    if "cores" in options:
+        # Livy overrides a batch's `spark.master`, but not this.
+        builder = builder.master(f"local[{options['cores']}]")
+    spark = builder.getOrCreate()
+    if "executors" in options:
+        spark = with_executors(spark, options["executors"])
+    return spark
+
+
+def with_executors(spark: SparkSession, wanted: int) -> SparkSession:
+    context = spark.sparkContext
+    if context.master.startswith("local"):
+        raise RuntimeError("Spark runs in local mode, which has no executors. On the lab, use `lab up --workers N`.")
+    if context.master.startswith("spark://"):
+        # A standalone master counts cores, not executors.
+        cores = int(context.getConf().get("spark.executor.cores", "1") or 1)
+        spark.stop()
+        builder = SparkSession.builder.config("spark.executor.cores", cores)
+        spark = builder.config("spark.cores.max", wanted * cores).getOrCreate()
+    deadline = time.monotonic() + EXECUTOR_WAIT_SECONDS
+    # The driver is listed too.
+    while (found := spark._jsc.sc().getExecutorMemoryStatus().size() - 1) != wanted:
+        if time.monotonic() > deadline:
+            raise RuntimeError(f"{wanted} executors were asked for, and the cluster gave {found}.")
+        time.sleep(0.2)
+    return spark
+
+
+def run(spark: SparkSession, storage: Storage, base: str) -> None:
+    # A later run withdraws a task that it no longer wants.
+    if not storage.exists(base + TASK):
+        return
+    started = time.monotonic()
+    result: Json
+    try:
+        task = storage.read(base + TASK)["task"]
+        result = {"status": "done", **ACTIONS[task["action"]](spark, task, base, reporter(storage, base))}
+    except NoDataError as reason:
+        result = {"status": "no-data", "message": str(reason)}
+    except SpecError as error:
+        result = {"status": "failed", "message": str(error), "path": error.path}
+    except Exception as error:
+        if spark._jsc.sc().isStopped():
+            raise
+        result = {"status": "failed", "message": describe(error), "detail": traceback.format_exc()}
+    storage.write(f"{base}.result.json", {"format": 1, **result, "seconds": time.monotonic() - started})
+
+
+def reporter(storage: Storage, base: str) -> Progress:
+    lock = Lock()
+
+    def report(text: str) -> None:
+        with lock, suppress(Py4JJavaError, OSError):
+            storage.write(f"{base}.progress.json", text)
+
+    return report
+
+
+def describe(error: Exception) -> str:
+    """One line: of a Java exception, its root cause."""
+    if not isinstance(error, Py4JJavaError):
+        return f"{type(error).__name__}: {first_line(error)}"
+    cause = error.java_exception
+    while cause.getCause() is not None:
+        cause = cause.getCause()
+    line = re.sub(r"^(\w+\.)+", "", first_line(cause.toString()))
+    return f"{line}. Raise spark.driver.memory or spark.executor.memory." if "OutOfMemory" in line else line
+
+
+if __name__ == "__main__":
+    status = 0
+    try:
+        main(sys.argv[1], {name: int(value) for name, value in (option.split("=") for option in sys.argv[2:])})
+    except Exception:
+        traceback.print_exc()
+        status = 1
+    sys.stderr.flush()
+    # An ordinary exit would wait for the threads of abandoned tasks.
+    os._exit(status)

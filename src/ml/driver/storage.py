@@ -1,0 +1,70 @@
+"""Small JSON files in HDFS, through the JVM's own client."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+from py4j.protocol import Py4JJavaError
+from pyspark.sql import SparkSession
+
+
+class Storage:
+    def __init__(self, spark: SparkSession) -> None:
+        self._jvm: Any = spark._jvm
+        self._conf = spark._jsc.hadoopConfiguration()
+
+    def exists(self, name: str) -> bool:
+        path = self._path(name)
+        return bool(path.getFileSystem(self._conf).exists(path))
+
+    def names(self, directory: str) -> list[str]:
+        """None when the directory is gone."""
+        path = self._path(directory)
+        try:
+            files = path.getFileSystem(self._conf).listStatus(path)
+        except Py4JJavaError:
+            if self.exists(directory):
+                raise
+            return []
+        # One call for all of them, since this is polled.
+        listing = self._jvm.java.util.Arrays.toString(self._jvm.org.apache.hadoop.fs.FileUtil.stat2Paths(files))
+        return [entry.rpartition("/")[2] for entry in listing[1:-1].split(", ")]
+
+    def touch(self, name: str) -> None:
+        path = self._path(name)
+        path.getFileSystem(self._conf).create(path, True).close()
+
+    def read(self, name: str) -> Any:
+        path = self._path(name)
+        stream = path.getFileSystem(self._conf).open(path)
+        try:
+            return json.loads(self._jvm.org.apache.commons.io.IOUtils.toString(stream, "UTF-8"))
+        finally:
+            stream.close()
+
+    def write(self, name: str, value: object) -> None:
+        """The file appears whole, or not at all."""
+        path, draft = self._path(name), self._path(f"{name}.draft")
+        filesystem = path.getFileSystem(self._conf)
+        stream = filesystem.create(draft, True)
+        try:
+            stream.write(bytearray(json.dumps(_finite(value)).encode()))
+        finally:
+            stream.close()
+        filesystem.delete(path, False)
+        if not filesystem.rename(draft, path):
+            raise OSError(f"Could not write {name}.")
+
+    def _path(self, name: str) -> Any:
+        return self._jvm.org.apache.hadoop.fs.Path(name)
+
+
+def _finite(value: object) -> object:
+    """JSON has no NaN."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
