@@ -20,6 +20,7 @@ export function register(program: Command): void {
       action(async (given) => {
         const context = { ...given, namespace: given.namespace ?? 'demo', var: VARS };
         const { project, output } = await demoProject(context);
+        (await import('../../report/load-reports.js')).loadReports(project);
         return withWarehouse(context, (warehouse) => demo(warehouse, context, output), project);
       }),
     );
