@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { UsageError } from '../../src/errors.js';
 import { packageFile } from '../../src/package-file.js';
+import type { Project } from '../../src/project/project.js';
 import { loadReports } from '../../src/report/load-reports.js';
 import { openProject } from '../../src/run/open-project.js';
 import { projectOf } from '../support/project.js';
@@ -50,11 +51,15 @@ describe('report.yaml', () => {
   });
 
   describe('of the flight warehouse', () => {
-    const project = openProject({ dir: packageFile() });
-    const blocks = loadReports(project).flatMap(({ summary, blocks }) => [...summary, ...blocks]);
-    const shown = blocks.flatMap(({ settings, query }) =>
-      settings.kind === 'models' ? settings.nodes : (query?.tables ?? []),
-    );
+    let project: Project;
+    let shown: string[];
+    before(() => {
+      project = openProject({ dir: packageFile() });
+      const blocks = loadReports(project).flatMap(({ summary, blocks }) => [...summary, ...blocks]);
+      shown = blocks.flatMap(({ settings, query }) =>
+        settings.kind === 'models' ? settings.nodes : (query?.tables ?? []),
+      );
+    });
 
     it('reads only tables that the project makes', () => {
       expect([...project.publishers.keys()]).to.include.members(shown);

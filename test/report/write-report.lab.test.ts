@@ -55,7 +55,7 @@ describe('farehouse report', () => {
     sandbox = new Sandbox({
       'made-up.csv': OFFERS,
       'hql/shop/offers.source.yaml':
-        'columns:\n  origin: { type: string }\n  carrier: { type: string }\n  fare: { type: "decimal(10,2)" }\n',
+        'max_rejects: 0.5\ncolumns:\n  origin: { type: string }\n  carrier: { type: string }\n  fare: { type: "decimal(10,2)" }\n',
       'hql/shop/priced.hql': model(
         'description: One row per <i>priced</i> offer.\naudits: { not_null: [fare] }',
         'select * from shop.offers where fare is not null',

@@ -1,6 +1,7 @@
 import type { Task } from '../../ml/algorithms.js';
+import type { Metric as Score } from '../../ml/details.js';
 import { chartFigure, tableFigure } from '../blocks/figure.js';
-import { datasetOf, type Dataset, type Row } from '../dataset.js';
+import { datasetOf, type Row } from '../dataset.js';
 import type { Markup } from '../markup.js';
 import { figureOf, SPLITS, type Model, type ModelContext } from './model.js';
 
@@ -36,15 +37,14 @@ export const METRICS: Readonly<Record<Task, Readonly<Record<string, Metric>>>> =
 export async function compareModels(
   task: Task,
   models: readonly Model[],
-  scores: Dataset,
   context: ModelContext,
 ): Promise<Markup[]> {
   const metrics = Object.entries(METRICS[task]);
   const lines = models.flatMap((model) => {
-    const own = scores.rows.filter((row) => row.model === model.name);
+    const own = model.details.metrics;
     const splits = ['test', 'later'].filter((split) => own.some((row) => row.split === split));
     return (splits.length > 0 ? splits : ['train']).map((split) => {
-      const scoreOf = (metric: string): Row =>
+      const scoreOf = (metric: string): Partial<Score> =>
         own.find((row) => row.split === split && row.metric === metric) ?? {};
       return { model, split, scoreOf };
     });

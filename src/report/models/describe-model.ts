@@ -9,13 +9,12 @@ import { figureOf, type Model, type ModelContext } from './model.js';
 export const TOP_FEATURES = 10;
 
 /** What the model is, and the settings that were tried. */
-export function introduce({ name, node, version }: Model, allTrials: Dataset): Markup {
+export function introduce({ name, node, version, details }: Model, allTrials: Dataset): Markup {
   const trials = allTrials.rows
     .filter(({ model }) => model === name)
     .sort((a, b) => Number(a.trial) - Number(b.trial));
-  const best = trials.find(({ is_best }) => is_best);
   const rows = trials.map(({ params, metric, score, seconds, is_best }) => ({
-    settings: settingsOf(params),
+    settings: settingsOf(JSON.parse(String(params)) as object),
     [`cross-validated ${String(metric)}`]: score ?? null,
     seconds: seconds ?? null,
     chosen: is_best ?? null,
@@ -24,13 +23,13 @@ export function introduce({ name, node, version }: Model, allTrials: Dataset): M
     trials.length > 1 &&
     markup`<details class="rows"><summary>The ${trials.length} settings tried</summary>
       ${renderTable(datasetOf(rows), { seconds: { format: ',.1f' } })}</details>`;
-  const settings = best && settingsOf(best.params);
+  const settings = settingsOf(details.params);
   return markup`<div class="model-name"><h4>${name}</h4>
     <p class="note">${inlineMarkup(node.description ?? '')} ${settings && `Settings: ${settings}.`} ${version?.notes.join(' ')}</p>${tried}</div>`;
 }
 
-function settingsOf(params: unknown): string {
-  const settings = Object.entries(JSON.parse(String(params)) as Record<string, unknown>);
+function settingsOf(params: object): string {
+  const settings = Object.entries(params);
   return settings.map(([name, value]) => `${name} ${String(value)}`).join(', ');
 }
 

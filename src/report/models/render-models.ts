@@ -56,18 +56,20 @@ async function renderAlike(task: Task, models: readonly Model[], context: ModelC
   const whole = (table: string): string => `select * from ${table}`;
   const largest = (table: string): string =>
     `select feature, importance, count(*) over () as features from ${table} order by abs(importance) desc, feature limit ${TOP_FEATURES}`;
-  const [scores, trials, importances, curves, clusters] = await Promise.all([
-    readTogether(models, 'metrics', whole, context),
-    readTogether(models, 'trials', whole, context),
+  const [trials, importances, curves, clusters] = await Promise.all([
+    readTogether(
+      models.filter(({ details }) => details.tuning === 'full'),
+      'trials',
+      whole,
+      context,
+    ),
     readTogether(models, 'importances', largest, context),
     readTogether(models, 'curves', whole, context),
     readTogether(models, 'clusters', whole, context),
   ]);
 
   const each = models.map(async (model): Promise<Content> => {
-    const rmse = scores.rows.find(
-      (row) => row.model === model.name && row.split === 'test' && row.metric === 'rmse',
-    );
+    const rmse = model.details.metrics.find((row) => row.split === 'test' && row.metric === 'rmse');
     const figures = await Promise.all([
       renderImportances(model, importances, task === 'regression' ? 'third' : 'half', context),
       rmse && renderErrors(model, Number(rmse.value), context),
@@ -79,9 +81,5 @@ async function renderAlike(task: Task, models: readonly Model[], context: ModelC
         : [introduce(model, trials), figures];
     return [own, await renderScaling(model, context)];
   });
-  return Promise.all([
-    compareModels(task, models, scores, context),
-    renderCurves(models, curves, context),
-    ...each,
-  ]);
+  return Promise.all([compareModels(task, models, context), renderCurves(models, curves, context), ...each]);
 }
