@@ -19,8 +19,8 @@ const ENDED_EARLY: Readonly<Record<number, string>> = {
 const LONG_POLL_MS = 5000;
 /** For servers that answer a status call at once. */
 const MIN_POLL_MS = 50;
-/** How long a cancelled statement may take to stop, before the connection is dropped instead. */
-const CANCEL_MS = 3000;
+/** How long a cancelled statement may take to stop: before it is told again, and before the connection is dropped. */
+const CANCEL = { againMs: 2000, giveUpMs: 15_000 };
 const BATCH = { firstRows: 500, maxRows: 20_000, bytes: 512 * 1024 };
 
 const ignore = (): undefined => undefined;
@@ -32,6 +32,9 @@ export class ServerOperation implements Operation {
   private readonly fetches: Promise<Value[][]>[] = [];
   private batchRows = BATCH.firstRows;
   private closed = false;
+  /** Fetches that the server may be running jobs for. */
+  private working = 0;
+  private exhausted = false;
   private stopped: Promise<void> | undefined;
   private readonly onAbort = (): void => void (this.stopped ??= this.cancel());
 
@@ -94,12 +97,14 @@ export class ServerOperation implements Operation {
     }
   }
 
-  /** Does not wait for the reply: the session's next call queues behind it. */
+  /** Waits only for a cancellation. Otherwise the session's next call queues behind the close. */
   async close(): Promise<void> {
     if (this.closed) return;
     this.closed = true;
     this.fetches.length = 0;
     this.signal?.removeEventListener('abort', this.onAbort);
+    // A close would queue behind them, and their rows are no longer wanted.
+    if (this.working > 0 && !this.exhausted && this.connection.alive) this.onAbort();
     if (this.stopped) await this.stopped;
     else this.release().catch(ignore);
   }
@@ -124,12 +129,15 @@ export class ServerOperation implements Operation {
     // With incremental collection a fetch runs Spark jobs, for as long as they take.
     const checkAlive = (): Promise<unknown> =>
       this.connection.callAside((driver) => driver.getOperationStatus({ operationHandle }));
+    this.working++;
     const fetch = this.connection
       .call((driver) => driver.fetchResults(request), { checkAlive })
+      .finally(() => this.working--)
       .then(({ results }) => {
         const rows = decodeRows(results);
         const fitting = Math.ceil((rows.length * BATCH.bytes) / this.connection.replyBytes);
         if (rows.length > 0) this.batchRows = Math.min(fitting, BATCH.maxRows);
+        else this.exhausted = true;
         return rows;
       });
     fetch.catch(ignore);
@@ -142,15 +150,21 @@ export class ServerOperation implements Operation {
   }
 
   private async cancel(): Promise<void> {
-    // A server also stops the statements of a connection that drops.
-    const giveUp = setTimeout(() => this.connection.destroy(), CANCEL_MS);
+    const { connection } = this;
+    const giveUp = setTimeout(() => connection.destroy(), CANCEL.giveUpMs);
+    let again: NodeJS.Timeout | undefined;
     try {
       const operationHandle = await this.handle;
-      await this.connection.callAside((driver) => driver.cancelOperation({ operationHandle })).catch(ignore);
+      await connection.callAside((driver) => driver.cancelOperation({ operationHandle })).catch(ignore);
+      // Spark cancels only the jobs that have begun, and ignores a second cancel. A close stops those that came later.
+      again = setTimeout(() => {
+        connection.callAside((driver) => driver.closeOperation({ operationHandle })).catch(ignore);
+      }, CANCEL.againMs);
       await this.release();
     } catch {
       // It was refused, or has ended, or the connection is gone: nothing is left to cancel.
     } finally {
+      clearTimeout(again);
       clearTimeout(giveUp);
     }
   }

@@ -1,5 +1,6 @@
 import type { Row } from '../hive/read-objects.js';
 import type { JsValue } from '../hive/js-value.js';
+import { loadFiles, type LoadOptions as EngineLoadOptions, type LoadResult } from '../ingest/load-files.js';
 import { openWarehouse } from '../open-warehouse.js';
 import type { Vars } from '../project/variables.js';
 import { openProject as readProject } from '../run/open-project.js';
@@ -29,11 +30,14 @@ export interface OpenOptions extends CallOptions {
   onProgress?: (line: string) => void;
 }
 
+export type LoadOptions = Pick<EngineLoadOptions, 'signal' | 'onProgress' | 'dates' | 'decimal'>;
 export type RunOptions = Omit<EngineRunOptions, 'command'>;
 
 /** An open project. Close it, or its connections keep the process alive. */
 export interface Farehouse {
   readonly knex: SparkKnex;
+  /** Lands files, folders, globs or URLs for a source. Their rows are published by the next run. */
+  load(source: string, paths: string | readonly string[], options?: LoadOptions): Promise<LoadResult>;
   /** Applies pending migrations and builds what is stale. A failed node makes the result not `ok`. */
   run(options?: RunOptions): Promise<RunResult>;
   /** Runs one statement, with a value for each `?`, and returns all of its rows. */
@@ -50,6 +54,10 @@ export async function openProject(options: OpenOptions = {}): Promise<Farehouse>
   const executor = createExecutor(warehouse, lifetime);
   return {
     knex: createKnex(executor),
+    load: (source, paths, load = {}) =>
+      lifetime.run(load.signal, (signal) =>
+        loadFiles(warehouse, source, [paths].flat(), { ...load, signal }),
+      ),
     run: (run = {}) =>
       lifetime.run(run.signal, (signal) =>
         runProject(warehouse, { ...run, signal, command: 'run (library)' }),

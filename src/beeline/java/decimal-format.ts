@@ -87,7 +87,7 @@ function rounded(value: Numeric, shift: number, keep: (point: number) => number)
 /** A double that prints as a tie, such as 0.15, may lie to one side of it. Java misjudges two kinds. */
 function sideOfTie(double: number | undefined, shown: Digits): number {
   if (double === undefined) return 0;
-  if (Number.isSafeInteger(double)) return 1;
+  if (Number.isInteger(double) && double < 2 ** 63) return 1;
   if (double < 1e-3 && shown.digits === '5') return -1;
   const exact = digitsOf(double.toExponential(99), 0).digits;
   return exact === shown.digits ? 0 : exact > shown.digits ? 1 : -1;

@@ -3,18 +3,20 @@ import { labelOf } from '../link.js';
 import type { Settings } from '../settings.js';
 
 const PRIVATE = { mode: 0o600 };
+/** `!connect` under any of its names, or a misspelling of it before a URL; then the URL and the user. */
+const LOGIN = /^(.*!(?:con\w*|op\w*|\S+(?=\s+["']?jdbc:))\s+)("[^"]*"|'[^']*'|\S+)(\s+\S+)?/;
 const HOLDS_SECRET = /(?:password|passwd|secret|token)[\w.]*["']?\s*(?:=|["'])|identified\s+by/i;
 
 /** The line as it may be kept, or undefined if it may not. */
 export function historyEntry(line: string): string | undefined {
-  const [, command, url, user = ''] = /^(.*!\S+\s+)["']?(jdbc:\S*?)["']?(?!\S)(\s+\S+)?/.exec(line) ?? [];
-  if (command !== undefined && url !== undefined) {
-    const settings = url
-      .slice(url.search(/[;?#]|$/))
+  const [, command, url = '', user = ''] = LOGIN.exec(line) ?? [];
+  if (command !== undefined) {
+    const bare = url.replace(/^["']|["']$/g, '');
+    const settings = bare
+      .slice(bare.search(/[;?#]|$/))
       .replace(/[;?#](?:[^=;]*(?:password|secret|token)|http\.)[^;]*/gi, '');
-    return command + labelOf(url) + settings + user;
+    return command + labelOf(bare) + settings + user;
   }
-  if (/^\s*!(?:con|o[pe]*\b)/.test(line)) return line.trim().split(/\s+/).slice(0, 3).join(' ');
   return line.trim() === '' || HOLDS_SECRET.test(line) ? undefined : line;
 }
 
