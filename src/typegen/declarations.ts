@@ -7,7 +7,7 @@ export const HEADER = '// Written by `farehouse types`. Changes here are lost wh
 
 /** A declaration file with an interface for each table, and their entries in the library's `Tables`. */
 export function declareTables(tables: readonly Table[]): string {
-  const file = sourceFile(`${HEADER}\n`);
+  const file = sourceFile('');
   file.addImportDeclaration({ moduleSpecifier: 'farehouse' });
   const names = interfaceNames(tables);
   file.addInterfaces(
@@ -38,7 +38,7 @@ export function declareTables(tables: readonly Table[]): string {
     });
   const [problem] = file.getProject().getProgram().getSyntacticDiagnostics(file);
   if (problem) throw new Error(`The declarations do not parse at line ${problem.getLineNumber()}.`);
-  return file.getFullText();
+  return `${HEADER}\n${file.getFullText()}`;
 }
 
 /**

@@ -40,10 +40,10 @@ interface Select<Row extends {}, Picked> extends Strict {
 }
 
 interface First<Row extends {}, Picked> extends Strict {
-  (): Knex.QueryBuilder<Row, Result<Row, Picked> | undefined>;
+  (): Knex.QueryBuilder<any, Result<Row, Picked> | undefined>;
   <const Items extends readonly Selector<Row>[]>(
     ...columns: Items
-  ): Knex.QueryBuilder<Row, Result<Row, Picked & Selected<Row, Items>> | undefined>;
+  ): Knex.QueryBuilder<any, Result<Row, Picked & Selected<Row, Items>> | undefined>;
 }
 
 interface Where<Name, Next> extends Strict {
@@ -127,7 +127,7 @@ interface Projections<Row extends {}, Picked> {
   columns: Select<Row, Picked>;
   distinct: Select<Row, Picked>;
   first: First<Row, Picked>;
-  pluck: Strict & (<Name extends Column<Row>>(column: Name) => Knex.QueryBuilder<Row, Cell<Row, Name>[]>);
+  pluck: Strict & (<Name extends Column<Row>>(column: Name) => Knex.QueryBuilder<any, Cell<Row, Name>[]>);
   count: Aggregate<Row, Picked, 'count', Column<Row> | '*'>;
   countDistinct: Aggregate<Row, Picked, 'count'>;
   min: Aggregate<Row, Picked, 'extreme'>;
@@ -152,7 +152,7 @@ type Replaced = keyof Clauses<{}, {}, {}> | keyof Projections<{}, {}>;
 /** Knex's query builder, with the names of columns checked. */
 export interface Query<Row extends {}, Picked = unknown>
   extends
-    Omit<Knex.QueryBuilder<Row, Result<Row, Picked>[]>, Replaced | 'options' | 'clone'>,
+    Omit<Knex.QueryBuilder<any, Result<Row, Picked>[]>, Replaced | 'options' | 'clone'>,
     Clauses<Row, Picked, Query<Row, Picked>>,
     Projections<Row, Picked> {
   /** Aborting `signal` cancels the statement on the server. */

@@ -1,0 +1,4 @@
+import { CORE } from './cases.js';
+import { compareWithBeeline } from './compare.js';
+
+describe('farehouse-beeline against beeline', () => compareWithBeeline(CORE));
