@@ -7,6 +7,9 @@ import type { Sql } from './build.js';
 import { createNamespace, type Namespace } from './namespace.js';
 import { SessionPool } from './session-pool.js';
 
+/** Settings such as `spark.executor.memory` shape a new application. A running Thrift server refuses them. */
+const FOR_BATCHES = /^spark\.(?!sql\.|hadoop\.|hive\.)/;
+
 export interface SqlOptions {
   signal?: AbortSignal;
   /** Spark settings over the profile's. */
@@ -68,7 +71,7 @@ export class Warehouse {
     const { jdbc: url, user, password, caFile, timeoutMs } = this.profile;
     const conf = {
       'spark.sql.session.timeZone': 'UTC',
-      ...this.profile.spark,
+      ...Object.fromEntries(Object.entries(this.profile.spark).filter(([key]) => !FOR_BATCHES.test(key))),
       ...spark,
       // The server would expand `${...}` inside users' strings, even from its own environment.
       'spark.sql.variable.substitute': 'false',
