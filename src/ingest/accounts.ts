@@ -15,7 +15,8 @@ export function accountOf(
   tally: Tally | undefined,
   misfit?: string,
 ): Account {
-  const { rows, skipped, reasons } = tally ?? { rows: part.lines, skipped: 0, reasons: {} };
+  const { rows, skipped } = tally ?? { rows: part.lines, skipped: 0 };
+  const reasons = Object.fromEntries([...(tally?.reasons ?? [])].sort());
   const rejects = Object.values(reasons).reduce((sum, count) => sum + count, 0);
   const account: Account = {
     ...{ id: part.id, file: part.name, bytes: part.bytes, lines: part.lines + part.skipped },

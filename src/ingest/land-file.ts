@@ -57,7 +57,7 @@ export async function uploadFile(
     throw error;
   }
   if (misfits.length > 0) notes.add(`Left out ${some(misfits)}`);
-  const isDeclared = declared.dates !== undefined || declared.decimal !== undefined;
+  const isDeclared = Object.values(declared).some(Boolean);
   const arrival = {
     name: input.name,
     stamp: opened.stamp,

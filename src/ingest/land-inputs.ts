@@ -118,7 +118,7 @@ async function upload(
     let hasBegun = false;
     try {
       const opened = await input.open(
-        declared.dates || declared.decimal ? undefined : earlier?.stamp,
+        Object.values(declared).some(Boolean) ? undefined : earlier?.stamp,
         signal,
       );
       if (opened === 'unchanged') return { kind: 'unchanged' };

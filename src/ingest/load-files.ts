@@ -15,6 +15,8 @@ export interface LoadOptions {
   dates?: 'day-first' | 'month-first';
   /** Their decimal mark, likewise. */
   decimal?: 'point' | 'comma';
+  /** The code page of whatever in them is not UTF-8. */
+  encoding?: string;
   /** How long to wait for another load of the same source. An hour by default. */
   waitMs?: number;
 }
@@ -32,11 +34,11 @@ export async function loadFiles(
   warehouse: Warehouse,
   name: string,
   paths: readonly string[],
-  { signal, onProgress, onWait, dates, decimal, waitMs = WAIT_MS }: LoadOptions = {},
+  { signal, onProgress, onWait, dates, decimal, encoding, waitMs = WAIT_MS }: LoadOptions = {},
 ): Promise<LoadResult> {
   const { project } = warehouse;
   const source = sourceNamed(project, name);
-  const declared = { dates: dates && ORDERS[dates], decimal: decimal && MARKS[decimal] };
+  const declared = { dates: dates && ORDERS[dates], decimal: decimal && MARKS[decimal], encoding };
   const inputs = await findInputs(paths, { source, projectDir: project.dir, base: process.cwd() });
   const files = await withLanding(
     warehouse,

@@ -9,7 +9,11 @@ const dateOrder = z.enum(['month_first', 'day_first']);
 
 /** What a file's own values show about how it spells them. */
 const evidenceSchema = z.object({
+  /** Unless it was all UTF-8. */
+  encoding: z.string().optional(),
   dates: dateOrder.optional(),
+  /** The marks between day and month that `dates` holds for. */
+  dateMarks: z.string().optional(),
   /** A date that reads both ways, while nothing settles the order. */
   unclearDate: z.string().optional(),
   mixedDates: z.boolean().optional(),

@@ -23,8 +23,9 @@ export function addFile(manifest: Manifest, { declared, ...arrival }: Arrival): 
   const surplus: string[] = [];
   for (const { part, member } of arrival.contents) {
     let kept = manifest.parts.find(({ sha256 }) => sha256 === part.sha256);
-    const isReadOtherwise =
-      kept?.evidence.dates !== part.evidence.dates || kept?.evidence.decimal !== part.evidence.decimal;
+    const isReadOtherwise = (['dates', 'decimal', 'encoding'] as const).some(
+      (key) => kept?.evidence[key] !== part.evidence[key],
+    );
     if (kept && !(declared && isReadOtherwise)) {
       surplus.push(part.id);
     } else {

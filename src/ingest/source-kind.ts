@@ -17,8 +17,8 @@ const SPARK = {
   // Otherwise one date before 1582 fails the whole statement.
   'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
   'spark.sql.parquet.int96RebaseModeInWrite': 'CORRECTED',
-  // The JVM does not compile longer methods, and a wide source makes them.
-  'spark.sql.codegen.hugeMethodLimit': '8000',
+  // Fused into one method, the typing of a wide source is too long for the JVM to compile.
+  'spark.sql.codegen.maxFields': '16',
 };
 
 /** `<name>.source.yaml`: typed columns, filled from the files that were loaded. */

@@ -49,11 +49,11 @@ export const sourceSchema = z.strictObject({
   rules: z.record(z.string().min(1), z.string().trim().min(1)).default({}),
   /** A name to the columns of a file that has no header. */
   layouts: z.record(z.string(), z.array(text).min(1)).default({}),
-  encoding: z.string().default('windows-1252'),
+  encoding: z.string().optional(),
   slash_dates: dateOrder.optional(),
   dash_dates: dateOrder.optional(),
   decimal_mark: z.enum(['.', ',']).optional(),
-  max_rejects: z.number().min(0).max(1).default(0.05),
+  max_rejects: z.number().min(0).max(1).default(0.1),
   /** The columns by which rows of two files are the same row. All of them by default. */
   key: z.array(z.string()).min(1).optional(),
   overlap: z.enum(['warn', 'error', 'ignore']).default('warn'),

@@ -7,7 +7,7 @@ import { notice, print, printJson, projectOf, withWarehouse, type Context } from
 import { formatTable, formatTally, formatTime, indent } from '../format.js';
 import { formatBytes, showProgress } from '../load-progress.js';
 
-type Options = Pick<LoadOptions, 'dates' | 'decimal'> & { list?: boolean };
+type Options = Pick<LoadOptions, 'dates' | 'decimal' | 'encoding'> & { list?: boolean };
 
 export function register(program: Command): void {
   program
@@ -19,6 +19,7 @@ export function register(program: Command): void {
       new Option('--dates <order>', 'how these files write 01/02/2024').choices(['day-first', 'month-first']),
     )
     .addOption(new Option('--decimal <mark>', 'the decimal mark of these files').choices(['point', 'comma']))
+    .option('--encoding <name>', 'the code page of text that is not Unicode (default: windows-1252)')
     .option('--list', 'list the files that are loaded')
     .action(
       action<Options, [string, string[]]>(async (context, name, paths) => {
@@ -49,9 +50,9 @@ async function load(
   context: Context<Options>,
 ): Promise<LoadResult> {
   const { loadFiles } = await import('../../ingest/load-files.js');
-  const { signal, dates, decimal } = context;
+  const { signal, dates, decimal, encoding } = context;
   const progress = showProgress();
-  const options = { signal, dates, decimal, onProgress: progress.update, onWait: notice };
+  const options = { signal, dates, decimal, encoding, onProgress: progress.update, onWait: notice };
   return loadFiles(warehouse, source, paths, options).finally(progress.close);
 }
 

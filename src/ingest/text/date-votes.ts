@@ -17,6 +17,7 @@ export class DateVotes {
   readonly clue = String.raw`\b(?:(?:1[3-9]|2\d|3[01])[/.-] ?\d\d?|\d\d?[/.-] ?(?:1[3-9]|2\d|3[01]))[/.-] ?\d\d`;
   private readonly votes = { day_first: 0, month_first: 0 };
   private unclear: { value: string; mark: string } | undefined;
+  private readonly marks = new Set<string>();
   private seen = 0;
   private serials = 0;
 
@@ -29,6 +30,7 @@ export class DateVotes {
     const [first, second] = [Number(a), Number(b)];
     if (!(first >= 1 && second >= 1 && Math.min(first, second) <= 12 && Math.max(first, second) <= 31))
       return;
+    this.marks.add(mark);
     // 22-04-16 may also begin with its year, so it proves nothing.
     if (mark === '-' && year.length === 2 && second <= 12 && Number(year) <= 31)
       this.unclear ??= { value, mark };
@@ -42,7 +44,9 @@ export class DateVotes {
     return this.unclear !== undefined && this.votes.day_first + this.votes.month_first < SETTLED;
   }
 
-  verdict(lines: number): Pick<Evidence, 'dates' | 'unclearDate' | 'mixedDates' | 'serialDates'> {
+  verdict(
+    lines: number,
+  ): Pick<Evidence, 'dates' | 'dateMarks' | 'unclearDate' | 'mixedDates' | 'serialDates'> {
     const { day_first: days, month_first: months } = this.votes;
     const [most, fewest] = [Math.max(days, months), Math.min(days, months)];
     const order = days > months ? 'day_first' : 'month_first';
@@ -54,6 +58,7 @@ export class DateVotes {
     const isProven = most > 0 && !mixedDates;
     return {
       dates: isProven ? order : undefined,
+      dateMarks: [...this.marks].join('') || undefined,
       unclearDate: isProven ? undefined : this.unclear?.value,
       mixedDates: mixedDates || undefined,
       serialDates: this.serials * 2 > this.seen || undefined,

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { peek, startsWith, type Bytes } from '../read/peek.js';
-import { LIMITS, lineTooLong, Refusal } from '../refusal.js';
+import { LIMITS, lineTooLong } from '../refusal.js';
+import { ASSUMED_ENCODING, fromLegacy } from './legacy-text.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -14,9 +15,13 @@ const BOMS = [
 
 /**
  * Text in any encoding as UTF-8, in blocks of whole lines. A last line with no line break is a block of its own.
- * Each line that is not UTF-8 is read in the `fallback` code page, since files get pasted together.
+ * Whatever is not UTF-8, however far in, is read in the `legacy` code page.
  */
-export async function* lineBlocks(bytes: Bytes, fallback: string, onEncoding: (name: string) => void): Bytes {
+export async function* lineBlocks(
+  bytes: Bytes,
+  legacy: string | undefined,
+  onEncoding: (name: string) => void,
+): Bytes {
   const { head, all } = await peek(bytes, 512);
   const wide = BOMS.find(([bom]) => startsWith(head, bom))?.[1] ?? unmarkedUtf16(head);
   if (wide) onEncoding(wide);
@@ -24,8 +29,8 @@ export async function* lineBlocks(bytes: Bytes, fallback: string, onEncoding: (n
     if (isUtf8(block)) {
       yield block;
     } else {
-      onEncoding(fallback);
-      yield await mend(block, fallback);
+      onEncoding(legacy ?? ASSUMED_ENCODING);
+      yield await fromLegacy(block, legacy);
     }
   }
 }
@@ -64,17 +69,4 @@ async function* wholeLines(chunks: Bytes): Bytes {
     if (rest.length > LIMITS.lineBytes) throw lineTooLong();
   }
   if (rest.length > 0) yield rest;
-}
-
-async function mend(block: Buffer, encoding: string): Promise<Buffer> {
-  const iconv = (await import('iconv-lite')).default;
-  if (!iconv.encodingExists(encoding))
-    throw new Refusal(`It is not UTF-8, and the source's \`encoding\` is not one that Farehouse knows.`);
-  const lines = block
-    .toString('latin1')
-    .replace(/(?<![^\r\n])[^\r\n\x80-\xff]*[\x80-\xff][^\r\n]*/g, (line) => {
-      const bytes = Buffer.from(line, 'latin1');
-      return isUtf8(bytes) ? line : Buffer.from(iconv.decode(bytes, encoding)).toString('latin1');
-    });
-  return Buffer.from(lines, 'latin1');
 }

@@ -11,7 +11,7 @@ import { sniff, type Sniffed } from './sniff.js';
 import { Survey } from './survey.js';
 
 /** What the user says of a file, which counts above what its values suggest. */
-export type Declared = Pick<Evidence, 'dates' | 'decimal'>;
+export type Declared = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
 
 export interface Table {
   /** What is landed. */
@@ -33,7 +33,7 @@ export async function openTable(bytes: Bytes, source: Source, declared: Declared
       yield chunk;
     }
   }
-  const blocks = lineBlocks(hashed(), source.encoding, (name) => encodings.add(name));
+  const blocks = lineBlocks(hashed(), declared.encoding ?? source.encoding, (name) => encodings.add(name));
   const { head, all } = await peek(blocks, HEAD_BYTES);
   const text = head.toString('utf8', 0, head.indexOf(0x0a, HEAD_BYTES) + 1 || head.length);
   const bom = /^\ufeff*/.exec(text)?.[0] ?? '';
@@ -67,6 +67,7 @@ export async function openTable(bytes: Bytes, source: Source, declared: Declared
       ...found,
       dates: declared.dates ?? found.dates,
       decimal: declared.decimal ?? found.decimal,
+      encoding: [...encodings].join(' and ') || undefined,
     };
     const doubt = describeDoubt(evidence, source);
     if (doubt) throw new Refusal(doubt);
@@ -78,7 +79,7 @@ export async function openTable(bytes: Bytes, source: Source, declared: Declared
       header: header.map((name) => name.slice(0, MAX_NAME)),
       ...{ separator, backslash, quoted, marked, evidence },
     };
-    return { part, notes: describeReading(sniffed, match, evidence, encodings) };
+    return { part, notes: describeReading(sniffed, match, evidence) };
   };
   return { body: body(), finish };
 }
@@ -95,18 +96,13 @@ function requireOneOfEach({ header, sample }: Sniffed, match: Match): void {
   }
 }
 
-function describeReading(
-  { layout }: Sniffed,
-  match: Match,
-  evidence: Evidence,
-  encodings: Set<string>,
-): string[] {
+function describeReading({ layout }: Sniffed, match: Match, evidence: Evidence): string[] {
   const list = (names: string[]): string =>
     names.map((name) => name.replace(/\p{Cc}+/gu, ' ').slice(0, 60)).join(', ');
   const namesOf = (columns: { name: string }[]): string => list(columns.map(({ name }) => name));
   return [
     layout !== undefined && `No header: read as the layout ${layout}.`,
-    encodings.size > 0 && `Read as ${[...encodings].join(' and ')}.`,
+    evidence.encoding && `Read as ${evidence.encoding}.`,
     evidence.dates && `Dates are ${evidence.dates.replace('_', ' ')}.`,
     !evidence.dates &&
       evidence.unclearDate &&

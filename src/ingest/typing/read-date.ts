@@ -35,12 +35,7 @@ export function dateParts(text: string, reading: Reading): string {
     [`int(${first}) > 12`, short('day_first')],
     [`int(${second}) > 12 or int(${first}) = int(${second})`, short('month_first')],
   ]);
-  const orders = [
-    ['/', reading.slashDates],
-    ['-', reading.dashDates],
-    ['.', reading.dotDates],
-  ] as const;
-  const known = orders.flatMap(([char, order]) =>
+  const known = Object.entries(reading.dates).flatMap(([char, order]) =>
     order ? [[`${mark} = ${quoteString(char)}`, short(order)] as const] : [],
   );
   const seconds = `round((double(replace(${text}, ',', '.')) - 25569) * 86400)`;

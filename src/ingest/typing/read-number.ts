@@ -12,9 +12,9 @@ const numeral = (mark: string): string => r`^[-+]?(?:\d+${mark}?\d*|${mark}\d+)$
 const grouped = (group: string, mark: string): string =>
   r`^[-+]?[1-9]\d{0,2}(?:[${group}${SPACES}]\d\d(?=[${group}]))*(?:[${group}${SPACES}]\d{3})+(?:${mark}\d*)?$`;
 
-/** Without a currency sign, and with a plain minus for brackets or a typographic one. */
+/** Without a currency sign, and with a plain minus for a typographic one, brackets or a trailing one. */
 export function stripNumber(text: string): string {
-  const signed = substitute(text, r`^(?:[−–]|\((?=.*\)$))([^)]*)\)?$`, '-$1');
+  const signed = substitute(text, r`^(?:[−–](.*)|\((.*)\)|(.*\d)-)$`, '-$1$2$3');
   return substitute(signed, r`^([-+]?)[$€£][${SPACES}]?|[${SPACES}]?[$€£]$`, '$1');
 }
 
@@ -37,9 +37,13 @@ export function canonicalNumber(text: string, decimal: Reading['decimal']): stri
 
 /** A spreadsheet shows a long whole number as 2.02214E+11, and saves what it shows. */
 export function hasLostDigits(number: string): string {
-  const digits = `length(${extract(number, r`\.(\d*)[eE]`)})`;
-  const exponent = `int(${extract(number, r`[eE]\+?(\d+)$`)})`;
-  return `(${matches(number, r`\.\d+[eE]\+?\d`)} and ${exponent} > ${digits} and (${digits} >= 4 or ${exponent} >= 11))`;
+  const [digits, exponent] = scientific(number);
+  return `(${matches(number, r`\.\d{1,6}[eE]\+?\d`)} and ${exponent} > ${digits} and (${digits} >= 4 or ${exponent} >= 11))`;
+}
+
+/** How many digits follow the point, and the exponent if that is not negative. */
+function scientific(number: string): [string, string] {
+  return [`length(${extract(number, r`\.(\d*)[eE]`)})`, `int(${extract(number, r`[eE]\+?(\d+)$`)})`];
 }
 
 /** NULL where a cast would round or overflow. The noise of a binary fraction, as in 248.60000000000002, is no digit. */
@@ -51,5 +55,7 @@ export function fitNumber(number: string, type: ColumnType): string {
   const size = `abs(double(${number}))`;
   const isExact = matches(number, r`^[^.eE]*(?:\.\d{0,${scale}}0*)?$`);
   const isNear = `${size} < 1e${12 - scale} and abs(double(${number}) - double(${rounded})) <= ${size} * 1e-14`;
-  return `if(${isExact} or (${isNear} and not ${hasLostDigits(number)}), try_cast(${rounded} as ${type.sql}), null)`;
+  const [digits, exponent] = scientific(number);
+  const isWhole = `${digits} <= ${exponent} + ${scale}`;
+  return `if(${isExact} or ((${isNear} or ${isWhole}) and not ${hasLostDigits(number)}), try_cast(${rounded} as ${type.sql}), null)`;
 }

@@ -1,57 +1,68 @@
 import type { NamedPart } from '../manifest.js';
 import type { DateOrder, Source } from '../source-spec.js';
+import { declaredOrder } from '../text/date-votes.js';
 
-/** All that decides how a part's lines become rows. Parts that agree in it are typed by one query. */
+/** How a file spells its values. */
 export interface Reading {
-  header: string[];
-  separator: string;
-  backslash: boolean;
-  widths: number[];
   bareNa: boolean;
   serialDates: boolean;
-  slashDates: DateOrder | undefined;
-  dashDates: DateOrder | undefined;
-  dotDates: DateOrder;
+  /** By the mark between day and month. */
+  dates: Record<string, DateOrder | undefined>;
   /** Undefined when the file showed none, and either is likely. */
   decimal: '.' | ',' | undefined;
 }
 
-export interface Group extends Reading {
+/** Parts whose lines are cut into fields in the same way. */
+export interface Layout extends Pick<NamedPart, 'header' | 'separator' | 'backslash' | 'quoted'> {
+  widths: number[];
   parts: NamedPart[];
-  /** These three choose between a cheap way and a general one, which give the same rows. */
+}
+
+/** Parts that spell their values alike. Whatever their layouts, one set of expressions types them. */
+export interface Group extends Reading {
+  layouts: Layout[];
+  /** Whether any part is. Where none is, cheaper expressions give the same rows. */
   quoted: boolean;
   marked: boolean;
-  unusual: Set<number>;
 }
 
 export function groupParts(parts: readonly NamedPart[], source: Source): Group[] {
-  const groups = new Map<string, Group>();
-  for (const part of parts) {
-    const reading = readingOf(part, source);
-    const key = JSON.stringify(reading);
-    const group = groups.get(key) ?? {
-      ...reading,
-      parts: [],
-      quoted: false,
-      marked: false,
-      unusual: new Set(),
-    };
-    groups.set(key, group);
-    group.parts.push(part);
-    group.quoted ||= part.quoted;
-    group.marked ||= part.marked;
-    for (const field of part.evidence.unusual) group.unusual.add(field);
-  }
-  return [...groups.values()];
+  return gather(parts, (part) => readingOf(part, source)).map((group) => ({
+    ...group.shared,
+    quoted: group.parts.some(({ quoted }) => quoted),
+    marked: group.parts.some(({ marked }) => marked),
+    layouts: gather(group.parts, ({ header, separator, backslash, evidence: { widths } }) => ({
+      header,
+      separator,
+      backslash,
+      widths,
+    })).map(({ shared, parts }) => ({ ...shared, parts, quoted: parts.some(({ quoted }) => quoted) })),
+  }));
 }
 
-function readingOf({ header, separator, backslash, evidence }: NamedPart, source: Source): Reading {
-  const { widths, dates, bareNa = false, serialDates = false } = evidence;
+function gather<T>(
+  parts: readonly NamedPart[],
+  sharedOf: (part: NamedPart) => T,
+): { shared: T; parts: NamedPart[] }[] {
+  const lists = new Map<string, { shared: T; parts: NamedPart[] }>();
+  for (const part of parts) {
+    const shared = sharedOf(part);
+    const key = JSON.stringify(shared);
+    const list = lists.get(key) ?? { shared, parts: [] };
+    list.parts.push(part);
+    lists.set(key, list);
+  }
+  return [...lists.values()];
+}
+
+function readingOf({ separator, evidence }: NamedPart, source: Source): Reading {
+  const { dates, dateMarks = '/-.', bareNa = false, serialDates = false } = evidence;
+  const orderFor = (mark: string): DateOrder | undefined =>
+    (dateMarks.includes(mark) && dates) || declaredOrder(source, mark);
   return {
-    ...{ header, separator, backslash, widths, bareNa, serialDates },
-    slashDates: dates ?? source.slash_dates,
-    dashDates: dates ?? source.dash_dates,
-    dotDates: dates ?? 'day_first',
+    bareNa,
+    serialDates,
+    dates: Object.fromEntries([...'/-.'].map((mark) => [mark, orderFor(mark)])),
     decimal: evidence.decimal ?? source.decimal_mark ?? (separator === ';' ? undefined : '.'),
   };
 }

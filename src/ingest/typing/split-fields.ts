@@ -1,40 +1,57 @@
 import { quoteString } from '../../sql/quote.js';
-import { MARKS, ODD_SPACES } from '../text/marks.js';
-import type { Group } from './reading.js';
-import { matches } from './sql-text.js';
+import type { Match } from '../match-columns.js';
+import type { SourceColumn } from '../source-spec.js';
+import type { Layout } from './reading.js';
+import { isOneOf, matches, substitute } from './sql-text.js';
 
 const r = String.raw;
 
 /**
- * A line as an array of its fields, quotes and all. `split` is several times as fast as a CSV parser, and is right
+ * `_raw` as an array of its fields, quotes and all. `split` is several times as fast as a CSV parser, and is right
  * unless quotes hide a separator. The pattern stops at a quote that is never closed, which leaves too few fields.
  */
-export function splitFields(line: string, { separator, quoted, backslash }: Group): string {
+export function splitFields({ separator, quoted, backslash }: Layout): string {
   const mark = separator === '|' ? r`\|` : separator;
-  const split = `split(${line}, ${quoteString(mark)})`;
+  const split = `split(_raw, ${quoteString(mark)})`;
   if (!quoted) return split;
-  const text = backslash ? `replace(${line}, '\\\\"', '""')` : line;
+  const text = backslash ? `replace(_raw, '\\\\"', '""')` : '_raw';
   const pad = separator === ' ' ? '' : ' *+';
   const field = r`\G(${pad}"[^"]*+(?:""[^"]*+)*+"[^${mark}]*+|(?!${pad}")[^${mark}]*+)${mark}`;
   const parsed = `regexp_extract_all(concat(${text}, ${quoteString(separator)}), ${quoteString(field)}, 1)`;
   if (backslash) return parsed;
-  return `if(${matches(line, r`^(?:[^"]*+"[^"${mark}]*+")*+[^"]*+\z`)}, ${split}, ${parsed})`;
+  return `if(${matches('_raw', r`^(?:[^"]*+"[^"${mark}]*+")*+[^"]*+\z`)}, ${split}, ${parsed})`;
 }
 
-export function trimField(field: string, { marked }: Group): string {
-  return marked ? `btrim(${field}, ${quoteString(` ${ODD_SPACES}`)})` : `trim(${field})`;
+/** Whether `_fields` has a number of fields that is usual in its file, and nothing beyond the header's. */
+export function fitsHeader({ header, widths }: Layout): string {
+  const extra = Array.from(
+    { length: Math.max(...widths, header.length) - header.length },
+    (_, at) => `_fields[${header.length + at}]`,
+  );
+  const areEmpty = extra.map(
+    (field) => `(${field} is null or ${isOneOf(`trim(${field})`, ['', '""', 'NA'])})`,
+  );
+  return [`size(_fields) in (${widths.join(', ')})`, ...areEmpty].join(' and ');
 }
 
-/** The text of a trimmed field. */
-export function unquoteField(field: string, group: Group): string {
-  const inner = trimField(`replace(substr(${field}, 2, length(${field}) - 2), '""', '"')`, group);
-  const text = group.quoted
-    ? `if(startswith(${field}, '"') and endswith(${field}, '"'), ${inner}, ${field})`
-    : field;
-  return group.marked ? restoreLine(text) : text;
+export const IS_BLANK = matches('_raw', r`^[\s",;|\u00a0\ufeff\x00]*+\z`);
+
+/** Whether `_raw` is the header again, however it is quoted, and whatever a nameless last column is called. */
+export function isSameHeader({ header, separator }: Layout): string {
+  const normal = (line: string): string =>
+    substitute(`lower(${line})`, r`(?:[${separator}]"?(?:unnamed: \d+|v\d+|x)"?)+$|[^\p{L}\p{N}]`, '');
+  const names = header.join(separator);
+  return `(${normal('_raw')} = ${normal(quoteString(names))} and contains(_raw, ${quoteString(header.length > 1 ? separator : '')}))`;
 }
 
-/** Text with its line breaks back, and without other marks. */
-export function restoreLine(text: string): string {
-  return `translate(${text}, ${quoteString(MARKS.lf + MARKS.cr + MARKS.cut)}, '\\n\\r')`;
+/** Whether `_raw` has the names of the columns, though it is not the same header. */
+export function isOtherHeader({ header, separator }: Layout, { fields }: Match): string {
+  const required = [...fields].filter(([column]) => column.required);
+  const telling: [SourceColumn, number][] = required.length > 1 ? required : [...fields];
+  if (telling.length < 2) return 'false';
+  const words = (line: string): string =>
+    `split(${substitute(`lower(${line})`, r`[^\p{L}\p{N}${separator}]+`, '')}, ${quoteString(`[${separator}]`)})`;
+  const names = words(quoteString(telling.map(([, at]) => header[at]).join(separator)));
+  // A header that was joined to a last line with no line break is a reject like any line with too many fields.
+  return `(size(_fields) < ${2 * header.length - 1} and size(array_except(${names}, ${words('_raw')})) = 0)`;
 }

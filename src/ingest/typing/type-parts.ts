@@ -2,14 +2,14 @@ import { quoteIdentifier, quoteString } from '../../sql/quote.js';
 import type { BuildContext } from '../../warehouse/build.js';
 import { partsDir, type NamedPart } from '../manifest.js';
 import type { Source } from '../source-spec.js';
-import { groupParts, type Group } from './reading.js';
+import { groupParts, type Layout } from './reading.js';
 import { isOneOf } from './sql-text.js';
 import { KIND, SKIPPED, typingQuery, type Pass } from './typing-query.js';
 
 export interface Tally {
   rows: number;
   skipped: number;
-  reasons: Record<string, number>;
+  reasons: Map<string, number>;
 }
 
 export interface Typed {
@@ -23,6 +23,12 @@ export interface Typed {
   discard(): Promise<void>;
 }
 
+interface Left {
+  part: string;
+  reason: string;
+  count: number;
+}
+
 const BYTES_PER_TASK = 4 << 20;
 
 /** One scan of the text splits it into rows and leftover lines. A second pass reads only those lines, if there are any. */
@@ -32,73 +38,83 @@ export async function typeParts(
   context: BuildContext,
 ): Promise<Typed> {
   const { warehouse, segments, sql, signal } = context;
-  const tallies = new Map(parts.map(({ id }): [string, Tally] => [id, { rows: 0, skipped: 0, reasons: {} }]));
+  const tallies = new Map(
+    parts.map(({ id }): [string, Tally] => [id, { rows: 0, skipped: 0, reasons: new Map() }]),
+  );
+  const tallyOf = (id: string): Tally => tallies.get(id) as Tally;
   const [made, rowDirs] = [[] as string[], [] as string[]];
   const tableOf = (id: string): string => segments.name({ id, table: id });
+  const tasksFor = (layouts: readonly Layout[]): number => {
+    const untyped = layouts
+      .flatMap((layout) => layout.parts)
+      .map(({ id, bytes, lines }) => bytes * (1 - tallyOf(id).rows / lines));
+    return Math.max(1, Math.ceil(untyped.reduce((sum, bytes) => sum + bytes, 0) / BYTES_PER_TASK));
+  };
 
-  /** Returns its table, and the parts that have lines left. */
+  /** Counts the rows, and returns the table and the other lines' counts. */
   const run = async (
-    pass: Pass,
-    groups: Group[],
-    from: (group: Group) => string,
-    bytes: number,
-  ): Promise<[string, Set<string>]> => {
-    const id = segments.allocate(`${source.name}_${pass}`);
+    pass: Omit<Pass, 'tasksFor'>,
+    some: readonly NamedPart[],
+  ): Promise<{ table: string; left: Left[] }> => {
+    if (some.length === 0) return { table: '', left: [] };
+    const id = segments.allocate(`${source.name}_${pass.name}`);
+    const table = tableOf(id);
     made.push(id);
-    const queries = groups.map((group) => typingQuery(source, group, pass, from(group)));
-    // Each task writes a file of its own, so many small inputs must share one.
-    const tasks = Math.max(1, Math.ceil(bytes / BYTES_PER_TASK));
+    const queries = groupParts(some, source).map((group) =>
+      typingQuery(source, group, { ...pass, tasksFor }),
+    );
+    const location = quoteString(warehouse.uri(segments.path(id)));
     await sql.execute(
-      `create table ${tableOf(id)} using parquet partitioned by (_kind) location ${quoteString(warehouse.uri(segments.path(id)))} as\n` +
-        `select /*+ coalesce(${tasks}) */ * from (\n${queries.join('\nunion all\n')})`,
+      `create table ${table} using parquet partitioned by (_kind) location ${location} as\n${queries.join('\nunion all\n')}`,
     );
-    const reason = pass === 'quick' ? 'null' : '_reason';
+    // In one task, which spares a shuffle: these two columns are a few runs of equal values.
     const { rows } = await sql.query(
-      `select /*+ coalesce(1) */ _part, _kind, ${reason}, count(*) from ${tableOf(id)} group by all`,
+      `select _part, _reason, count(*) from (select /*+ coalesce(1) */ _part, _reason from ${table}) group by all`,
     );
-    const left = new Set<string>();
-    for (const [part, kind, why, count] of rows) {
-      const tally = tallies.get(String(part)) as Tally;
-      if (kind === KIND.row) tally.rows += Number(count);
-      else if (why === SKIPPED) tally.skipped += Number(count);
-      else left.add(String(part));
-      if (typeof why === 'string' && why !== SKIPPED) tally.reasons[why] = Number(count);
+    const left: Left[] = [];
+    for (const [part, reason, count] of rows) {
+      if (reason === null) tallyOf(String(part)).rows += Number(count);
+      else left.push({ part: String(part), reason: String(reason), count: Number(count) });
     }
-    if (rows.some(([, kind]) => kind === KIND.row)) rowDirs.push(`${segments.path(id)}/_kind=${KIND.row}`);
-    return [tableOf(id), left];
+    if (left.length < rows.length) rowDirs.push(`${segments.path(id)}/_kind=${KIND.row}`);
+    return { table, left };
   };
-
-  const discard = async (): Promise<void> => {
-    for (const id of made) {
-      await Promise.all([
-        sql.execute(`drop table if exists ${tableOf(id)}`),
-        warehouse.hdfs.remove(segments.path(id), { signal }),
-      ]);
-    }
-  };
-  const filled = parts.filter(({ lines }) => lines > 0);
-  if (filled.length === 0) return { tallies, rowDirs, rejects: undefined, discard };
 
   const dir = warehouse.uri(partsDir(warehouse, source.name)).replace(/[\\*?[\]{}]/g, '\\$&');
-  const text = (group: Group): string =>
-    `select _metadata.file_name as _part, value as _raw from text.${quoteIdentifier(`${dir}/{${idsOf(group).join(',')}}`)}`;
-  const bytes = filled.reduce((sum, part) => sum + part.bytes, 0);
-  const [quick, unsure] = await run('quick', groupParts(filled, source), text, bytes);
-  if (unsure.size === 0) return { tallies, rowDirs, rejects: undefined, discard };
-
-  const again = filled.filter(({ id }) => unsure.has(id));
-  const leftovers = (group: Group): string =>
-    `select _part, _raw from ${quick} where _kind = '${KIND.left}' and ${isOneOf('_part', idsOf(group))}`;
-  const leftBytes = again.reduce(
-    (sum, part) => sum + part.bytes * (1 - (tallies.get(part.id)?.rows ?? 0) / part.lines),
-    0,
+  const landed = (layout: Layout): string =>
+    `select _metadata.file_name as _part, value as _raw from text.${quoteIdentifier(`${dir}/{${idsOf(layout).join(',')}}`)}`;
+  const quick = await run(
+    { name: 'quick', linesOf: landed, failed: new Set() },
+    parts.filter(({ lines }) => lines > 0),
   );
-  context.progress('reading the lines that are not plain');
-  const [thorough, failed] = await run('thorough', groupParts(again, source), leftovers, leftBytes);
-  const rejects = `select _part, _reason, _value, _raw from ${thorough} where _kind = '${KIND.left}' and _reason <> ${quoteString(SKIPPED)}`;
-  return { tallies, rowDirs, rejects: failed.size > 0 ? rejects : undefined, discard };
+
+  const leftovers = (layout: Layout): string =>
+    `select _part, _raw from ${quick.table} where _kind = '${KIND.left}' and ${isOneOf('_part', idsOf(layout))}`;
+  const failed = new Set(quick.left.flatMap(({ reason }) => reason.split(',')));
+  const unsure = new Set(quick.left.map(({ part }) => part));
+  const thorough = await run(
+    { name: 'thorough', linesOf: leftovers, failed },
+    parts.filter(({ id }) => unsure.has(id)),
+  );
+  for (const { part, reason, count } of thorough.left) {
+    if (reason === SKIPPED) tallyOf(part).skipped += count;
+    else tallyOf(part).reasons.set(reason, count);
+  }
+
+  const rejects = `select _part, _reason, _value, _raw from ${thorough.table} where _kind = '${KIND.left}' and _reason <> ${quoteString(SKIPPED)}`;
+  return {
+    tallies,
+    rowDirs,
+    rejects: thorough.left.some(({ reason }) => reason !== SKIPPED) ? rejects : undefined,
+    async discard() {
+      for (const id of made) {
+        await sql.execute(`drop table if exists ${tableOf(id)}`);
+        await warehouse.hdfs.remove(segments.path(id), { signal });
+      }
+    },
+  };
 }
 
-function idsOf({ parts }: Group): string[] {
+function idsOf({ parts }: Layout): string[] {
   return parts.map(({ id }) => id);
 }
