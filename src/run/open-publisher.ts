@@ -1,7 +1,8 @@
 import { isTransient } from '../errors.js';
 import { isIntact, readCatalog } from '../warehouse/catalog.js';
 import type { Lock } from '../warehouse/lock.js';
-import { rollForward, type Publisher } from '../warehouse/publish.js';
+import type { Publisher } from '../warehouse/publish.js';
+import { rollForward } from '../warehouse/roll-forward.js';
 import { StateWriter } from '../warehouse/state-writer.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 

@@ -1,10 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import { quoteString, quoteTable } from '../sql/quote.js';
 import type { Sql } from './build.js';
 import { checkOwner, OWNER_PROPERTY, type Catalog } from './catalog.js';
 import type { Lock } from './lock.js';
 import { createSegments } from './segments.js';
 import type { StateWriter } from './state-writer.js';
-import { segmentsOf, versionsOf, type NodeState } from './state.js';
 import type { Version } from './version.js';
 import type { Warehouse } from './warehouse.js';
 
@@ -34,6 +34,13 @@ export async function publish(
 ): Promise<void> {
   const node = publisher.writer.node(name);
   const { current } = node;
+  // A switch that changes nothing is not sent: if it arrived late, `rollForward` would not know to stop it.
+  const isShown = ([table, owner]: [string, string]): boolean =>
+    owner === 'ours' &&
+    !node.pending &&
+    node.doubt === undefined &&
+    isDeepStrictEqual(current?.tables[table], version.tables[table]);
+  const behind = new Map([...owners].filter((entry) => !isShown(entry)));
   node.earlier = node.earlier.filter((earlier) => earlier.version.id !== version.id);
   if (current) node.earlier.unshift({ version: current, rolledBack: rollback || undefined });
   node.pinned = rollback ? (node.pinned ?? current?.fingerprint) : undefined;
@@ -42,48 +49,22 @@ export async function publish(
   node.pending = true;
   // With no view to switch there is nothing to roll forward, and the change can wait for the next write.
   if (Object.keys(version.tables).length > 0) await publisher.writer.save();
-  await switchViews(publisher, name, sql, owners);
+  await switchViews(publisher, name, sql, behind);
 }
 
-/** Finishes a publish that was committed by a command that then died or lost its connection. */
-export async function rollForward(publisher: Publisher, name: string, sql: Sql): Promise<void> {
-  const node = publisher.writer.node(name);
-  const owners = await checkOwners(publisher.warehouse, sql, Object.keys(node.current?.tables ?? {}));
-  const replaced = publisher.lock.usurped ? await renameSegmentTables(publisher, node, sql) : [];
-  await switchViews(publisher, name, sql, owners);
-  for (const table of replaced) await sql.execute(`drop table if exists ${table}`);
-}
-
-/**
- * A holder that paused after its commit still means to switch these views, perhaps after a newer version is out.
- * Giving a segment of each table a new name makes its statements fail instead.
- */
-async function renameSegmentTables(
-  { warehouse, writer, catalog }: Publisher,
-  node: NodeState,
+/** Points the views in `owners` at the node's current version. */
+export async function switchViews(
+  publisher: Publisher,
+  name: string,
   sql: Sql,
-): Promise<string[]> {
-  const segments = createSegments(warehouse, sql);
-  const replaced: string[] = [];
-  for (const table of Object.values(node.current?.tables ?? {})) {
-    const segment = table.segments.at(-1);
-    if (!segment) continue;
-    replaced.push(segments.name(segment));
-    const renamed = await segments.register(segment.id, await segments.describe(segment));
-    catalog.segmentTables.add(renamed.table);
-    for (const same of versionsOf(node).flatMap(segmentsOf))
-      if (same.id === segment.id) same.table = renamed.table;
-  }
-  await writer.save();
-  return replaced;
-}
-
-async function switchViews(publisher: Publisher, name: string, sql: Sql, owners: Owners): Promise<void> {
+  owners: Owners,
+): Promise<void> {
   const { warehouse, writer, catalog, lock } = publisher;
   const node = writer.node(name);
   const { tables: [main] = [], description = '' } = warehouse.project.nodes.get(name) ?? {};
   const segments = createSegments(warehouse, sql);
   for (const [table, content] of Object.entries(node.current?.tables ?? {})) {
+    if (!owners.has(table)) continue;
     const view = quoteTable(warehouse.namespace.table(table));
     // ALTER VIEW is the one switch that a reader never sees half done; CREATE OR REPLACE drops first.
     if (owners.get(table) === 'ours') {

@@ -1,16 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { messageOf } from '../../src/errors.js';
+import { partsDir, readManifest } from '../../src/ingest/manifest.js';
 import { migrate } from '../../src/migrate/migrate.js';
 import { repairLedger } from '../../src/migrate/repair-ledger.js';
 import { expectNoOrphans } from './orphans.js';
 import { figure, SEED, seeded, until, WHOLE } from './plan.js';
 import type { Request } from './proxy.js';
 import { whileReading } from './reader.js';
-import { Shop, SHOP_FILES } from './shop.js';
+import { ALL_TABLES, Shop, SHOP_FILES } from './shop.js';
 
 interface Phase {
   points: number;
+  /** The one table that it can change. */
+  only?: 'totals';
   /** The requests at which the client may be killed. */
   at(request: Request): boolean;
   /** Makes work for the command, and returns its arguments. */
@@ -33,25 +36,40 @@ describe(`a client that is killed (seed ${SEED})`, function () {
   );
   after(() => shop.close());
 
-  const refresh = {
-    prepare: async () => (await shop.load(shop.deliver()), ['run']),
-    recover: async (_: string[], context: string) => (await shop.run(), shop.verify(context)),
-  };
+  const recover = async (_: string[], context: string) => (await shop.run(), shop.verify(context));
+  const source = { prepare: async () => (await shop.load(shop.deliver()), ['run']), recover };
+  const model = { prepare: async () => (shop.adjust(), ['run']), recover, only: 'totals' as const };
+  const inRun = ({ text }: Request) => !/^(GetOperationStatus|FetchResults|GET )/.test(text);
+  const inPublish = ({ text }: Request) => PUBLISHES.test(text);
+  let loads = 0;
+
   const phases: Record<string, Phase> = {
-    load: {
+    'a load': {
       points: WHOLE ? 20 : 1,
       at: ({ writes }) => writes,
       prepare: async () => ['load', 'shop.orders', shop.deliver()],
-      recover: async (args, context) => (await shop.load(args[2]!), refresh.recover(args, context)),
+      async recover(args, context) {
+        await shop.load(args[2]!);
+        const { hdfs } = shop.warehouse;
+        const manifest = (await readManifest(shop.warehouse, 'shop.orders'))!;
+        const landed = await Promise.all(
+          manifest.parts.map(({ id }) => hdfs.read(`${partsDir(shop.warehouse, 'shop.orders')}/${id}`)),
+        );
+        const lines = landed
+          .join('')
+          .split('\n')
+          .filter((line) => /^\d/.test(line));
+        expect(lines.sort().join(' '), context).to.equal(shop.expected.at(-1)?.orders);
+        if (++loads % 5 === 2) await recover(args, context);
+      },
     },
-    run: {
-      points: WHOLE ? 30 : 1,
-      at: ({ text }) => !/^(GetOperationStatus|FetchResults|GET )/.test(text),
-      ...refresh,
-    },
-    publish: { points: WHOLE ? 25 : 2, at: ({ text }) => PUBLISHES.test(text), ...refresh },
-    migrate: {
-      points: WHOLE ? 25 : 2,
+    'the run of a source': { points: WHOLE ? 8 : 0, at: inRun, ...source },
+    'the publish of a source': { points: WHOLE ? 10 : 1, at: inPublish, ...source },
+    'the run of a model': { points: WHOLE ? 20 : 1, at: inRun, ...model },
+    'the publish of a model': { points: WHOLE ? 20 : 1, at: inPublish, ...model },
+    'a migration': {
+      points: WHOLE ? 22 : 2,
+      only: 'totals',
       at: ({ text, writes }) => writes && /^(create table|alter|insert)|ledger/.test(text),
       async prepare() {
         step++;
@@ -99,9 +117,10 @@ insert into ref.log partition (step = ${step}) values (${step});`,
     return { seen, killed: child.signalCode === 'SIGKILL' };
   }
 
-  for (const [name, phase] of Object.entries(phases)) {
+  for (const [name, phase] of Object.entries(phases).filter(([, { points }]) => points > 0)) {
     it(`in ${name} leaves whole versions, and a rerun equals an undisturbed run`, async () => {
       const random = seeded(name);
+      shop.watched = phase.only ? [phase.only] : ALL_TABLES;
       const reads = await whileReading(shop, async () => {
         const undisturbed = await phase.prepare();
         let requests = (await kill(phase, undisturbed, Infinity)).seen.length;
@@ -118,9 +137,10 @@ insert into ref.log partition (step = ${step}) values (${step});`,
         }
       });
       figure(
-        `${name}: ${phase.points} kills, ${reads} reads${name === 'migrate' ? `, ${reported} reported as unknown` : ''}`,
+        `${name}: ${phase.points} kills, ${reads} reads${name === 'a migration' ? `, ${reported} reported as unknown` : ''}`,
       );
       await expectNoOrphans(shop);
+      await shop.verify();
     });
   }
 });

@@ -8,7 +8,7 @@ import { expectNoOrphans } from './orphans.js';
 import { figure, SEED, seeded, until, whole, WHOLE } from './plan.js';
 import { httpAnswer, remoteException, type Fault, type Request, type Service } from './proxy.js';
 import { whileReading } from './reader.js';
-import { Shop } from './shop.js';
+import { ALL_TABLES, Shop } from './shop.js';
 
 const STANDBY = remoteException(
   'StandbyException',
@@ -19,7 +19,10 @@ describe(`a bad network (seed ${SEED})`, function () {
   this.timeout(0);
   let shop: Shop;
   before(async () => void (shop = await Shop.stocked()));
-  afterEach(() => shop.proxy.clear());
+  afterEach(() => {
+    shop.proxy.clear();
+    shop.watched = ALL_TABLES;
+  });
   after(() => shop.close());
 
   /** A run under the proxy's rule. If it fails, it must be in a way that a scheduler would retry. */
@@ -61,11 +64,12 @@ describe(`a bad network (seed ${SEED})`, function () {
     );
     const chosen = WHOLE ? cases : [cases[2]!, cases[13]!, cases[18]!];
     let [survived, longest] = [0, 0];
-    await shop.load(shop.deliver());
+    shop.watched = ['totals'];
+    shop.adjust();
     const counts = await countRequests();
     await whileReading(shop, async () => {
       for (const { service, fault, lasting } of chosen) {
-        await shop.load(shop.deliver());
+        shop.adjust();
         const nth = Math.floor(random() * 0.8 * counts[service]!);
         const seen = spoil(service, nth, fault, lasting);
         const started = performance.now();
@@ -116,7 +120,7 @@ describe(`a bad network (seed ${SEED})`, function () {
   });
 
   it('goes over to the other NameNode when one turns standby in mid-run', async () => {
-    await shop.load(shop.deliver());
+    shop.adjust();
     const seen = spoil('namenode', 12, STANDBY, true);
     expect((await shop.using(runProject, 'paired')).ok).to.equal(true);
     expect(seen.length).to.be.above(12);
@@ -147,7 +151,7 @@ describe(`a bad network (seed ${SEED})`, function () {
   it('reports an insert whose answer was lost, and does not send it again', async () => {
     shop.sandbox.write({ 'migrations/002_west.hql': "insert into ref.regions values (2, 'west')" });
     let sent = 0;
-    // The second poll, or the next statement, comes only after the insert has run.
+    // The table is described once the insert has run, and before the ledger says so.
     shop.proxy.rule = ({ text }) =>
       text.startsWith('insert') ? void sent++ : sent > 0 && text.startsWith('describe') ? 'cut' : undefined;
     const apply = () => shop.using((warehouse) => migrate(warehouse, 'up'), 'proxied');

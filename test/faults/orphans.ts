@@ -25,7 +25,7 @@ export async function expectNoOrphans(shop: Shop): Promise<void> {
     'segments',
   ).to.deep.equal([]);
 
-  const { parts, retired } = await readManifest(warehouse, 'shop.orders');
+  const { parts, retired } = (await readManifest(warehouse, 'shop.orders'))!;
   const listed = [...parts.map(({ id }) => id), ...retired, 'manifest.', '/lock.'];
   const files = [
     ...(await filesBelow(warehouse, warehouse.path('landing'))),

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 
 export type Service = 'namenode' | 'datanode' | 'thrift' | 'livy';
 
@@ -71,12 +70,9 @@ export class Proxy {
       const request = spoiled ? undefined : readRequest(service, chunk);
       const fault = (request && this.rule(request)) || undefined;
       if (typeof fault === 'object' && 'after' in fault) {
-        // The pause lets the server act on the request before it learns that the client has gone.
-        queue = queue.then(async () => {
-          await fault.after;
-          upstream.write(chunk);
-          if (client.destroyed) await sleep(2000);
-        });
+        queue = queue
+          .then(() => fault.after)
+          .then(() => upstream.write(client.destroyed ? synchronous(chunk) : chunk));
         return;
       }
       spoiled ??= fault;
@@ -104,6 +100,12 @@ export class Proxy {
       if (spoiled !== 'stall') client.end();
     });
   }
+}
+
+/** Turns a statement's `runAsync` off, so that the server finishes it before it learns that the client has gone. */
+function synchronous(chunk: Buffer): Buffer {
+  const field = chunk.includes('ExecuteStatement') ? chunk.lastIndexOf(Buffer.from([2, 0, 4, 1])) : -1;
+  return field < 0 ? chunk : Buffer.from(chunk).fill(0, field + 3, field + 4);
 }
 
 /** From the method's name, past the sequence number and the session's handle, to the statement's length. */

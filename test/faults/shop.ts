@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'chai';
 import { stringify } from 'yaml';
+import { loadFiles } from '../../src/ingest/load-files.js';
 import { ensureLab } from '../../src/lab/ensure-lab.js';
 import { openWarehouse } from '../../src/open-warehouse.js';
 import type { Endpoints } from '../../src/project/profile.js';
@@ -23,7 +24,7 @@ select /*+ coalesce(1) */ * from values (0, 'north'), (1, 'south') as regions (i
   'hql/shop/orders.source.yaml': `columns: { id: int, region: int, amount: int }\nmax_rejects: 0.5\n`,
   'hql/shop/totals.hql': model(
     'audits: { not_null: [name] }',
-    'select r.name, sum(o.amount) as amount from shop.orders o join ref.regions r on r.id = o.region group by r.name',
+    'select r.name, sum(o.amount) + ${bonus} as amount from shop.orders o join ref.regions r on r.id = o.region group by r.name',
   ),
 };
 
@@ -33,9 +34,19 @@ export const QUERIES = {
   rejects: 'select value from shop.orders_rejects',
   totals: 'select name, amount from shop.totals',
 };
+export const ALL_TABLES = Object.keys(QUERIES) as (keyof typeof QUERIES)[];
 export type Contents = Record<keyof typeof QUERIES, string>;
 
-const asText = (rows: unknown[][]) => rows.map(String).sort().join(' ');
+/** Planning and compiling cost more than these few rows do. */
+const SMALL = {
+  'spark.sql.adaptive.enabled': false,
+  'spark.sql.shuffle.partitions': 1,
+  'spark.sql.codegen.wholeStage': false,
+  'spark.sql.codegen.factoryMode': 'NO_CODEGEN',
+};
+
+const ordersOf = (n: number) => [0, 1, 2, 3].map((i) => [n * 10 + i, i % 2, n * 100 + i * i] as const);
+const asText = (rows: (readonly unknown[])[]) => rows.map(String).sort().join(' ');
 
 /**
  * A tiny warehouse whose right contents are worked out here, without Farehouse. Its profile `direct` goes to the lab,
@@ -44,12 +55,17 @@ const asText = (rows: unknown[][]) => rows.map(String).sort().join(' ');
 export class Shop {
   readonly proxy = new Proxy();
   readonly sandbox: Sandbox;
-  /** What the tables should hold after each delivery. */
+  /** What the tables should hold after each change. */
   readonly expected: Contents[] = [];
-  /** The last delivery that the tables were seen to hold. */
+  /** The last change that the tables were seen to hold. */
   verified = 0;
+  /** The tables that are polled and verified. */
+  watched = ALL_TABLES;
   warehouse!: Warehouse;
   private profiles = {};
+  private settings = {};
+  private bonus = 0;
+  private deliveries = 0;
   private readonly delivered = new Map<string, number>();
   private readonly children: Running[] = [];
 
@@ -97,29 +113,33 @@ export class Shop {
   }
 
   configure(settings: object): void {
-    const all = { name: 'test', retention: '2m', ...settings, profiles: this.profiles };
+    this.settings = settings;
+    const all = {
+      name: 'test',
+      vars: { bonus: this.bonus },
+      retention: '2m',
+      spark: SMALL,
+      ...settings,
+      profiles: this.profiles,
+    };
     this.sandbox.write({ 'farehouse.yaml': stringify(all, { aliasDuplicateObjects: false }) });
   }
 
   /** Writes the next file of orders, and returns its name. The third replaces the first, and so on. */
   deliver(): string {
-    const number = this.expected.length;
-    const ordersOf = (n: number) => [0, 1, 2, 3].map((i) => [n * 10 + i, i % 2, n * 100 + i * i] as const);
+    const number = this.deliveries++;
     const file = `orders-${number % 2}.csv`;
     this.sandbox.write({ [file]: `id,region,amount\n${ordersOf(number).join('\n')}\n-1,0,bad${number}\n` });
     this.delivered.set(file, number);
-    const orders = [...this.delivered.values()].flatMap(ordersOf);
-    const total = (region: number) =>
-      orders.reduce((sum, order) => sum + (order[1] === region ? order[2] : 0), 0);
-    this.expected.push({
-      orders: asText(orders.map((order) => [...order])),
-      rejects: asText([...this.delivered.values()].map((n) => [`bad${n}`])),
-      totals: asText([
-        ['north', total(0)],
-        ['south', total(1)],
-      ]),
-    });
+    this.expectChange();
     return file;
+  }
+
+  /** Changes the model alone, which takes a third of the time to rebuild. */
+  adjust(): void {
+    this.bonus++;
+    this.configure(this.settings);
+    this.expectChange();
   }
 
   start(profile: string, args: string[], options?: SpawnOptions): Running {
@@ -139,8 +159,10 @@ export class Shop {
   }
 
   async load(file: string): Promise<void> {
-    const { code, stderr } = await this.cli('load', 'shop.orders', file);
-    expect(code, stderr).to.equal(0);
+    const { files } = await this.using((warehouse) =>
+      loadFiles(warehouse, 'shop.orders', [this.sandbox.path(file)], { waitMs: 0 }),
+    );
+    expect(files[0]?.status, files[0]?.message ?? '').to.be.oneOf(['landed', 'replaced', 'unchanged']);
   }
 
   /** An undisturbed run, which must succeed. */
@@ -155,12 +177,10 @@ export class Shop {
   }
 
   /** The tables hold exactly what has been delivered. */
-  async verify(context = '', delivery = this.expected.length - 1): Promise<void> {
-    for (const [table, sql] of Object.entries(QUERIES))
-      expect(await this.read(sql), `${table} ${context}`).to.equal(
-        this.expected[delivery]?.[table as keyof Contents],
-      );
-    this.verified = delivery;
+  async verify(context = '', change = this.expected.length - 1): Promise<void> {
+    for (const table of this.watched)
+      expect(await this.read(QUERIES[table]), `${table} ${context}`).to.equal(this.expected[change]?.[table]);
+    this.verified = change;
   }
 
   async close(): Promise<void> {
@@ -173,6 +193,20 @@ export class Shop {
       await this.warehouse.close();
       rmSync(this.sandbox.dir, { recursive: true, force: true });
     }
+  }
+
+  private expectChange(): void {
+    const orders = [...this.delivered.values()].flatMap(ordersOf);
+    const total = (region: number) =>
+      orders.reduce((sum, order) => sum + (order[1] === region ? order[2] : 0), this.bonus);
+    this.expected.push({
+      orders: asText(orders),
+      rejects: asText([...this.delivered.values()].map((n) => [`bad${n}`])),
+      totals: asText([
+        ['north', total(0)],
+        ['south', total(1)],
+      ]),
+    });
   }
 
   private connect(profile = 'direct'): Promise<Warehouse> {
