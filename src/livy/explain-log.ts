@@ -7,7 +7,7 @@ export function explainLog(log: readonly string[]): string | undefined {
   const lines = log.flatMap((entry) => entry.split('\n')).reverse();
   const python = lines.find((line) => PYTHON_ERROR.test(line) && !/py4j|^Connection\w+Error/i.test(line));
   const java = lines.map((line) => JAVA_ERROR.exec(line)?.[1]).find((line) => line !== undefined);
-  const line = python ?? java ?? lines.find((other) => OTHER_ERROR.test(other));
+  const line = python ?? java ?? lines.find((other) => PYTHON_ERROR.test(other) || OTHER_ERROR.test(other));
   return line
     ?.replace(/^Error: /, '')
     .trim()

@@ -17,6 +17,7 @@ derive:
   premium_legs: array_size(array_remove(segments_cabin_code, 'coach'))
 features:
   numeric:
+    - search_date
     - flight_date
     - flight_weekday
     - days_until_flight
@@ -33,12 +34,12 @@ features:
     - total_travel_distance
   indexed: [starting_airport, destination_airport, airline_code]
   target:
+    - starting_airport
+    - destination_airport
     - city_pair
     - product
     - [city_pair, product]
     - [city_pair, product, path]
-    - [city_pair, product, path, departure_minute, arrival_minute]
-    - [city_pair, product, flight_date]
 forbid: [base_fare, fare_basis_code]
 naive_by: [starting_airport, destination_airport]
 split:
@@ -46,9 +47,11 @@ split:
   by: [leg_id]
   test: 0.2
   later: { column: search_date, share: 0.2 }
-params: { stepSize: 0.075, maxBins: 64, minInstancesPerNode: 10, featureSubsetStrategy: onethird }
-grid: { maxDepth: [10], maxIter: [20] }
-quick: { maxDepth: 5, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
+params: { stepSize: 0.1, maxBins: 128, minInstancesPerNode: 5, featureSubsetStrategy: 0.4 }
+# A few thousand offers want shallow trees, and a few hundred thousand deep ones.
+grid: { maxDepth: [3, 9], maxIter: [30, 60, 90, 120, 150] }
+quick: { maxDepth: 4, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
 tuning: ${tuning}
+tuning_rows: 100000
 gates:
   - { metric: rmse, beats_naive: true, severity: warn }

@@ -50,7 +50,7 @@ class Learner:
 
     def fit(self, params: Params, rows: DataFrame) -> Any:
         estimator = ESTIMATORS[self._spec["algorithm"], self._spec["task"]](featuresCol="__x")
-        settings = {"labelCol": "__y", "seed": self._spec["seed"], **params}
+        settings = {"labelCol": "__y", "seed": self._spec["seed"], "checkpointInterval": 5, **params}
         if "weight" in self._spec:
             settings["weightCol"] = "__w"
         if "featureSubsetStrategy" in params:

@@ -34,16 +34,18 @@ EXECUTOR_WAIT_SECONDS = 120
 
 def main(directory: str, options: dict[str, int]) -> None:
     spark = start_spark(options)
+    # Without checkpoints every job of a boosting round would carry all the trees before it.
+    spark.sparkContext.setCheckpointDir(f"{directory}/checkpoints")
     storage = Storage(spark)
     pool = ThreadPoolExecutor(TASKS_AT_ONCE)
     tasks: dict[str, Future[None]] = {}
     beaten = 0.0
     # The client deletes the directory when it wants nothing more, even if Livy has lost track of this batch.
-    while "driver" in (names := storage.names(directory)):
+    while storage.exists(f"{directory}/driver"):
         if time.time() - beaten > HEARTBEAT_SECONDS:
             storage.touch(f"{directory}/heartbeat")
             beaten = time.time()
-        for node in [name[: -len(TASK)] for name in names if name.endswith(TASK)]:
+        for node in [name[: -len(TASK)] for name in storage.find(f"{directory}/*{TASK}")]:
             if node not in tasks:
                 tasks[node] = pool.submit(run, spark, storage, f"{directory}/{node}")
         running = [task for task in tasks.values() if not task.done() or task.exception()]

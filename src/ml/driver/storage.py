@@ -6,7 +6,6 @@ import json
 import math
 from typing import Any
 
-from py4j.protocol import Py4JJavaError
 from pyspark.sql import SparkSession
 
 
@@ -19,18 +18,11 @@ class Storage:
         path = self._path(name)
         return bool(path.getFileSystem(self._conf).exists(path))
 
-    def names(self, directory: str) -> list[str]:
-        """None when the directory is gone."""
-        path = self._path(directory)
-        try:
-            files = path.getFileSystem(self._conf).listStatus(path)
-        except Py4JJavaError:
-            if self.exists(directory):
-                raise
-            return []
-        # One call for all of them, since this is polled.
-        listing = self._jvm.java.util.Arrays.toString(self._jvm.org.apache.hadoop.fs.FileUtil.stat2Paths(files))
-        return [entry.rpartition("/")[2] for entry in listing[1:-1].split(", ")]
+    def find(self, pattern: str) -> list[str]:
+        """The names of the files that match a glob."""
+        path = self._path(pattern)
+        files = path.getFileSystem(self._conf).globStatus(path) or []
+        return [file.getPath().getName() for file in files]
 
     def touch(self, name: str) -> None:
         path = self._path(name)

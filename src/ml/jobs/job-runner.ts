@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import pLimit from 'p-limit';
 import { FarehouseError, isTransient } from '../../errors.js';
 import { createLivy, type Livy } from '../../livy/livy.js';
@@ -20,6 +21,8 @@ export interface Job<T> {
   progress: (text: string) => void;
   log: (line: string) => void;
 }
+
+type Outcome<T> = { value: T } | Ending;
 
 const MAX_SUBMISSIONS = 4;
 const runners = new WeakMap<AbortSignal, JobRunner>();
@@ -47,6 +50,8 @@ class JobRunner {
       throw new FarehouseError(
         `The profile \`${profile.name}\` has no \`livy\` URL. Add one, or run with \`--exclude kind:ml\`.`,
       );
+    // Each of its many requests listens to the signal.
+    setMaxListeners(0, signal);
     this.livy = createLivy({ ...profile, url: profile.livy });
   }
 
@@ -65,11 +70,9 @@ class JobRunner {
 
     let isAlone = false;
     for (let submissions = 1; ; submissions++) {
-      const submit = async (): Promise<{ batch: Batch; outcome: { value: T } | Ending }> => {
-        const batch = isAlone ? this.newBatch() : this.sharedBatch(job.launch);
-        return { batch, outcome: await this.follow(batch, job, { isNew: true }) };
-      };
-      const { batch, outcome } = await (isAlone ? this.oneAtATime(submit) : submit());
+      const batch: Batch = isAlone ? this.newBatch() : this.sharedBatch(job.launch);
+      const submit = (): Promise<Outcome<T>> => this.follow(batch, job, { isNew: true });
+      const outcome: Outcome<T> = await (isAlone ? this.oneAtATime(submit) : submit());
       if ('value' in outcome) return outcome.value;
       // A batch that ended well did so just before this task came. One that died may have died of another task.
       const missed = outcome.state === 'success';
@@ -80,7 +83,7 @@ class JobRunner {
     }
   }
 
-  private async follow<T>(batch: Batch, job: Job<T>, { isNew = false } = {}): Promise<{ value: T } | Ending> {
+  private async follow<T>(batch: Batch, job: Job<T>, { isNew = false } = {}): Promise<Outcome<T>> {
     const { node } = job;
     let result: TaskResult | Ending | undefined;
     let isWorthKeeping = false;

@@ -7,8 +7,14 @@ export interface Launch {
   options?: { cores?: number; executors?: number };
 }
 
-/** Below this many rows a batch is over before the JVM's optimising compiler has paid for itself. */
 const FEW_ROWS = 50_000;
+/** On few rows, compiling and re-planning cost more than they save. */
+const BRIEF = {
+  'spark.driver.extraJavaOptions': '-XX:TieredStopAtLevel=1',
+  'spark.sql.adaptive.enabled': 'false',
+  'spark.sql.codegen.wholeStage': 'false',
+  'spark.sql.shuffle.partitions': '1',
+};
 
 /** The Spark settings of a batch: those of a Thrift session, so that an expression means the same in both. */
 export function batchConf(
@@ -20,7 +26,7 @@ export function batchConf(
   const isBrief = profile.name === 'lab' && rows < FEW_ROWS;
   return {
     'spark.sql.session.timeZone': 'UTC',
-    ...(isBrief && { 'spark.driver.extraJavaOptions': '-XX:TieredStopAtLevel=1' }),
+    ...(isBrief && BRIEF),
     // The driver catches what its tasks throw, so a second attempt would only die the same death.
     'spark.yarn.maxAppAttempts': '1',
     ...profile.spark,
