@@ -2,6 +2,7 @@ import type { NodeDefinition, NodeFile } from '../project/node.js';
 import { parseYaml, type YamlPath } from '../project/parse-yaml.js';
 import { errorAt } from '../project/source-file.js';
 import { suggest } from '../project/suggest.js';
+import { clockToken } from '../sql/reads-clock.js';
 import { isSignificant, keywordOf, nameOf, tokenize } from '../sql/tokenize.js';
 import { isNumeric } from './column-type.js';
 import { spellingsOf } from './match-columns.js';
@@ -72,6 +73,8 @@ function namesIn(sql: string, names: readonly string[], fail: (message: string) 
   const tokens = tokenize(sql).filter(isSignificant);
   if (tokens.some((token) => token.text === ';' || keywordOf(token) === 'select'))
     fail('Write one expression over the columns of a row, with no subquery.');
+  if (clockToken(tokens))
+    fail('This cannot read the clock: rows that were typed earlier would not follow it.');
   const used = tokens
     .filter((_, at) => tokens[at + 1]?.text !== '(')
     .map((token) => nameOf(token)?.toLowerCase());

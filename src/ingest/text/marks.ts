@@ -7,5 +7,5 @@ export const MARKS = {
   cut: '\ufdd2',
 } as const;
 
-/** White space that is trimmed from a value besides spaces: tab, no-break space, zero-width space and BOM. */
-export const ODD_SPACES = '\t\u00a0\u200b\ufeff';
+/** White space that is trimmed from a value besides spaces: tab, NUL, no-break space, zero-width space and BOM. */
+export const ODD_SPACES = '\t\0\u00a0\u200b\ufeff';

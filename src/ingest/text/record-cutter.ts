@@ -71,7 +71,7 @@ export class RecordCutter {
   }
 
   private hasOddSpace(block: Buffer): boolean {
-    const spaces = isAscii(block) ? ['\t'] : [...ODD_SPACES];
+    const spaces = isAscii(block) ? ['\t', '\0'] : [...ODD_SPACES];
     return spaces.some((space) => space !== this.dialect.separator && block.includes(space));
   }
 }

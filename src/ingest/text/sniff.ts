@@ -32,7 +32,6 @@ interface Candidate {
 /** Finds the separator and the header by trying each on the source's columns. Throws a `Refusal` if none fits. */
 export function sniff(text: string, source: Source): Sniffed {
   if (text.trim() === '') throw new Misfit('It is empty.');
-  if (text.slice(0, 1024).includes('\0')) throw new Misfit('It is not text.');
   const backslash = /\\"[^,;\t|\r\n"]/.test(text) && !/[^,;\t|\r\n"\\ ]""[^,;\t|\r\n"]/.test(text);
   const matcher = columnMatcher(source);
   const best = findHeader(text, backslash, matcher, Math.min(2, source.columns.length));
@@ -143,6 +142,7 @@ function readSample(text: string, start: number, dialect: Dialect): TextRecord[]
 }
 
 function refuse(text: string, best: Candidate | undefined, source: Source): never {
+  if (text.slice(0, 1024).includes('\0')) throw new Misfit('It is not text.');
   const lacks = describeMisfit(best?.match ?? columnMatcher(source)([])) ?? '';
   if (/^\s*<(!doctype|html|head|body|\?xml|!--|h1|title|meta)/i.test(text))
     throw new Misfit(`It is an HTML or XML page, not a table. ${lacks}`);
