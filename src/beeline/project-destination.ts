@@ -6,8 +6,8 @@ import type { Warehouse } from '../warehouse/warehouse.js';
 import type { Destination } from './link.js';
 
 /** The project's connection, on which a model's file means what it means in a run. */
-export function projectDestination({ project, profile, namespace }: Warehouse): Destination {
-  const { jdbc: url, user, password, caFile, timeoutMs, spark } = profile;
+export function projectDestination(warehouse: Warehouse): Destination {
+  const { project, namespace } = warehouse;
   const variables = createVariables(project.vars);
   const asInModel = (text: string): string =>
     prepareSql({ path: 'statement', text }, { start: 0, end: text.length }, variables).text;
@@ -24,14 +24,7 @@ export function projectDestination({ project, profile, namespace }: Warehouse): 
   };
 
   return {
-    options: {
-      url,
-      user,
-      password,
-      caFile,
-      timeoutMs,
-      conf: { 'spark.sql.session.timeZone': 'UTC', ...spark },
-    },
+    options: warehouse.connectOptions(),
     project: {
       databases: project.databases,
       database: (name) => namespace.database(name),

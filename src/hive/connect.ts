@@ -6,13 +6,13 @@ import type { ConnectOptions, HiveSession } from './session.js';
 import { ThriftSession } from './thrift-session.js';
 import type { Target } from './thrift/channel.js';
 import { Connection } from './thrift/connection.js';
-import { needsNoSasl } from './thrift/diagnose.js';
+import { HangUpError, needsNoSasl } from './thrift/diagnose.js';
 import { openSocketChannel } from './thrift/socket-channel.js';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 /** HIVE_CLI_SERVICE_PROTOCOL_V10 */
 const PROTOCOL = 9;
-const PROBE_AFTER_MS = 2000;
+const PROBE = { afterMs: 2000, timeoutMs: 5000 };
 
 /** Connects, signs in and opens a session. */
 export async function connect(options: ConnectOptions): Promise<HiveSession> {
@@ -27,7 +27,9 @@ export async function connect(options: ConnectOptions): Promise<HiveSession> {
   const connection = new Connection(target, openChannel);
   const abort = (): void => void connection.destroy();
   signal?.addEventListener('abort', abort);
-  const probe = setTimeout(() => void probeWithoutSasl(connection), PROBE_AFTER_MS);
+  const probe = setTimeout(() => {
+    void answersWithoutSasl(connection).then((yes) => yes && connection.destroy(needsNoSasl(target)));
+  }, PROBE.afterMs);
   try {
     // Without SASL or HTTP, this call is the only place for a user's name.
     const credentials =
@@ -43,6 +45,7 @@ export async function connect(options: ConnectOptions): Promise<HiveSession> {
   } catch (error) {
     connection.destroy();
     signal?.throwIfAborted();
+    if (error instanceof HangUpError && (await answersWithoutSasl(connection))) throw needsNoSasl(target);
     throw error;
   } finally {
     clearTimeout(probe);
@@ -86,15 +89,15 @@ function configurationOf({ conf, vars, database }: Target): Record<string, strin
   ]);
 }
 
-/** A server without SASL takes our greeting for the start of a long message, and waits. A plain call shows it. */
-async function probeWithoutSasl(connection: Connection): Promise<void> {
-  if (connection.answered || connection.target.transport !== 'sasl') return;
+/** A server without SASL hangs up at our greeting, or takes it for the start of a long message. A plain call shows it. */
+async function answersWithoutSasl(connection: Connection): Promise<boolean> {
+  if (connection.answered || connection.target.transport !== 'sasl') return false;
+  const timeoutMs = Math.min(PROBE.timeoutMs, connection.target.timeoutMs);
   const nobody = { sessionId: { guid: Buffer.alloc(16), secret: Buffer.alloc(16) } };
-  const answered = await connection
-    .callAside((driver) => driver.closeSession({ sessionHandle: nobody }), { transport: 'nosasl' })
+  return connection
+    .callAside((driver) => driver.closeSession({ sessionHandle: nobody }), { transport: 'nosasl', timeoutMs })
     .then(
       () => true,
       (error) => error instanceof StatementError || error instanceof SessionEndedError,
     );
-  if (answered) connection.destroy(needsNoSasl(connection.target));
 }

@@ -1,6 +1,6 @@
 import { createHdfs } from '../hdfs/create-hdfs.js';
 import type { Hdfs } from '../hdfs/hdfs.js';
-import type { HiveSession } from '../hive/session.js';
+import type { ConnectOptions, HiveSession } from '../hive/session.js';
 import type { Profile } from '../project/profile.js';
 import type { Project } from '../project/project.js';
 import type { Sql } from './build.js';
@@ -68,15 +68,18 @@ export class Warehouse {
   /** A session of the caller's own, with the same settings as the pooled ones. The caller closes it. */
   async connect({ signal, spark }: Pick<SqlOptions, 'signal' | 'spark'> = {}): Promise<HiveSession> {
     const { connect } = await import('../hive/connect.js');
-    const { jdbc: url, user, password, caFile, timeoutMs } = this.profile;
-    const conf = {
-      'spark.sql.session.timeZone': 'UTC',
-      ...Object.fromEntries(Object.entries(this.profile.spark).filter(([key]) => !FOR_BATCHES.test(key))),
-      ...spark,
-      // The server would expand `${...}` inside users' strings, even from its own environment.
-      'spark.sql.variable.substitute': 'false',
-    };
-    return connect({ url, user, password, caFile, timeoutMs, conf, signal });
+    const options = this.connectOptions();
+    // The server would expand `${...}` inside users' strings, even from its own environment.
+    const conf = { ...options.conf, ...spark, 'spark.sql.variable.substitute': 'false' };
+    return connect({ ...options, conf, signal });
+  }
+
+  /** The profile's Thrift server, and the settings that every session on it has. */
+  connectOptions(): ConnectOptions {
+    const { jdbc: url, user, password, caFile, timeoutMs, spark } = this.profile;
+    const settings = Object.entries(spark).filter(([key]) => !FOR_BATCHES.test(key));
+    const conf = { 'spark.sql.session.timeZone': 'UTC', ...Object.fromEntries(settings) };
+    return { url, user, password, caFile, timeoutMs, conf };
   }
 
   async close(): Promise<void> {

@@ -22,7 +22,6 @@ public class ThriftModes {
   }
 
   public static void main(String[] servers) throws Exception {
-    Thread.currentThread().setContextClassLoader(ThriftModes.class.getClassLoader());
     System.setProperty("hive.server2.custom.authentication.class", OnePassword.class.getName());
     SparkSession spark = SparkSession.builder().master("local[2]").getOrCreate();
     HiveConf first = null;

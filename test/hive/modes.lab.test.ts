@@ -66,9 +66,7 @@ describe("the connection modes of Spark's Thrift server", () => {
   for (const server of modes) {
     it(`${server}: tells a client in any other mode what to change`, async () => {
       const checks = Object.entries(ADVICE[server]).map(async ([client, advice]) => {
-        const t0 = Date.now();
         const message = await refusal(servers.url(server, client as Mode));
-        console.log('DEBUG', server, client, Date.now() - t0, message);
         expect(message, client).to.match(advice);
       });
       await Promise.all(checks);

@@ -32,6 +32,17 @@ export async function startThriftModes() {
   await keytool('-genkeypair -keyalg RSA -dname CN=test -ext san=ip:127.0.0.1');
   await keytool('-exportcert -rfc -file server.pem');
 
+  const jars = join((await labServer()).sparkHome, 'jars', '*');
+  await promisify(execFile)('javac', [
+    '-J-XX:TieredStopAtLevel=1',
+    '-proc:none',
+    '-cp',
+    jars,
+    '-d',
+    dir,
+    packageFile('test/hive/ThriftModes.java'),
+  ]);
+
   const modes = Object.keys(MODES) as Mode[];
   const free = await freePorts(modes.length);
   const ports = Object.fromEntries(modes.map((mode, index) => [mode, free[index]])) as Record<Mode, number>;
@@ -55,12 +66,7 @@ export async function startThriftModes() {
         '-Dspark.ui.enabled=false',
       ],
       `-Dhive.exec.scratchdir=${join(dir, 'scratch')}`,
-      ...[
-        '-cp',
-        join((await labServer()).sparkHome, 'jars', '*'),
-        packageFile('test/hive/ThriftModes.java'),
-        ...settings,
-      ],
+      ...['-cp', `${jars}:${dir}`, 'ThriftModes', ...settings],
     ],
     { cwd: dir, env: { PATH: process.env.PATH, SPARK_LOCAL_IP: '127.0.0.1', THRIFT_PASSWORD: password } },
   );

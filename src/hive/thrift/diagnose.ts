@@ -3,6 +3,9 @@ import type { Target } from './channel.js';
 
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 
+/** The server closed the connection before it had sent anything. */
+export class HangUpError extends ConnectionError {}
+
 function cannotConnect(target: Target, why: string, transient: boolean, cause?: unknown): ConnectionError {
   return new ConnectionError(`Cannot connect to the Thrift server at ${target.address}: ${why}`, {
     transient,
@@ -49,7 +52,11 @@ export function socketError(
 }
 
 export function closedError(target: Target, answered: boolean, code?: string): ConnectionError {
-  if (!answered) return cannotConnect(target, `it closed the connection. ${otherModes(target)}`, true);
+  if (!answered) {
+    return new HangUpError(
+      cannotConnect(target, `it closed the connection. ${otherModes(target)}`, true).message,
+    );
+  }
   const why = code === undefined ? '' : ` (${code})`;
   return new ConnectionError(`Lost the connection to the Thrift server at ${target.address}${why}.`);
 }
