@@ -69,9 +69,9 @@ def start_spark(options: dict[str, int]) -> SparkSession:
 
 def with_executors(spark: SparkSession, wanted: int) -> SparkSession:
     context = spark.sparkContext
-    if context.master.startswith("local"):
+    if str(context.master).startswith("local"):
         raise RuntimeError("Spark runs in local mode, which has no executors. On the lab, use `lab up --workers N`.")
-    if context.master.startswith("spark://"):
+    if str(context.master).startswith("spark://"):
         # A standalone master counts cores, not executors.
         cores = int(context.getConf().get("spark.executor.cores", "1") or 1)
         spark.stop()

@@ -26,7 +26,7 @@ class Ranking:
 
     @staticmethod
     def of(bins: Sequence[Sequence[float]]) -> Ranking:
-        return Ranking(*np.array(sorted(bins, reverse=True), dtype=float).T)
+        return Ranking(*np.array(sorted(map(tuple, bins), reverse=True), dtype=float).T)
 
     @property
     def rows(self) -> int:

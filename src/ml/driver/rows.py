@@ -124,7 +124,7 @@ def spread(rows: DataFrame, count: int, all_cores: bool) -> DataFrame:
 
 def hold(frame: DataFrame) -> DataFrame:
     """Computes a frame once. What no longer fits in memory goes to disk, and all of it ends with the batch."""
-    if frame.sparkSession.sparkContext.master.startswith("local"):
+    if str(frame.sparkSession.sparkContext.master).startswith("local"):
         # Also drops the lineage, which would be serialised into each task. Unsafe where an executor can be lost.
         return frame.localCheckpoint()
     frame.persist().count()

@@ -16,7 +16,8 @@ from train import fit
 def scale(spark: SparkSession, task: Task, _output: str, progress: Progress) -> Json:
     spec, percents = task["spec"], sorted(task["percents"])
     rows, _ = prepare(spark, task["input"], spec, all_cores=True)
-    points, notes = [], []
+    points: list[Json] = []
+    notes = []
     for percent in percents:
         try:
             if not points:
