@@ -1,4 +1,5 @@
 import { UsageError } from '../errors.js';
+import { scalingPath } from '../ml/scaling.js';
 import { suggest } from '../project/suggest.js';
 import { quoteTable } from '../sql/quote.js';
 import { checkOwner, ForeignTableError } from '../warehouse/catalog.js';
@@ -20,7 +21,12 @@ export function dropNode(warehouse: Warehouse, name: string, signal?: AbortSigna
 
     const sql = warehouse.sql({ signal: lock.signal });
     const dropped: string[] = [];
-    for (const table of Object.keys(stored.current?.tables ?? {})) {
+    const study = scalingPath(warehouse, name);
+    const studied = await warehouse.hdfs.stat(study, { signal: lock.signal });
+    for (const table of [
+      ...Object.keys(stored.current?.tables ?? {}),
+      ...(studied ? [`${name}_scaling`] : []),
+    ]) {
       const heir = project.publishers.get(table);
       if (heir && nodes[heir.name]?.current?.tables[table]) continue;
       const owner = await checkOwner(warehouse, sql, table).catch((error: unknown) => {
@@ -30,7 +36,8 @@ export function dropNode(warehouse: Warehouse, name: string, signal?: AbortSigna
       await sql.execute(`drop view ${quoteTable(namespace.table(table))}`);
       dropped.push(table);
     }
-    await warehouse.hdfs.remove(warehouse.path('landing', name), { signal: lock.signal });
+    for (const path of [study, warehouse.path('landing', name)])
+      await warehouse.hdfs.remove(path, { signal: lock.signal });
     delete nodes[name];
     await sweep(publisher, publisher.catalog);
     await publisher.writer.close();

@@ -22,7 +22,7 @@ export async function runProject(warehouse: Warehouse, options: RunOptions = {})
   const nodes = selectNodes(warehouse.project, options.select, options.exclude);
   if (options.dryRun) return dryRun(warehouse, nodes, options);
   const { command = 'run', signal } = options;
-  warehouse.warmUp(signal);
+  warehouse.renewSessions(signal);
   return withLock(warehouse, { command, signal }, (lock) =>
     recordRun(warehouse, lock, nodes, { ...options, command }),
   );

@@ -6,7 +6,7 @@ type Settings = Readonly<Record<string, string>>;
 export class SessionPool {
   private idle: { key: string; session: HiveSession }[] = [];
   private closed = false;
-  private warming: Promise<void> | undefined;
+  private warming: Promise<unknown> | undefined;
 
   constructor(private readonly open: (spark: Settings, signal?: AbortSignal) => Promise<HiveSession>) {}
 
@@ -27,8 +27,10 @@ export class SessionPool {
     }
   }
 
-  warmUp(signal: AbortSignal | undefined): void {
-    this.warming = this.use({}, signal, () => Promise.resolve()).catch(() => undefined);
+  renew(signal: AbortSignal | undefined): void {
+    const closing = Promise.all(this.idle.splice(0).map(({ session }) => discard(session)));
+    const opening = this.use({}, signal, () => Promise.resolve()).catch(() => undefined);
+    this.warming = Promise.all([closing, opening]);
   }
 
   async close(): Promise<void> {

@@ -60,9 +60,12 @@ export class Warehouse {
     };
   }
 
-  /** Begins to open a pooled session while the caller does something else. A failure is left for its first use. */
-  warmUp(signal?: AbortSignal): void {
-    this.pool.warmUp(signal);
+  /**
+   * Closes the idle sessions, which remember the files of each table they read, and begins to open a new one while
+   * the caller does something else. A failure is left for its first use.
+   */
+  renewSessions(signal?: AbortSignal): void {
+    this.pool.renew(signal);
   }
 
   /** A session of the caller's own, with the same settings as the pooled ones. The caller closes it. */

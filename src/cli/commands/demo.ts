@@ -48,7 +48,6 @@ async function demo(warehouse: Warehouse, context: Context, output: string): Pro
   const { signal } = context;
   const { runProject } = await import('../../run/run-project.js');
   const { writeReport } = await import('../../report/write-report.js');
-  warehouse.warmUp(signal);
   await loadSamples(warehouse, signal);
 
   const display = await createRunDisplay(context);
