@@ -6,6 +6,7 @@ import { exportRows, selectOne } from './jobs/beeline-jobs.js';
 import { land, landAndType } from './jobs/curl-jobs.js';
 import { build, unchanged } from './jobs/dbt-jobs.js';
 import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
+import { training } from './jobs/ml-job.js';
 import { start } from './jobs/start-job.js';
 import { isMet, resultsTable } from './results-table.js';
 
@@ -17,6 +18,7 @@ const JOBS = [
   land,
   manyFiles,
   landAndType,
+  training,
   increment,
   tenfold,
   start,

@@ -1,6 +1,6 @@
 import { strictEqual } from 'node:assert';
 import { statSync } from 'node:fs';
-import { quoteIdentifier, quoteString } from '../../src/sql/quote.js';
+import { quoteString } from '../../src/sql/quote.js';
 import { Sandbox } from '../../test/support/sandbox.js';
 import { generatedBytes } from '../inputs.js';
 import type { Job } from '../job.js';
@@ -9,6 +9,14 @@ import { digestOf, farehouse, farehouseBeeline, requireSame, type Workbench } fr
 
 const SOURCE = 'expedia.itineraries';
 const GIGABYTE = 1e9;
+
+const unit = (letter: string): string =>
+  `coalesce(int(regexp_extract(travel_duration, '([0-9]+)${letter}')), 0)`;
+/** The two columns that Spark's CSV reader cannot type by itself. */
+const BY_HAND: Record<string, string> = {
+  travel_duration: `${unit('D')} * 1440 + ${unit('H')} * 60 + ${unit('M')} as travel_duration`,
+  segments_distance: "nullif(segments_distance, 'None') as segments_distance",
+};
 
 export const land: Job = {
   name: 'land',
@@ -51,13 +59,14 @@ export const landAndType: Job = {
     await measure(farehouse(sandbox, 'run', SOURCE));
     // The generated file has the source's columns in the source's order.
     const columns = await sandbox.query(`describe ${SOURCE}`);
-    const schema = columns.map(
-      ({ col_name, data_type }) => `${quoteIdentifier(String(col_name))} ${String(data_type)}`,
+    const names = columns.map(({ col_name }) => String(col_name));
+    const schema = names.map(
+      (name, index) => `${name} ${name === 'travel_duration' ? 'string' : String(columns[index]?.data_type)}`,
     );
     const table = `default.${sandbox.namespace}_by_hand`;
     const statements = [
       `create temporary view raw (${schema.join(', ')}) using csv options (header true, path ${quoteString(path)})`,
-      `create table ${table} using parquet as select * from raw`,
+      `create table ${table} using parquet as select ${names.map((name) => BY_HAND[name] ?? name).join(', ')} from raw`,
     ];
     const drop = () => sandbox.query(`drop table if exists ${table}`);
     bench.defer(drop);
