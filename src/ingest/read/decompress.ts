@@ -13,7 +13,7 @@ export async function* decompress(codec: Codec, packed: Bytes): Bytes {
   let inputFailure: unknown;
   async function* watched(): Bytes {
     try {
-      yield* packed;
+      for await (const chunk of packed) yield Buffer.from(chunk);
     } catch (error) {
       throw (inputFailure = error);
     }

@@ -6,6 +6,7 @@ import type { Input, Opened } from './input.js';
 import type { Bytes } from './peek.js';
 
 const CHUNK_BYTES = 1 << 20;
+const BUFFERS = 3;
 
 export function localFile(path: string, about: Omit<Input, 'open'>): Input {
   return {
@@ -34,30 +35,33 @@ export function stampOf({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string {
   return [size, mtimeNs, ctimeNs, ino].join('-');
 }
 
-/** Reads one chunk ahead, so that the disk works while the last one is sent. */
+/** Reads one chunk ahead, into a few buffers in turn: fresh ones would cost more in page faults and collections than the hash does. */
 export async function* readRange(handle: FileHandle, start: number, end: number): Bytes {
-  const read = (at: number): Promise<Buffer> => {
-    const reading = readChunk(handle, Math.min(CHUNK_BYTES, end - at), at);
+  const buffers: Buffer[] = [];
+  const read = (at: number, turn: number): Promise<Buffer> => {
+    const length = Math.min(CHUNK_BYTES, end - at);
+    const buffer = (buffers[turn % BUFFERS] ??= Buffer.allocUnsafeSlow(length));
+    const reading = readChunk(handle, buffer.subarray(0, length), at);
     // Its failure is met when it is awaited, if the reader gets that far.
     reading.catch(() => undefined);
     return reading;
   };
-  for (let at = start, next = read(at); ;) {
+  for (let at = start, turn = 0, next = read(at, turn); ;) {
     const chunk = await next;
     if (chunk.length === 0) return;
     at += chunk.length;
-    next = read(at);
+    next = read(at, ++turn);
     yield chunk;
   }
 }
 
 async function* readPipe(handle: FileHandle): Bytes {
-  for (let chunk; (chunk = await readChunk(handle, 1 << 16, null)).length > 0;) yield chunk;
+  for (let chunk; (chunk = await readChunk(handle, Buffer.allocUnsafeSlow(1 << 16), null)).length > 0;)
+    yield chunk;
 }
 
-async function readChunk(handle: FileHandle, length: number, at: number | null): Promise<Buffer> {
-  const buffer = Buffer.allocUnsafeSlow(length);
-  const { bytesRead } = await handle.read(buffer, 0, length, at).catch(refuseUnreadable);
+async function readChunk(handle: FileHandle, buffer: Buffer, at: number | null): Promise<Buffer> {
+  const { bytesRead } = await handle.read(buffer, 0, buffer.length, at).catch(refuseUnreadable);
   return buffer.subarray(0, bytesRead);
 }
 

@@ -1,3 +1,4 @@
+/** A chunk is lent: its memory may be used again once the one after the next is asked for. Copy what you keep. */
 export type Bytes = AsyncIterable<Buffer>;
 
 /** At least the first `length` bytes, unless there are fewer, and the stream again from its start. */
@@ -8,7 +9,7 @@ export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer
     const next = await iterator.next();
     if (next.done) break;
     size += next.value.length;
-    taken.push(next.value);
+    taken.push(Buffer.from(next.value));
   }
   async function* replay(): Bytes {
     try {
@@ -18,7 +19,7 @@ export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer
       await iterator.return?.();
     }
   }
-  return { head: Buffer.concat(taken), all: replay() };
+  return { head: taken.length === 1 ? (taken[0] as Buffer) : Buffer.concat(taken), all: replay() };
 }
 
 export function startsWith(bytes: Buffer, magic: string, at = 0): boolean {

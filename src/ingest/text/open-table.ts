@@ -21,6 +21,7 @@ export interface Table {
 }
 
 const HEAD_BYTES = 1 << 17;
+const SMALL_BLOCK_BYTES = 1 << 17;
 const MAX_NAME = 200;
 
 /** Reads the head of a file, and refuses it before anything is landed if it is no table of this source. */
@@ -50,7 +51,8 @@ export async function openTable(bytes: Bytes, source: Source, declared: Declared
   function* landed(block: Buffer): Iterable<Buffer> {
     size += block.length;
     survey.read(block);
-    if (block.length > 0) yield block;
+    // An upload waits until a large block is sent, but may queue a small one for longer than it is lent.
+    if (block.length > 0) yield block.length < SMALL_BLOCK_BYTES ? Buffer.from(block) : block;
   }
   async function* body(): Bytes {
     for await (const block of all) {

@@ -24,8 +24,8 @@ export function restoreLine(text: string): string {
   return `translate(${text}, ${quoteString(MARKS.lf + MARKS.cr + MARKS.cut)}, '\\n\\r')`;
 }
 
-/** NULL for what stands for it. With `usualOnly`, a rarer spelling of NULL is left to fail as a value. */
-export function withoutNulls(
+/** Whether a text stands for NULL. With `usualOnly`, a rarer spelling of NULL is left to fail as a value. */
+export function meansNull(
   text: string,
   { type, nulls }: SourceColumn,
   source: Source,
@@ -37,6 +37,5 @@ export function withoutNulls(
   ];
   const longest = Math.max(...words.map((word) => Buffer.byteLength(word)));
   // A long list is a hash set, and hashing a long text costs more than measuring it.
-  const isShort = words.length > 2 ? `octet_length(${text}) <= ${longest} and ` : '';
-  return `if(${isShort}${isOneOf(text, words)}, null, ${text})`;
+  return `(${words.length > 2 ? `octet_length(${text}) <= ${longest} and ` : ''}${isOneOf(text, words)})`;
 }

@@ -35,7 +35,7 @@ export function anySpelling(column: SourceColumn, reading: Reading): Steps {
   }
   if (type.family === 'boolean') {
     const is = (word: string, words: string[], digit: number): string =>
-      `${isOneOf(word, words)} or ${matches(word, `^${digit}([.,]0*)?$`)}`;
+      `${isOneOf(word, words)} or ${matches(word, `^${digit}([.,]0*)?([eE][+]?0+)?$`)}`;
     return [
       (text) => `lower(${bare(text)})`,
       (word) =>

@@ -3,8 +3,8 @@ import { columnMatcher, type Match } from '../match-columns.js';
 import type { Source, SourceColumn } from '../source-spec.js';
 import { MARKS } from '../text/marks.js';
 import { hasLostDigits } from './read-number.js';
-import { restoreLine, trimField, unquoteField, withoutNulls } from './read-text.js';
-import { anySpelling, plainSpelling } from './read-value.js';
+import { restoreLine, trimField, unquoteField, meansNull } from './read-text.js';
+import { anySpelling, plainSpelling, type Steps } from './read-value.js';
 import type { Group, Layout } from './reading.js';
 import { fitsHeader, IS_BLANK, isOtherHeader, isSameHeader, splitFields } from './split-fields.js';
 import { cases, stack, type Layer } from './sql-text.js';
@@ -31,10 +31,13 @@ export const OTHER_HEADER = 'it is a header with other columns than the first';
 
 interface Field {
   column: SourceColumn;
-  /** The name of its text, which is NULL for a NULL. */
+  /** The name of its text, and whether that stands for NULL. */
   text: string;
+  isNull: string;
+  steps: Steps;
 }
 type Fault = readonly [when: string, reason: string, value?: string];
+type Verdict = Record<'isRow' | 'raw' | 'reason' | 'value', string>;
 type Matched = Layout & { match: Match };
 
 const quoted = ({ name }: SourceColumn): string => quoteIdentifier(name);
@@ -49,64 +52,67 @@ export function typingQuery(source: Source, group: Group, pass: Pass): string {
   const layouts = group.layouts.map((layout) => ({ ...layout, match: matcher(layout.header) }));
   const fields = [...source.columns, ...source.inputs]
     .filter((column) => layouts.some(({ match }) => match.fields.has(column)))
-    .map((column, at) => ({ column, text: `_t${at}` }));
+    .map((column, at): Field => {
+      const isPlain = !pass.failed.has(column.name) && !layouts.some((layout) => isUnusual(column, layout));
+      const text = `_t${at}`;
+      const steps = (isPlain ? plainSpelling : anySpelling)(column, group);
+      return { column, text, steps, isNull: meansNull(text, column, source, isPlain) };
+    });
   const derived = source.columns.filter((column) =>
     layouts.some(({ match }) => match.derived.includes(column)),
   );
 
   // Each task writes a file, so small inputs share one. This also keeps Spark from copying the typing into each branch.
-  const branches = layouts.map((layout) => splitQuery(layout, fields, derived, pass));
+  const branches = layouts.map((layout) => splitQuery(layout, group, fields, derived, pass));
   const from = `select /*+ coalesce(${pass.tasksFor(layouts)}) */ * from (${branches.join('\nunion all\n')})`;
-  const layers = valueLayers(source, group, pass, fields, layouts);
+  const layers = valueLayers(source, group, fields);
   if (derived.length > 0) layers.push(deriveLayer(source, fields, derived));
 
-  const columns = source.columns.map(quoted);
   const faults = faultsOf(source, fields, derived);
-  if (pass.name === 'quick') {
-    const typed = fields.filter(({ column }) => column.type.family !== 'string');
-    const failed = typed.map((field) => `if(${hasFailed(field)}, ${quoteString(field.column.name)}, null)`);
-    const checks = faults.filter(([, , value]) => !typed.some(({ text }) => text === value));
-    layers.push(
-      [
-        ...columns,
-        '_part',
-        '_raw',
-        `concat_ws(',', ${['null', ...failed].join(', ')}) as _failed`,
-        `${cases(
-          checks.map(([when]) => [when, 'true']),
-          '_shape is not null',
-        )} as _faulty`,
-      ],
-      [
-        ...columns,
-        '_part',
-        '_raw',
-        `if(_faulty or _failed <> '', _failed, null) as _reason`,
-        'string(null) as _value',
-      ],
-    );
-  } else {
-    const reason = cases(faults.map(([when, text]) => [when, quoteString(text)]));
-    const value = cases(faults.map(([when, , text]) => [when, text ?? 'null']));
-    layers.push([
-      ...columns,
-      '_part',
-      `${restoreLine('_raw')} as _raw`,
-      `coalesce(_shape, ${reason}) as _reason`,
-      `string(if(_shape is null, ${value}, null)) as _value`,
-    ]);
-  }
+  const { isRow, raw, reason, value } =
+    pass.name === 'quick' ? quickVerdict(faults, fields) : thoroughVerdict(faults);
   layers.push([
-    ...columns,
-    ...['_part', `${keyOf(source)} as _key`, 'if(_reason is null, null, _raw) as _raw', '_reason', '_value'],
-    `if(_reason is null, '${KIND.row}', '${KIND.left}') as _kind`,
+    ...source.columns.map(quoted),
+    ...['_part', `${keyOf(source)} as _key`],
+    `if(${isRow}, null, ${raw}) as _raw`,
+    `${reason} as _reason`,
+    `string(${value}) as _value`,
+    `if(${isRow}, '${KIND.row}', '${KIND.left}') as _kind`,
   ]);
   return stack(from, layers);
+}
+
+/** Spark computes `isRow` once, however often one `select` repeats it. */
+function quickVerdict(faults: readonly Fault[], fields: readonly Field[]): Verdict {
+  const typed = fields.filter(({ column }) => column.type.family !== 'string');
+  const others = faults
+    .filter(([, , value]) => !typed.some(({ text }) => text === value))
+    .map(([when]) => when);
+  const failed = typed.map((field) => `if(${hasFailed(field)}, ${quoteString(field.column.name)}, null)`);
+  const isRow = cases(
+    [...typed.map(hasFailed), ...others].map((when) => [when, 'false']),
+    '_shape is null',
+  );
+  const reason = cases(
+    [
+      [isRow, 'null'],
+      ['_shape is null', `concat_ws(',', ${['null', ...failed].join(', ')})`],
+    ],
+    "''",
+  );
+  return { isRow, raw: '_raw', reason, value: 'null' };
+}
+
+function thoroughVerdict(faults: readonly Fault[]): Verdict {
+  const reason = `coalesce(_shape, ${cases(faults.map(([when, text]) => [when, quoteString(text)]))})`;
+  const value = `if(_shape is null, ${cases(faults.map(([when, , text]) => [when, text ?? 'null']))}, null)`;
+  return { isRow: `${reason} is null`, raw: restoreLine('_raw'), reason, value };
 }
 
 /** One layout's lines as the fields that any layout of the group has. `_shape` is the reason of a line that is no row. */
 function splitQuery(
   layout: Matched,
+  group: Group,
   fields: readonly Field[],
   derived: readonly SourceColumn[],
   pass: Pass,
@@ -131,57 +137,34 @@ function splitQuery(
   );
   const flags = derived.map((column) => (match.derived.includes(column) ? 'y' : 'n')).join('');
   const field = ({ column, text }: Field): string =>
-    `${match.fields.has(column) ? `_fields[${match.fields.get(column)}]` : 'string(null)'} as ${text}`;
+    `${match.fields.has(column) ? trimField(`_fields[${match.fields.get(column)}]`, group) : 'string(null)'} as ${text}`;
   return stack(pass.linesOf(layout), [
     ['_part', '_raw', `${splitFields(layout)} as _fields`],
     ['_part', '_raw', `${shape} as _shape`, `'${flags}' as _derive`, ...fields.map(field)],
   ]);
 }
 
-/** From the fields as they stand to their text and, under the column's name, their value. */
-function valueLayers(
-  source: Source,
-  group: Group,
-  pass: Pass,
-  fields: readonly Field[],
-  layouts: readonly Matched[],
-): Layer[] {
-  const isPlain = (column: SourceColumn): boolean =>
-    !pass.failed.has(column.name) &&
-    !layouts.some(({ match, parts }) =>
-      parts.some(({ evidence }) => evidence.unusual.includes(match.fields.get(column) ?? -1)),
-    );
-  const each = (change: (field: Field) => string): Layer => [
-    ...CARRIED,
-    ...fields.map((field) => `${change(field)} as ${field.text}`),
-  ];
-  const layers = [
-    each(({ text }) => trimField(text, group)),
-    ...(group.quoted || group.marked || group.bareNa ? [each(({ text }) => unquoteField(text, group))] : []),
-    each(({ text, column }) => withoutNulls(text, column, source, isPlain(column))),
-  ];
+function isUnusual(column: SourceColumn, { match, parts }: Matched): boolean {
+  return parts.some(({ evidence }) => evidence.unusual.includes(match.fields.get(column) ?? -1));
+}
+
+/** From the fields as they stand to their text and, under the column's name, their value. Each layer copies the row. */
+function valueLayers(source: Source, group: Group, fields: readonly Field[]): Layer[] {
+  const unquoted = fields.map(({ text }) => `${unquoteField(text, group)} as ${text}`);
+  const layers = group.quoted || group.marked || group.bareNa ? [[...CARRIED, ...unquoted]] : [];
+  const absent = source.columns.filter((column) => !fields.some((field) => field.column === column));
 
   // The chains end together, so that the many short ones add nothing to the layers of a long one.
-  const chains = fields.map((field) => ({
-    ...field,
-    steps: (isPlain(field.column) ? plainSpelling : anySpelling)(field.column, group),
-  }));
-  const texts = fields.map(({ text }) => text);
-  for (let toGo = Math.max(1, ...chains.map(({ steps }) => steps.length)); toGo > 0; toGo--) {
-    const values = chains.flatMap(({ column, text, steps }) => {
+  for (let toGo = Math.max(1, ...fields.map(({ steps }) => steps.length)); toGo > 0; toGo--) {
+    const values = fields.flatMap(({ column, text, steps, isNull }) => {
       const at = steps.length - toGo;
       const value = steps[at]?.(at === 0 ? text : `${text}_value`, text);
-      if (toGo === 1) return [`${value ?? text} as ${quoted(column)}`];
+      if (toGo === 1) return [`if(${isNull}, null, ${value ?? text}) as ${quoted(column)}`];
       return value === undefined ? [] : [`${value} as ${text}_value`];
     });
-    const absent =
-      toGo === 1 ? source.columns.filter((column) => !fields.some((field) => field.column === column)) : [];
-    layers.push([
-      ...CARRIED,
-      ...texts,
-      ...values,
-      ...absent.map((column) => `cast(null as ${column.type.sql}) as ${quoted(column)}`),
-    ]);
+    if (toGo === 1)
+      values.push(...absent.map((column) => `cast(null as ${column.type.sql}) as ${quoted(column)}`));
+    layers.push([...CARRIED, ...fields.map(({ text }) => text), ...values]);
   }
   return layers;
 }
@@ -201,8 +184,8 @@ function isDerived(at: number): string {
   return `substr(_derive, ${at + 1}, 1) = 'y'`;
 }
 
-function hasFailed({ column, text }: Field): string {
-  return `${quoted(column)} is null and ${text} is not null`;
+function hasFailed({ column, isNull }: Field): string {
+  return `${quoted(column)} is null and not ${isNull}`;
 }
 
 function faultsOf(source: Source, fields: readonly Field[], derived: readonly SourceColumn[]): Fault[] {
