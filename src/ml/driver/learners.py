@@ -81,10 +81,16 @@ class Learner:
         # Python cannot make an ensemble from trees, but the JVM's constructors can.
         jvm: Any = rows.sparkSession._jvm
         java = model._java_obj
-        first = jvm.java.util.Arrays.copyOf
-        arguments = [java.uid(), first(java.trees(), length)]
+
+        def first(items: Any) -> Any:
+            # py4j cannot pass an array of trees to `Arrays.copyOf`.
+            copy = jvm.java.lang.reflect.Array.newInstance(items.getClass().getComponentType(), length)
+            jvm.java.lang.System.arraycopy(items, 0, copy, 0, length)
+            return copy
+
+        arguments = [java.uid(), first(java.trees())]
         if self._spec["algorithm"] == "gbt":
-            arguments.append(first(java.treeWeights(), length))
+            arguments.append(first(java.treeWeights()))
         arguments.append(java.numFeatures())
         if self._spec["task"] == "classification":
             arguments.append(2)
