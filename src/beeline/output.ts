@@ -14,7 +14,11 @@ export class Output {
   closed = false;
   private recording: number | undefined;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    /** Ends a wait for a reader that takes nothing. */
+    private readonly signal: AbortSignal,
+  ) {}
 
   get isRecording(): boolean {
     return this.recording !== undefined;
@@ -24,9 +28,17 @@ export class Output {
   async result(text: string): Promise<void> {
     this.copy(text);
     if (this.closed || text === '') return;
-    const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
-      process.stdout.write(text, resolve),
-    );
+    this.signal.throwIfAborted();
+    const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) => {
+      const settle = (outcome?: Error | null): void => {
+        this.signal.removeEventListener('abort', giveUp);
+        resolve(outcome);
+      };
+      const giveUp = (): void => settle();
+      this.signal.addEventListener('abort', giveUp);
+      process.stdout.write(text, settle);
+    });
+    this.signal.throwIfAborted();
     if (!error) return;
     this.closed = true;
     if (error.code !== 'EPIPE') throw new FarehouseError(`Cannot write the result: ${error.message}`);

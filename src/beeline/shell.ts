@@ -29,7 +29,7 @@ export class Shell {
     /** Answers questions when the statements themselves come from the command line. */
     public input: LineSource,
   ) {
-    this.output = new Output(settings);
+    this.output = new Output(settings, signal);
   }
 
   get prompt(): string {

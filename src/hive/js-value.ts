@@ -39,7 +39,7 @@ const SCALARS = new Map<string, Scalar>([
   ['binary', { declared: 'Uint8Array', read: (text) => Buffer.from(text, 'base64') }],
 ]);
 
-const JSON_KEYS = /^(?:string|(?:var)?char|boolean|(?:tiny|small|big)?int|float|double|decimal)$/;
+const JSON_KEYS = /^(?:string|(?:var)?char|boolean|(?:tiny|small|big)?int|float|double|decimal|void)$/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
 
 export function declaredScalar(name: string): string {

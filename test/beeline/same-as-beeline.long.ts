@@ -24,6 +24,11 @@ describe("farehouse-beeline against beeline's own launcher", () => {
     expect(theirs.code).to.equal(1);
   });
 
+  it("prints the server's date where beeline's calendar moves it", async () => {
+    const [theirs, ours] = await both(['--outputformat=csv2', '-e', "select date'1582-10-10' as day;"]);
+    expect([theirs.stdout, ours.stdout]).to.deep.equal(['day\n1582-10-20\n', 'day\n1582-10-10\n']);
+  });
+
   it('carries on after a failure in piped input, but does not hide it', async () => {
     const [theirs, ours] = await both(
       ['--silent=true', '--outputformat=csv2'],

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { openProject, StatementError, type Farehouse, type SparkKnex } from '../../src/index.js';
@@ -25,7 +26,7 @@ const AWKWARD = [
 ];
 const unit = fc.oneof(
   { arbitrary: fc.constantFrom(...AWKWARD), weight: 3 },
-  fc.string({ unit: 'binary', maxLength: 2 }),
+  fc.string({ unit: 'binary', minLength: 1, maxLength: 2 }),
 );
 const strings = fc.string({ unit });
 const names = fc.string({ unit, minLength: 1 });
@@ -65,7 +66,7 @@ describe('knex on Spark', () => {
   async function expectUnchanged(values: unknown[]): Promise<void> {
     const columns = values.map((value, index) => knex.raw('? as ??', [value as string, `c${index}`]));
     const row = await knex.select(columns).fromRaw('values (1)').first();
-    expect(Object.values(row)).to.deep.equal(values);
+    values.forEach((value, index) => expect(row[`c${index}`], inspect(value)).to.deep.equal(value));
   }
 
   it('returns any string, number, date and bytes unchanged', async () => {

@@ -18,6 +18,15 @@ export function register(program: Command): void {
 
 /** Also the whole of `farehouse-beeline`, which starts without commander. */
 export async function beeline(given: Context, words: string[]): Promise<number> {
+  try {
+    return await start(given, words);
+  } finally {
+    // Output that a stalled reader has not taken would keep the process alive for good.
+    if (given.signal.aborted) setTimeout(() => process.exit(), 100).unref();
+  }
+}
+
+async function start(given: Context, words: string[]): Promise<number> {
   const [{ parseArguments }, { namesServer, runBeeline }] = await Promise.all([
     import('../../beeline/arguments.js'),
     import('../../beeline/run-beeline.js'),
