@@ -49,7 +49,7 @@ columns:
   null_share: { label: Share missing, format: .1% }
   passengers: Passengers in the sample
   markets: Markets in the sample
-  origin: From
+  origin: From airport
   dest: Airport
   dest_state: Destination state
   carrier_name: Airline
@@ -102,10 +102,13 @@ queries:
       select 1 as place, 'quarter' as factor, concat('Q', group_b, ' − Q', group_a) as pair, diff, lower, upper, p_adj
       from db1b.quarter_anova_pairs
       union all
-      select 2, 'top carriers', concat(group_b, ' − ', group_a), diff, lower, upper, p_adj
+      select 2, 'airline, for the four largest', concat(nvl(b.carrier_name, group_b), ' − ', nvl(a.carrier_name, group_a)),
+        diff, lower, upper, p_adj
       from db1b.top_carrier_anova_pairs
+      left join db1b.carrier_names as a on a.carrier = group_a
+      left join db1b.carrier_names as b on b.carrier = group_b
       union all
-      select 3, 'number of stops', concat(group_b, ' − ', group_a), diff, lower, upper, p_adj
+      select 3, 'number of stops', concat(group_b, ' − ', group_a, ' stops'), diff, lower, upper, p_adj
       from db1b.stops_anova_pairs
       union all
       select 4, 'change of carrier', 'Change − none', diff, lower, upper, p_adj
@@ -114,13 +117,16 @@ queries:
     select factor, pair, diff, lower, upper, p_adj from pairs order by place, pair
 
   carrier_pairs: |
-    select 'carriers' as factor, concat(group_b, ' − ', group_a) as pair, diff, lower, upper, p_adj
+    select 'airlines' as factor, concat(nvl(b.carrier_name, group_b), ' − ', nvl(a.carrier_name, group_a)) as pair,
+      diff, lower, upper, p_adj
     from db1b.carrier_anova_pairs
+    left join db1b.carrier_names as a on a.carrier = group_a
+    left join db1b.carrier_names as b on b.carrier = group_b
     order by abs(diff) desc
 
   profile: |
     select column_name, nulls, nulls / row_count as null_share, distinct_values, minimum as least, maximum as greatest,
-      mean as average, stddev as deviation
+      if(endswith(column_name, '_id'), null, mean) as average, if(average is null, null, stddev) as deviation
     from db1b.profile
     order by nulls desc, column_name
 
@@ -234,7 +240,7 @@ blocks:
       the same route, and hold the other two choices fixed. They count each passenger, use the airline that sold the
       ticket, and leave out bulk fares and award tickets. A line is a 95% interval.
   - &premiums
-    chart: Airline
+    chart: Like for like, by airline
     from: like_for_like
     where: { factor: carrier }
     mark: interval
@@ -255,8 +261,8 @@ blocks:
     x: difference
     color: comparison
     limit: 24
-  - { <<: *premiums, chart: Quarter, where: { factor: quarter } }
-  - { <<: *premiums, chart: Non-stop or connecting, where: { factor: stops } }
+  - { <<: *premiums, chart: 'Like for like, by quarter', where: { factor: quarter } }
+  - { <<: *premiums, chart: 'Like for like, non-stop or connecting', where: { factor: stops } }
 
   - heading: Who flies south
   - chart: Passengers by distance
@@ -273,12 +279,13 @@ blocks:
     x: passengers
   - table: The fare, on all southern trips and on the mid-range ones
     from: db1b.fare_summary
-  - chart: Correlations in {table_name}
+  - chart: Correlations on {trips} trips
     sql: |
-      select table_name, replace(column_a, '_', ' ') as column_a, replace(column_b, '_', ' ') as column_b, correlation
+      select if(table_name = 'southern_states', 'all southern', 'mid-range') as trips,
+        replace(column_a, '_', ' ') as column_a, replace(column_b, '_', ' ') as column_b, correlation
       from db1b.correlations
-      order by 1 desc, 2, 3
-    each: table_name
+      order by 1, 2, 3
+    each: trips
     mark: heatmap
     x: column_a
     y: column_b
@@ -293,16 +300,16 @@ blocks:
   - chart: By airline and quarter
     sql: |
       select carrier_name, concat('Q', quarter) as quarter, markets, passengers, avg_fare, weighted_fare
-      from db1b.fare_by_carrier_quarter
-      order by sum(avg_fare * markets) over (partition by carrier_name) / sum(markets) over (partition by carrier_name), 1, 2
+      from (select *, avg(avg_fare) over (partition by carrier_name) as overall from db1b.fare_by_carrier_quarter)
+      order by overall, 1, 2
     mark: heatmap
     x: &quarters { field: quarter, sort: ascending }
     y: carrier_name
     color: avg_fare
   - chart: By quarter
     sql: select concat('Q', quarter) as quarter, markets, passengers, avg_fare, weighted_fare from db1b.fare_by_quarter order by 1
-    x: quarter
-    y: avg_fare
+    y: quarter
+    x: avg_fare
   - chart: By state and quarter
     sql: |
       select dest_state, concat('Q', quarter) as quarter, markets, passengers, avg_fare, weighted_fare

@@ -176,7 +176,7 @@ blocks:
     each: role
     y: airport
     x: share
-  - chart: Share that is basic economy, non-stop or in the peak season
+  - chart: Peak season, non-stop and basic economy
     sql: |
       select decode(flag, 'is_basic_economy', 'Basic economy', 'is_non_stop', 'Non-stop', 'June to August') as flag, offers, share
       from expedia.flag_shares
@@ -197,7 +197,7 @@ blocks:
     rules: [0]
 
   - heading: Correlations
-  - chart: In {table_name}
+  - chart: Correlations in {table_name}
     from: correlations
     each: table_name
     mark: heatmap

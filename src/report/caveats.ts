@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { ancestorsOf } from '../project/graph.js';
 import type { Facts, NodeFacts } from './facts.js';
+import { count } from './format-value.js';
 import type { Report } from './load-reports.js';
 import { markup, type Markup } from './markup.js';
 import type { Notice } from './report-schema.js';
@@ -52,19 +53,21 @@ export function lineageOf(tables: readonly string[], facts: Facts): NodeFacts[] 
   return publishersOf(names, facts);
 }
 
-/** One sentence for each of these tables that is not as a run would leave it. */
+/** A sentence on the failed tables that these come from, and one on those of them that are stale. */
 export function warningsFor(tables: readonly string[], facts: Facts): { label: string; text: string }[] {
   const failed = lineageOf(tables, facts).filter(({ standing }) => standing.status === 'failed');
   const stale = publishersOf(tables, facts).filter(
     ({ standing, version }) => standing.status === 'stale' && version,
   );
+  const named = ([first, ...others]: NodeFacts[]): string =>
+    `${first?.node.name}${others.length > 0 ? ` and ${count(others.length, 'other table')}` : ''}`;
   return [
-    ...failed.map(({ node }) => ({ label: 'Failed', text: `The last build of ${node.name} failed.` })),
-    ...stale.map(({ node, standing }) => ({
+    failed.length > 0 && { label: 'Failed', text: `The last build of ${named(failed)} failed.` },
+    stale.length > 0 && {
       label: 'Stale',
-      text: `${node.name} is out of date: ${standing.reason}.`,
-    })),
-  ];
+      text: `${named(stale)} ${stale.length > 1 ? 'are' : 'is'} out of date.`,
+    },
+  ].filter((warning) => warning !== false);
 }
 
 /** What a reader must know about figures from these tables. It is on the block itself, so it survives a screenshot. */
@@ -77,14 +80,11 @@ export function renderBadges(
   const labels = notices
     .filter(({ nodes }) => lineage.some(({ node }) => nodes.has(node.name)))
     .map(({ label }) => markup`<span class="badge">${label}</span>`);
-  const all = warningsFor(tables, facts);
-  const warnings = all
-    .slice(0, 2)
-    .map(
-      ({ label, text }) =>
-        markup`<span class="warning"><span class="badge ${label.toLowerCase()}">${label}</span> ${text}</span>`,
-    );
-  return markup`${labels}${warnings}${all.length > 2 && markup`<span class="warning">And ${all.length - 2} more.</span>`}`;
+  const warnings = warningsFor(tables, facts).map(
+    ({ label, text }) =>
+      markup`<span class="warning"><span class="badge ${label.toLowerCase()}">${label}</span> ${text}</span>`,
+  );
+  return markup`${labels}${warnings}`;
 }
 
 /** Why each of these tables has no rows, for those that are known to have none. */

@@ -182,7 +182,9 @@ describe('farehouse report', () => {
     for (const title of ['Offers', 'Fares', 'Price a trip']) {
       expect(await figure(later, title).locator('.badge.failed').count(), title).to.equal(1);
     }
-    expect(await figure(later, 'Count').locator('.warning').innerText()).to.match(/^Stale shop.counted/);
+    expect(await figure(later, 'Count').locator('.warning').innerText()).to.match(
+      /^Stale shop.counted is out of date/,
+    );
     expect(await figure(later, 'Endless').locator('.badge').count()).to.equal(0);
     expect(await figure(later, 'Broken').locator('.error').innerText()).to.include('fair');
   });

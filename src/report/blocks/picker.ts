@@ -20,8 +20,10 @@ export function renderPicker(
   const quantity = block.quantity?.default ?? 1;
   const totals = Object.entries(block.totals).map(([name, of]) => ({ name, of: columnOf(data, of).name }));
   const columns = [
-    ...data.columns,
-    ...totals.map(({ name }) => ({ name, type: 'double' })),
+    ...data.columns.flatMap((column) => [
+      column,
+      ...totals.filter(({ of }) => of === column.name).map(({ name }) => ({ name, type: 'double' })),
+    ]),
     { name: 'quantity', type: 'int' },
   ];
   const styles = withFormats(columns, given, block.totals);

@@ -47,10 +47,12 @@ export function renderDataBlock(
   const tables = query?.tables ?? [];
   const badges = renderBadges(tables, facts, notices);
   const title = titleOf(block);
+  // Where there are no figures, no notice about them applies.
+  const warnings = renderBadges(tables, facts, []);
   const instead = (text: string, className: string): Rendered => ({
-    ...placeholder(title, text, className, badges),
+    ...placeholder(title, text, className, warnings),
     ...(block.kind === 'answer' &&
-      answerCard(title, undefined, markup`<span class="${className}">${text}</span>`, badges)),
+      answerCard(title, undefined, markup`<span class="${className}">${text}</span>`, warnings)),
     answer: block.kind === 'answer' ? { question: title, answer: text } : undefined,
   });
 

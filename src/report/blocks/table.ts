@@ -5,6 +5,8 @@ import { markup, type Markup } from '../markup.js';
 import type { ColumnStyles } from '../report-schema.js';
 
 const DEFAULT_ROWS = 200;
+/** A longer cell may break anywhere, so that it cannot push the other columns out of sight. */
+const LONG_TEXT = 24;
 
 /** The page's script makes it sortable and adds the download. */
 export function renderTable(all: Dataset, styles: ColumnStyles, limit = DEFAULT_ROWS): Markup {
@@ -23,7 +25,8 @@ export function renderTable(all: Dataset, styles: ColumnStyles, limit = DEFAULT_
 
 function cell(value: Value, column: ResultColumn, styles: ColumnStyles): Markup {
   const text = formatValue(value, column, styles[column.name]?.format);
-  if (!isNumeric(column) && value !== null) return markup`<td>${text}</td>`;
+  if (!isNumeric(column) && value !== null)
+    return markup`<td${text.length > LONG_TEXT && markup` class="long"`}>${text}</td>`;
   // Sorting and the CSV use the exact value, not the rounded one.
   return markup`<td${isNumeric(column) && markup` class="n"`} data-value="${String(value ?? '')}">${text}</td>`;
 }

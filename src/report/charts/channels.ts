@@ -49,7 +49,7 @@ export function tickFormat(channel: Channel, data: Dataset, styles: ColumnStyles
   if (given === undefined) return { ...step, format: /(^|_)year$/.test(column.name) ? 'd' : ',~f' };
   return {
     ...step,
-    format: Object.assign(formatSpecifier(given), { precision: undefined, trim: true }).toString(),
+    format: Object.assign(formatSpecifier(given), { precision: undefined, trim: true, sign: '-' }).toString(),
   };
 }
 

@@ -83,7 +83,7 @@ export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnSty
     ...size,
     height:
       category === 'y'
-        ? distinct(y).length * Math.max(distinct(y).length > 6 ? 22 : 32, 13 * series)
+        ? distinct(y).length * Math.max(distinct(y).length > 6 ? 22 : 30, 18 * series)
         : HEIGHT,
     data: { values: rows },
     layer: [

@@ -72,7 +72,7 @@ function interval(plot: Plot): Layers {
   return [
     { mark: { type: 'circle', opacity: 1, size: 60 }, encoding: { x, y, ...legends(plot) } },
     {
-      mark: { type: 'rule', strokeWidth: 2 },
+      mark: { type: 'rule', strokeWidth: 2, color: BLUE },
       encoding: { ...span(plot, chart.lower, chart.upper), ...legends(plot) },
     },
     {
@@ -99,12 +99,11 @@ function heatmap({ data, styles, measure, x, y, chart }: Plot): Layers {
   const values = data.rows.map((row) => Number(row[measure.field])).filter(Number.isFinite);
   const top = Math.max(0, ...values.map(Math.abs));
   const isSigned = values.some((value) => value < 0);
-  const floor = isSigned ? 0 : Math.min(...values);
   const scale = isSigned ? { scheme: 'blueorange', domain: [-top, top] } : { scheme: 'blues' };
   const color = encode(measure, data, styles, { scale, legend: tickFormat(measure, data, styles) });
   const cells = { mark: { type: 'rect', stroke: 'white' }, encoding: { x, y, color } };
   if (new Set(data.rows.map((row) => row[chart.x?.field ?? ''])).size > 10) return [cells];
-  const isDark = `abs(datum[${JSON.stringify(measure.field)}]) > ${floor + 0.6 * (top - floor)}`;
+  const isDark = `luminance(scale('color', datum[${JSON.stringify(measure.field)}])) < 0.24`;
   const ink = { condition: { test: isDark, value: 'white' }, value: INK };
   return [cells, { mark: { type: 'text', fontSize: 11 }, encoding: { x, y, text: label, color: ink } }];
 }

@@ -15,6 +15,7 @@ export const theme: Config = {
   // Okabe and Ito's colours, which stay apart under each kind of colour blindness.
   range: { category: [BLUE, '#e69f00', '#009e73', '#d55e00', '#cc79a7', '#56b4e9', '#333333', '#999999'] },
   mark: { color: BLUE },
+  scale: { barBandPaddingInner: 0.24 },
   line: { strokeWidth: 2, strokeJoin: 'round' },
   text: { fontSize: 11.5, color: INK },
   axis: {
@@ -31,7 +32,14 @@ export const theme: Config = {
     tickColor: '#b4bdc7',
   },
   axisDiscrete: { ticks: false, labelPadding: 6, labelColor: INK },
-  axisQuantitative: { domain: false, ticks: false, labelPadding: 6, tickCount: 5, labelSeparation: 6 },
+  axisQuantitative: {
+    domain: false,
+    ticks: false,
+    labelPadding: 6,
+    tickCount: 5,
+    labelSeparation: 6,
+    labelFlush: false,
+  },
   legend: {
     orient: 'top',
     direction: 'horizontal',

@@ -56,7 +56,7 @@ function recentRuns({ runs }: Facts): Rendered[] {
       started: formatTime(startedAt),
       command,
       outcome,
-      seconds,
+      seconds: outcome === 'unfinished' ? null : seconds,
       built: tally('built'),
       unchanged: tally('unchanged'),
       no_data: tally('no-data'),

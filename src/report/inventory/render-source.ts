@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { tableFigure, type Figure } from '../blocks/figure.js';
 import { guarded, placeholder, type BlockContext, type Rendered } from '../blocks/render-block.js';
 import { absences, renderBadges } from '../caveats.js';
@@ -54,7 +55,8 @@ function fileList({ files }: NodeFacts): Contents {
   const total = (key: 'rows' | 'rejects'): number => files.reduce((sum, file) => sum + file[key], 0);
   const isAnyHeld = files.some(({ heldBack }) => heldBack !== undefined);
   const list = files.map(({ file, bytes, rows, rejects, heldBack = null }) => ({
-    file,
+    // The folder it came from is the analyst's business, not the reader's.
+    file: posix.basename(file),
     bytes,
     rows,
     rejects,

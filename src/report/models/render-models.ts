@@ -19,12 +19,12 @@ export async function renderModels(
   place: string,
   context: BlockContext,
 ): Promise<Rendered[]> {
-  const { facts, notices } = context;
+  const { facts } = context;
   const title = block.models;
   const listed = publishersOf(block.nodes, facts);
   const isOneDatabase = new Set(listed.map(({ node }) => node.database)).size === 1;
   const models: Model[] = [];
-  const missing: Rendered[] = [];
+  const missing: Content[] = [];
   for (const one of listed) {
     const { node, version } = one;
     const [absence] = absences(node.tables.slice(0, 1), facts);
@@ -34,7 +34,7 @@ export async function renderModels(
     else {
       const reason =
         absence?.reason.replace(node.tables[0] ?? '', node.name) ?? `${node.name} has no scores.`;
-      missing.push(placeholder('', reason, 'absent', renderBadges([node.name], facts, notices)));
+      missing.push(markup`<p class="absent">${reason}</p>${renderBadges([node.name], facts, [])}`);
     }
   }
 
@@ -49,7 +49,9 @@ export async function renderModels(
     block.note !== undefined && models.length > 0
       ? [{ title: '', markup: markup`<p class="text">${inlineMarkup(block.note)}</p>` }]
       : [];
-  return [...note, ...missing, ...(await Promise.all(shown))];
+  const unbuilt =
+    missing.length > 0 ? [{ title: '', markup: markup`<div class="text">${missing}</div>` }] : [];
+  return [...note, ...unbuilt, ...(await Promise.all(shown))];
 }
 
 async function renderAlike(task: Task, models: readonly Model[], context: ModelContext): Promise<Content> {
