@@ -75,6 +75,8 @@ const manifestSchema = z.object({
   passed: z.array(
     z.object({ name: z.string(), stamp: z.string().optional(), refusal: z.string().optional() }),
   ),
+  /** A hash of the source that made those refusals. */
+  judge: z.string().optional(),
 });
 
 export type Manifest = z.infer<typeof manifestSchema>;

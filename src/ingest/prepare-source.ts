@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { LockedError } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { withLanding, type Landing } from './landing.js';
@@ -52,9 +53,13 @@ async function landWatched(landing: Landing, source: Source, log: Log): Promise<
   const watch = { settleMs: source.settle, onUnsettled };
   const inputs = await findInputs(source.watch, { source, projectDir: dir, base: dir, watch });
 
-  // A refusal stands for as long as the file does, and the source's columns stay the same.
+  // A refusal stands for as long as the file does, and the source stays the same.
+  const judge = createHash('sha256').update(JSON.stringify(source)).digest('hex').slice(0, 16);
   const names = new Set(inputs.map(({ name }) => name));
-  manifest.passed = manifest.passed.filter(({ name, refusal }) => !refusal || names.has(name));
+  manifest.passed = manifest.passed.filter(
+    ({ name, refusal }) => !refusal || (names.has(name) && manifest.judge === judge),
+  );
+  manifest.judge = judge;
   for (const { file, status, message } of await landInputs(landing, inputs, { source, isWatch: true })) {
     if (status !== 'unchanged') log(`${file}: ${status}. ${message ?? ''}`.trim());
   }

@@ -65,6 +65,8 @@ export function removeFile(manifest: Manifest, file: LandedFile): LandedFile[] {
 
 export function passOver(manifest: Manifest, entry: Manifest['passed'][number]): void {
   const at = manifest.passed.findIndex(({ name }) => name === entry.name);
+  // A server that is down for a while must not make a watch forget what was unloaded.
+  if (at >= 0 && !manifest.passed[at]?.refusal && entry.refusal && entry.stamp === undefined) return;
   manifest.passed[at < 0 ? manifest.passed.length : at] = entry;
 }
 

@@ -78,6 +78,12 @@ describe('landing files', () => {
     expect(await statuses({ 'p/a.csv': 'id\n1\n' })).to.deep.equal(['landed']);
   });
 
+  it('lands a file of many chunks byte for byte', async () => {
+    const rows = Array.from({ length: 1_000_000 }, (_, at) => `${at}\n`).join('');
+    await statuses({ 'a.csv': `id\n${rows}`, 'b.gz': gzipSync(`ID\n${rows}`, { level: 1 }) });
+    expect(Object.values(await landed()).map((text) => text === rows)).to.deep.equal([true, true]);
+  });
+
   it('refuses bad files, leaves nothing of them, lands the others and exits 1', async () => {
     const long = gzipSync(`id\n${Array.from({ length: 200_000 }, (_, at) => at).join('\n')}`);
     sandbox.write({

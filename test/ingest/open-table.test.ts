@@ -127,7 +127,7 @@ inputs: { y: int, m: int }`);
 
     it('asks for the code page of another script', async () => {
       for (const [encoding, word] of [
-        ['windows-1251', 'Москва'],
+        ['windows-1251', 'Нижний Новгород'],
         ['shift_jis', '東京都表'],
       ]) {
         const file = iconv.encode(`id,note\n1,${word}\n`, encoding);
@@ -175,6 +175,7 @@ slash_dates: month_first`);
     const markOf = async (text: string) => (await land(text)).part.evidence.decimal;
     expect(await markOf('id;weight\n1;1.234\n2;0,5\n')).to.equal(',');
     expect(await markOf('id;weight\n1;1.234\n2;0.500\n')).to.equal('.');
+    expect(await markOf('id\tweight\n1\t2\n2\t0,5')).to.equal(',');
     expect(await markOf('id;units\n1;1.605\n')).to.equal(',');
     expect(await markOf('id,units\n1,"1,000"\n')).to.equal('.');
     expect(await markOf(`id;weight\n${repeat(50_000, (at) => `${at};1,234`)}1;1,5\n`)).to.equal(',');

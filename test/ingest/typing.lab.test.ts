@@ -173,20 +173,21 @@ describe('typing', () => {
     });
     try {
       await load(sandbox, 'shop.codes', {
-        'pasted.csv': 'code,name\nNA,Namibia\n,\n\ufeff"Code","Name"\nFR,France\n',
+        'pasted.csv': 'code,name\nNA,Namibia\n,\n"",""\n|,;\n\ufeff"Code","Name"\nFR,France\n',
         'r.txt': '"code" "name"\n"1" "NA" "the \\"other\\" one"\n"2" NA "none"\n',
         'swapped.csv': 'code,name\nDE,Germany\nname,code\nItaly,IT\n',
       });
       await run(sandbox);
       const rows = await sandbox.query('select * from shop.codes order by name');
       expect(rows.map(Object.values)).to.deep.equal([
+        ['|', ';'],
         ['FR', 'France'],
         ['NA', 'Namibia'],
         [null, 'none'],
         ['NA', 'the "other" one'],
       ]);
       const [pasted, , swapped] = (await published(sandbox, 'shop.codes')).files;
-      expect(pasted).to.include({ lines: 5, rows: 2, skipped: 3 });
+      expect(pasted).to.include({ lines: 7, rows: 3, skipped: 4 });
       expect(swapped.heldBack).to.match(/second header with other columns/);
     } finally {
       await sandbox.destroy();

@@ -15,7 +15,7 @@ export function declaredOrder(source: Source, mark: string): DateOrder | undefin
 export class DateVotes {
   /** Finds the lines that may hold a vote. */
   readonly clue = String.raw`\b(?:(?:1[3-9]|2\d|3[01])[/.-] ?\d\d?|\d\d?[/.-] ?(?:1[3-9]|2\d|3[01]))[/.-] ?\d\d`;
-  private readonly votes = { day_first: 0, month_first: 0 };
+  private votes = { day_first: 0, month_first: 0 };
   private unclear: { value: string; mark: string } | undefined;
   private readonly marks = new Set<string>();
   private seen = 0;
@@ -30,6 +30,10 @@ export class DateVotes {
     const [first, second] = [Number(a), Number(b)];
     if (!(first >= 1 && second >= 1 && Math.min(first, second) <= 12 && Math.max(first, second) <= 31))
       return;
+    // Beside dates with other marks, those with dots are simply day first, and say nothing of the rest.
+    if (mark === '.' && this.marks.size > 0 && !this.marks.has('.')) return;
+    if (mark !== '.' && this.marks.delete('.'))
+      [this.votes, this.unclear] = [{ day_first: 0, month_first: 0 }, undefined];
     this.marks.add(mark);
     // 22-04-16 may also begin with its year, so it proves nothing.
     if (mark === '-' && year.length === 2 && second <= 12 && Number(year) <= 31)

@@ -31,7 +31,9 @@ function isMeantAsUtf8(bytes: string): boolean {
 function requireWestern(text: string): void {
   const runs = (text.match(/[\x80-\xff]+/g) ?? []).filter((run) => !isMeantAsUtf8(run));
   const bytesIn = (some: string[]): number => some.reduce((sum, run) => sum + run.length, 0);
-  if (bytesIn(runs.filter((run) => run.length >= 4)) * 2 <= bytesIn(runs)) return;
+  const words = runs.filter((run) => run.length >= 4);
+  const areTelling = new Set(words).size > 1 || words.some((word) => word.length >= 8);
+  if (!areTelling || bytesIn(words) * 2 <= bytesIn(runs)) return;
   throw new Refusal(
     `Its encoding is not UTF-8 and does not look like ${ASSUMED_ENCODING}. Name it, as in --encoding windows-1251 or shift_jis, or set \`encoding\` in the source.`,
   );

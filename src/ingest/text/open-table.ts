@@ -43,9 +43,7 @@ export async function openTable(bytes: Bytes, source: Source, declared: Declared
   const match = columnMatcher(source)(header);
   requireOneOfEach(sniffed, match);
 
-  // The last line is judged by the others, so it is no part of their sample.
-  const sample = sniffed.sample.filter(({ end }) => end + bom.length < text.length);
-  const survey = new Survey(source, { ...sniffed, sample }, match);
+  const survey = new Survey(source, sniffed, match);
   const cutter = new RecordCutter(sniffed, header.length);
   let [skip, size] = [Buffer.byteLength(text.slice(0, bom.length + sniffed.start)), 0];
   function* landed(block: Buffer): Iterable<Buffer> {

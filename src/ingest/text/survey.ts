@@ -77,7 +77,9 @@ export class Survey {
   private sample(record: TextRecord): void {
     if (record.fault || !record.fields.some(Boolean)) return;
     this.rows++;
-    this.shapes.see(record);
+    // A last line with no line break is judged by the others, so it is not one of them.
+    if (record.next > record.end || record !== this.sniffed.sample.at(-1) || this.rows === 1)
+      this.shapes.see(record);
     for (const field of this.watched) if (!field.isPlain(record.fields[field.at] ?? '')) field.unusual++;
     this.vote(record, undefined);
   }

@@ -34,7 +34,10 @@ export function fitsHeader({ header, widths }: Layout): string {
   return [`size(_fields) in (${widths.join(', ')})`, ...areEmpty].join(' and ');
 }
 
-export const IS_BLANK = matches('_raw', r`^[\s",;|\u00a0\ufeff\x00]*+\z`);
+/** Whether `_raw` has only empty fields, as a spreadsheet saves an empty row. */
+export function isBlank({ separator }: Layout): string {
+  return matches('_raw', r`^(?:[\s${separator}\u00a0\ufeff\x00]++|""(?!"))*+\z`);
+}
 
 /** Whether `_raw` is the header again, however it is quoted, and whatever a nameless last column is called. */
 export function isSameHeader({ header, separator }: Layout): string {

@@ -6,7 +6,7 @@ import { hasLostDigits } from './read-number.js';
 import { restoreLine, trimField, unquoteField, meansNull } from './read-text.js';
 import { anySpelling, plainSpelling, type Steps } from './read-value.js';
 import type { Group, Layout } from './reading.js';
-import { fitsHeader, IS_BLANK, isOtherHeader, isSameHeader, splitFields } from './split-fields.js';
+import { fitsHeader, isBlank, isOtherHeader, isSameHeader, splitFields } from './split-fields.js';
 import { cases, stack, type Layer } from './sql-text.js';
 
 /**
@@ -123,7 +123,7 @@ function splitQuery(
     pass.name === 'thorough' || [...match.fields.keys()].every(({ type }) => type.family === 'string');
   const width = `${header.length} ${header.length === 1 ? 'field' : 'fields'}`;
   const shapes: (Fault | false)[] = [
-    [IS_BLANK, SKIPPED],
+    [isBlank(layout), SKIPPED],
     seeksHeader && [isSameHeader(layout), SKIPPED],
     seeksHeader && [isOtherHeader(layout, match), OTHER_HEADER],
     parts.some(({ marked }) => marked) && [
