@@ -1,5 +1,5 @@
 import { loadedFiles, type LoadedFile } from '../ingest/loaded-files.js';
-import { readScaling } from '../ml/scaling.js';
+import { readScaling, type Scaling } from '../ml/scaling.js';
 import { nodeNamed } from '../project/graph.js';
 import type { Node } from '../project/node.js';
 import type { Project } from '../project/project.js';
@@ -11,8 +11,6 @@ import type { Warehouse } from '../warehouse/warehouse.js';
 
 const RECENT_RUNS = 10;
 
-type Scaling = Awaited<ReturnType<typeof readScaling>>;
-
 export interface NodeFacts {
   node: Node;
   standing: NodeStanding;
@@ -21,7 +19,7 @@ export interface NodeFacts {
   /** Empty unless it is a source. */
   files: readonly LoadedFile[];
   /** What `farehouse scale` last measured. */
-  scaling: Scaling;
+  scaling: Scaling | undefined;
 }
 
 /** All that the report knows without a query. */

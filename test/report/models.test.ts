@@ -36,6 +36,7 @@ async function textOf(scaling?: object): Promise<string> {
     'report.yaml:1',
     { facts, notices: [], fetchRows: async () => datasetOf([]), signal: new AbortController().signal },
   );
+  expect(blocks.flatMap(({ problem }) => problem ?? [])).to.deep.equal([]);
   return blocks.map(({ markup }) => markup.html.replace(/<[^>]+>/g, ' ').replace(/\s+/g, ' ')).join('');
 }
 
@@ -62,7 +63,13 @@ describe('a models block', () => {
         metrics: { rmse: 13 },
       })),
     );
-    const text = await textOf({ measuredAt: '2024-05-01T09:30:00Z', version: 'v1', unit: 'cores', points });
+    const text = await textOf({
+      measuredAt: '2024-05-01T09:30:00Z',
+      version: 'v1',
+      unit: 'cores',
+      notes: [],
+      points,
+    });
     expect(text).to.include('Measured 2024-05-01 09:30 UTC, on an earlier version of the model.');
     expect(text).to.include('1 core 50% 350 50.00 150 0.50 13').and.include('2 cores 100% 700 50.00');
     expect(text).to.include('Time to train');

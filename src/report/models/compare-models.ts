@@ -86,6 +86,8 @@ export async function compareModels(
         { model: line, predictor: 'Naive predictor', score: scoreOf(name).naive_value ?? null },
       ];
     });
+    // A metric can be undefined, such as an AUC on rows of one class.
+    if (bars.every(({ score }) => score === null)) return [];
     const axis = name === 'rmse' ? `${label} of ${context.label}` : label;
     const figure = figureOf(
       `${label}, model against naive`,

@@ -36,7 +36,7 @@ export async function renderScaling(model: Model, context: ModelContext): Promis
   const age = scaling.version === version?.id ? '' : ', on an earlier version of the model';
   const table = tableFigure({
     ...figureOf(`Scaling study of ${model.name}`, [model], data, styles, context),
-    note: `Measured ${formatTime(scaling.measuredAt)}${age}.`,
+    note: `Measured ${formatTime(scaling.measuredAt)}${age}. ${scaling.notes.join(' ')}`,
   });
   return [
     table,
