@@ -22,6 +22,8 @@ export class StatementError extends FarehouseError {
     this.errorCode = failure.errorCode;
     this.errorClass = failure.errorClass;
     this.position = failure.position;
+    // A program that logs the error should not get pages of Java.
+    Object.defineProperty(this, 'detail', { enumerable: false });
   }
 }
 

@@ -19,6 +19,7 @@ const ENDED_EARLY: Readonly<Record<number, string>> = {
 const LONG_POLL_MS = 5000;
 /** For servers that answer a status call at once. */
 const MIN_POLL_MS = 50;
+const MAX_BLANK_ERRORS = 100;
 /** How long a cancelled statement may take to stop: before it is told again, and before the connection is dropped. */
 const CANCEL = { againMs: 2000, giveUpMs: 15_000 };
 const BATCH = { firstRows: 500, maxRows: 20_000, bytes: 512 * 1024 };
@@ -51,7 +52,7 @@ export class ServerOperation implements Operation {
   /** Waits until the statement has run. */
   finish(): Promise<void> {
     return this.guard(async (operationHandle) => {
-      for (;;) {
+      for (let blanks = 0; ;) {
         const asked = performance.now();
         const status = await this.connection.call(
           (driver) => driver.getOperationStatus({ operationHandle }),
@@ -61,7 +62,9 @@ export class ServerOperation implements Operation {
         );
         const state = status.operationState ?? STATE.unknown;
         if (state === STATE.finished || this.signal?.aborted) return;
-        if (state === STATE.error) throw statementError(status);
+        // Spark sets the state before it stores the error, and a poll can fall between the two.
+        if (state === STATE.error && (status.errorMessage || ++blanks > MAX_BLANK_ERRORS))
+          throw statementError(status);
         if (ENDED_EARLY[state]) throw new StatementError(ENDED_EARLY[state], { sqlState: '01000' });
         const early = MIN_POLL_MS - (performance.now() - asked);
         if (early > 0) await new Promise((resolve) => setTimeout(resolve, early));

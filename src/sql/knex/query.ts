@@ -82,7 +82,7 @@ interface Aggregate<
 interface Ranking<Row extends {}, Picked> extends Strict {
   <Alias extends string>(
     alias: Alias,
-    orderBy: OneOrMany<Ordering<Key<Row, Picked>>> | Knex.QueryCallback,
+    orderBy: OneOrMany<Ordering<Column<Row>>> | Knex.Raw | Knex.QueryCallback,
     partitionBy?: OneOrMany<Column<Row>>,
   ): Query<Row, Picked & Record<Alias, number>>;
 }
