@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { DamagedDocumentError } from '../warehouse/document.js';
-import { LockedError, withLock, type Lock } from '../warehouse/lock.js';
+import { isHeld, LockedError, withLock, type Lock } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { attemptSlot, type Attempt } from './attempt-slot.js';
 import type { Host } from './host.js';
@@ -46,6 +46,9 @@ export async function takeTurn(host: Host, schedule: Schedule, options: TurnOpti
     const seen = await readIfSound(warehouse, name, signal);
     const isSettled = seen && isFinal(seen) && seen.alert !== 'pending' && Date.parse(seen.slot) === slot;
     if (isSettled && !again) return { record: seen, acted: false };
+    // Spares a long wait the cost of an attempt every few seconds.
+    const isWaiting = seen?.outcome === 'waiting' && Date.parse(seen.slot) === slot;
+    if (isWaiting && (await isHeld(warehouse, 'run', signal))) return { record: seen, acted: false };
     return await withLock(warehouse, { name: lockName(name), command: `schedule ${name}`, signal }, (lock) =>
       underLock(host, schedule, { warehouse, lock }, options),
     );

@@ -7,7 +7,7 @@ import { Shop } from './shop.js';
 const FILES = {
   'hql/shop/points.hql': 'select id, double(id) as x, 2d * id + ${bonus} as y from range(0, 200, 1, 1)',
   'hql/shop/line.ml.yaml':
-    'table: shop.points\nalgorithm: linear_regression\nlabel: y\nkey: [id]\nfeatures: { numeric: [x] }\n',
+    'table: shop.points\nalgorithm: linear\nlabel: y\nkey: [id]\nfeatures: { numeric: [x] }\n',
 };
 
 describe('training under faults', function () {

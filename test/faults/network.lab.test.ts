@@ -96,6 +96,8 @@ describe(`a bad network (seed ${SEED})`, function () {
       remoteException('IOException', 'File does not exist'),
       httpAnswer('200 OK', '{}'),
     ];
+    // No version expires during this, so nothing has cause to be deleted.
+    shop.configure({ retention: '1d' });
     let count = 0;
     shop.proxy.rule = (request) => void (reads(request) && count++);
     await shop.using(runProject, 'proxied');

@@ -20,7 +20,12 @@ describe(`${REFRESHES} scheduled refreshes in a row`, function () {
     const source = 'hql/shop/orders.source.yaml';
     shop = await Shop.open({
       lab: await lab.up(),
-      files: { ...SHOP_FILES, [source]: `${SHOP_FILES[source]}watch: orders-*.csv\nsettle: 0\n` },
+      files: {
+        ...SHOP_FILES,
+        [source]: `${SHOP_FILES[source]}watch: orders-*.csv\nsettle: 0\n`,
+        // It reads the clock, so every slot rebuilds it.
+        'hql/shop/totals.hql': `select if(region = 0, 'north', 'south') as name, sum(amount) as amount from shop.orders where current_date is not null group by region`,
+      },
       settings: { retention: 0, schedules: { busy: { cron: '* * * * * *' } } },
     });
   });
@@ -54,14 +59,14 @@ describe(`${REFRESHES} scheduled refreshes in a row`, function () {
       };
     }
 
-    // Each slot is held just before it takes the warehouse's lock, to give it a new file and to look at things at rest.
+    // Each slot is held just before it takes the warehouse's lock, to deliver a file now and then, and to look at things at rest.
     const nextSlot = () => shop.proxy.hold(({ text }) => /^PUT \S+locks\/run\/draft/.test(text));
     const samples = [];
     for (let refreshes = 0, slot = nextSlot(); ; refreshes++) {
       await slot.reached;
       if (refreshes === SETTLED || refreshes === REFRESHES) samples.push(await measure());
       if (refreshes === REFRESHES) break;
-      shop.deliver();
+      if (refreshes % 15 === 0) shop.deliver();
       slot.release();
       await new Promise<void>((resolve) => {
         shop.proxy.rule = ({ text }) => {
