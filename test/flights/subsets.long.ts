@@ -9,6 +9,14 @@ const FOLDERS = {
   'ontime.flights': 'ontime',
 };
 
+/** The least that each source accepts. DB1B also needs a state, or no market is southern. */
+const BARE = {
+  'db1b.bts_flight': 'year,quarter,origin,dest,dest_state,passengers,fare\n2021,1,BOS,ATL,Georgia,1,150.25\n',
+  'expedia.itineraries':
+    'searchDate,flightDate,startingAirport,destinationAirport,totalFare\n2022-05-01,2022-05-09,BOS,ATL,150.25\n',
+  'ontime.flights': 'FL_DATE,ORIGIN,DEST,CANCELLED\n2018-01-01,BOS,ATL,0\n',
+};
+
 function filesIn(folder: string): string[] {
   if (!existsSync(sampleFile(folder))) return [];
   const names = readdirSync(sampleFile(folder)).filter((name) => /\.(csv|gz|zip)$/.test(name));
@@ -34,6 +42,18 @@ describe('any subset of the real files', function () {
     }
     await sandbox.json('report', '-o', sandbox.path('report.html'));
   }
+
+  it('runs and reports with one row of the required columns in each source', async () => {
+    for (const [source, text] of Object.entries(BARE)) {
+      sandbox.write({ [`${source}.csv`]: text });
+      await sandbox.json('load', source, `${source}.csv`);
+    }
+    const { nodes } = await sandbox.json('run', '--var', 'tuning=quick');
+    for (const { name, kind, status } of nodes) {
+      expect(status, name).to.equal(kind === 'ml' || kind === 'anova' ? 'no-data' : 'built');
+    }
+    await sandbox.json('report', '-o', sandbox.path('report.html'));
+  });
 
   for (const [source, folder] of Object.entries(FOLDERS)) {
     const files = filesIn(folder);
