@@ -2,13 +2,12 @@ import { z } from 'zod';
 import type { BuildContext, Built } from '../warehouse/build.js';
 import type { Column } from '../warehouse/version.js';
 import { detailsOf, type MlDetails } from './details.js';
-import { namesIn } from './expressions.js';
 import { checkGates } from './gates.js';
 import { checkColumns, openInput } from './input.js';
 import type { MlFile } from './ml-node.js';
 import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
 import { writeSmallTables } from './small-tables.js';
-import { featureColumns, type TrainSpec } from './train-spec.js';
+import { featureColumns, featureSources, type TrainSpec } from './train-spec.js';
 
 const rows = z.array(z.looseObject({})).default([]);
 const trainedSchema = scoredSchema.extend({
@@ -82,7 +81,7 @@ export async function buildTraining(file: MlFile<TrainSpec>, context: BuildConte
 function describe(spec: TrainSpec, result: Trained, columns: readonly Column[]): MlDetails {
   const { task, algorithm, label, tuning, naive_by: groups } = spec;
   const guess = task === 'classification' ? `share of ${label}` : `mean ${label}`;
-  const used = [...featureColumns(spec), ...Object.values(spec.derive).flatMap(namesIn)];
+  const used = featureSources(spec);
   return {
     task,
     algorithm,

@@ -12,6 +12,8 @@ export interface TrainSpec extends Omit<TrainFile, Settled | NotForTheDriver> {
   task: Task;
   metric: string;
   split: Required<Omit<TrainFile['split'], 'later'>> & Pick<TrainFile['split'], 'later'>;
+  /** The derived columns that features need, in order. */
+  derived_features: string[];
   /** Every setting to try. */
   candidates: Params[];
 }
@@ -34,6 +36,7 @@ export function toTrainSpec(file: Omit<TrainFile, NotForTheDriver>, fail: Fail):
       test: file.split.test ?? (task === 'clustering' ? 0 : 0.2),
       later: file.split.later,
     },
+    derived_features: Object.keys(file.derive).filter((name) => featureSources(file).includes(name)),
     candidates: file.tuning === 'quick' ? [{ ...combine(params, grid)[0], ...quick }] : combine(params, grid),
   };
   checkTask(spec, fail);
@@ -42,8 +45,20 @@ export function toTrainSpec(file: Omit<TrainFile, NotForTheDriver>, fail: Fail):
   return spec;
 }
 
-export function featureColumns({ features }: TrainSpec): string[] {
+export function featureColumns({ features }: Pick<TrainSpec, 'features'>): string[] {
   return [...new Set(Object.values(features).flat(2))];
+}
+
+/** The features' columns, and every name that those are derived from. */
+export function featureSources(spec: Pick<TrainSpec, 'features' | 'derive'>): string[] {
+  return featureColumns(spec).flatMap((name) => sourcesOf(name, spec.derive));
+}
+
+/** A derived column sees the table's columns and those derived above it. */
+function sourcesOf(name: string, derive: TrainSpec['derive'], above = Infinity): string[] {
+  const index = Object.keys(derive).indexOf(name);
+  if (index < 0 || index >= above) return [name];
+  return [name, ...namesIn(derive[name] ?? '').flatMap((inner) => sourcesOf(inner, derive, index))];
 }
 
 /** Each column that the spec names, with its place in the file. */
@@ -118,18 +133,11 @@ function checkFeatures(spec: TrainSpec, fail: Fail): void {
     const problem = whyNotRowByRow(sql);
     if (problem) fail(['derive', name], problem);
   }
-  const derived = Object.keys(spec.derive);
-  // A derived column sees the table's columns and those derived above it.
-  const sources = (name: string, above = derived.length): string[] => {
-    const index = derived.indexOf(name);
-    if (index < 0 || index >= above) return [name];
-    return [name, ...namesIn(spec.derive[name] ?? '').flatMap((inner) => sources(inner, index))];
-  };
   const forbidden = [...spec.forbid, spec.label];
   for (const { name, path } of namedColumns(spec)) {
     if (RESERVED.includes(name) || name.startsWith('__'))
       fail(path, `The name \`${name}\` is reserved. Copy the column under another name with \`derive\`.`);
-    const leak = sources(name).find((source) => forbidden.includes(source));
+    const leak = sourcesOf(name, spec.derive).find((source) => forbidden.includes(source));
     if (path[0] !== 'features' || leak === undefined) continue;
     const what = leak === spec.label ? 'the label' : 'forbidden';
     fail(

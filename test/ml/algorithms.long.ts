@@ -52,6 +52,8 @@ describe('the algorithms', () => {
       weight: 'w',
       sample: 0.5,
     }),
+    'hql/d/unlabelled.hql': 'select id, size, colour from d.sales',
+    'hql/d/quotes.ml.yaml': ml({ apply: 'd.weighted', table: 'd.unlabelled' }),
     'hql/d/encoded.ml.yaml': ml({
       ...LINEAR,
       table: 'h.sales',
@@ -102,6 +104,14 @@ describe('the algorithms', () => {
     expect(
       (await rowsOf('d.weighted', 'train')) / (await rowsOf('d.linear_regression', 'train')),
     ).to.be.closeTo(0.5, 0.06);
+  });
+
+  it('applies a model to rows that lack what its label was derived from', async () => {
+    const found = await box.query(
+      'select split, count(prediction) as n from d.quotes_predictions group by 1',
+    );
+    expect(found).to.deep.equal([{ split: 'scored', n: 1200n }]);
+    expect(await box.query('select * from d.quotes_metrics')).to.deep.equal([]);
   });
 
   it('stores a model that plain PySpark loads and scores raw rows with', async () => {

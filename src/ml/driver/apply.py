@@ -7,7 +7,18 @@ from pyspark.sql import SparkSession
 
 from evaluate import evaluate, narrow, with_naive, write_predictions
 from job import Json, Progress, Task
-from rows import feature_columns, hold, keep, read_table, require, unique, with_label, with_row_hash, with_split
+from rows import (
+    derive_the_rest,
+    feature_columns,
+    hold,
+    keep,
+    read_table,
+    require,
+    unique,
+    with_label,
+    with_row_hash,
+    with_split,
+)
 from sql import text
 from storage import Storage
 
@@ -20,8 +31,7 @@ def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
 
     progress("scoring")
     table = with_row_hash(read_table(spark, task["input"])).drop("prediction")
-    # The first stage derives columns, which the split and the label may be made of.
-    rows = keep(first.transform(table), task.get("where"))
+    rows = keep(derive_the_rest(first.transform(table), spec), task.get("where"))
     if "split" in task:
         rows = with_split(keep(rows, spec.get("where")), spec, learned["later_from"])
         rows = rows.where(f"__split = {text(task['split'])}")

@@ -31,6 +31,7 @@ class Spec(TypedDict, total=False):
     key: list[str]
     weight: str
     derive: dict[str, str]
+    derived_features: list[str]
     features: Features
     smoothing: float
     scale: bool

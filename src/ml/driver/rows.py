@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from pyspark.errors import AnalysisException
@@ -41,11 +42,20 @@ def derive(table: DataFrame, spec: Spec) -> DataFrame:
 
 
 def derive_statement(spec: Spec) -> str:
-    """The same as `derive`, as a relation over a SQLTransformer's input."""
+    """A relation over a SQLTransformer's input. It derives only what features need: new rows may have no label."""
     relation = "__THIS__"
-    for column, expression in spec["derive"].items():
-        relation = f"(select *, ({expression}\n) as {name(column)} from {relation})"
+    for column in spec["derived_features"]:
+        relation = f"(select *, ({spec['derive'][column]}\n) as {name(column)} from {relation})"
     return relation
+
+
+def derive_the_rest(table: DataFrame, spec: Spec) -> DataFrame:
+    """What `derive_statement` left out, as far as this table has the columns for it."""
+    for column, expression in spec["derive"].items():
+        if column not in table.columns:
+            with suppress(AnalysisException):
+                table = table.selectExpr("*", f"({expression}\n) as {name(column)}")
+    return table
 
 
 def with_row_hash(table: DataFrame) -> DataFrame:
