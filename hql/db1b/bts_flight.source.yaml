@@ -70,6 +70,8 @@ text_nulls: [NA, 'NULL', 'null', None, NaN, nan, N/A, '#N/A', <NA>, \N]
 rules:
   quarter_is_1_to_4: quarter between 1 and 4
 key: [year, quarter, itin_id, origin, dest, passengers, fare]
+# Every run loads what has arrived here.
+watch: incoming/db1b
 
 layouts:
   # prettier-ignore

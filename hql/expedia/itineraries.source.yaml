@@ -39,6 +39,8 @@ rules:
   # An airport's code has three letters, so lists of as many airports are as long.
   as_many_arrivals_as_departures: octet_length(segments_arrival_airport_code) = octet_length(segments_departure_airport_code)
 key: [leg_id, search_date, flight_date, starting_airport, destination_airport, total_fare]
+# Every run loads what has arrived here.
+watch: incoming/expedia
 
 layouts:
   # prettier-ignore

@@ -60,6 +60,8 @@ inputs:
 text_nulls: [NA, 'NULL', 'null', None, NaN, nan, N/A, '#N/A', <NA>, \N]
 slash_dates: month_first
 key: [flight_date, carrier, flight_number, origin, dest, crs_dep_time]
+# Every run loads what has arrived here.
+watch: incoming/ontime
 
 layouts:
   # prettier-ignore

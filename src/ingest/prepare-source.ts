@@ -3,6 +3,8 @@ import { LockedError } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { withLanding, type Landing } from './landing.js';
 import { partsDir, readManifest } from './manifest.js';
+import { findInputs } from './read/find-inputs.js';
+import type { Input } from './read/input.js';
 import type { Source } from './source-spec.js';
 
 type Log = (line: string) => void;
@@ -14,12 +16,15 @@ export async function prepareSource(
   signal: AbortSignal,
   log: Log,
 ): Promise<void> {
-  if (source.watch.length === 0 && (await isTidy(warehouse, source.name, signal))) return;
+  const { dir } = warehouse.project;
+  const watch = { settleMs: source.settle, log };
+  const inputs = await findInputs(source.watch, { source, projectDir: dir, base: dir, watch });
+  if (inputs.length === 0 && (await isTidy(warehouse, source.name, signal))) return;
   try {
     // A short wait, so that a long load does not hold up the run.
-    const options = { command: `run (${source.name})`, waitMs: source.watch.length > 0 ? 5000 : 0, signal };
+    const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? 5000 : 0, signal };
     await withLanding(warehouse, source.name, options, async (landing) => {
-      await landWatched(landing, source, log);
+      await landWatched(landing, source, inputs, log);
       // The manifest must stop listing a part before that part is deleted.
       await landing.save();
       await landing.discard(landing.manifest.retired.splice(0));
@@ -31,28 +36,23 @@ export async function prepareSource(
 }
 
 async function isTidy(warehouse: Warehouse, source: string, signal: AbortSignal): Promise<boolean> {
-  const found = await warehouse.hdfs.list(partsDir(warehouse, source), { signal });
-  if (found.length === 0) return true;
-  const manifest = await readManifest(warehouse, source, signal);
-  return (
-    manifest?.retired.length === 0 &&
-    manifest.parts.length === found.length &&
-    manifest.passed.every(({ refusal }) => !refusal)
-  );
+  const [found, manifest] = await Promise.all([
+    warehouse.hdfs.list(partsDir(warehouse, source), { signal }),
+    readManifest(warehouse, source, signal),
+  ]);
+  if (!manifest) return true;
+  const { retired, parts, passed } = manifest;
+  return retired.length === 0 && parts.length === found.length && passed.every(({ refusal }) => !refusal);
 }
 
-async function landWatched(landing: Landing, source: Source, log: Log): Promise<void> {
-  const [{ findInputs }, { landInputs }] = await Promise.all([
-    import('./read/find-inputs.js'),
-    import('./land-inputs.js'),
-  ]);
-  const { manifest, warehouse } = landing;
-  const { dir } = warehouse.project;
-  const onUnsettled = (label: string): void =>
-    log(`${label} may still be being written, and is left for the next run.`);
-  const watch = { settleMs: source.settle, onUnsettled };
-  const inputs = await findInputs(source.watch, { source, projectDir: dir, base: dir, watch });
-
+async function landWatched(
+  landing: Landing,
+  source: Source,
+  inputs: readonly Input[],
+  log: Log,
+): Promise<void> {
+  const { landInputs } = await import('./land-inputs.js');
+  const { manifest } = landing;
   // A refusal stands for as long as the file does, and the source stays the same.
   const judge = createHash('sha256').update(JSON.stringify(source)).digest('hex').slice(0, 16);
   const names = new Set(inputs.map(({ name }) => name));

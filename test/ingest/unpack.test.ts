@@ -74,11 +74,11 @@ describe('local files', () => {
     write('in/new.csv');
     utimesSync(join(dir, 'in/old.csv'), 1, 1);
     const left: string[] = [];
-    const [input, ...others] = await find(['in'], {
+    const [input, ...others] = await find(['in', 'absent'], {
       settleMs: 600_000,
-      onUnsettled: (label) => left.push(label),
+      log: (line) => left.push(line.split(' ')[0]),
     });
-    expect([input.name, others, left]).to.deep.equal(['in/old.csv', [], ['in/new.csv']]);
+    expect([input.name, others, left]).to.deep.equal(['in/old.csv', [], ['in/new.csv', 'absent']]);
 
     const opened = (await input.open(undefined, signal)) as Opened;
     expect(await input.open(opened.stamp, signal)).to.equal('unchanged');

@@ -10,8 +10,8 @@ export interface FindOptions {
   projectDir: string;
   /** What relative paths start from. */
   base: string;
-  /** For a watch, where an empty folder is no fault: files changed within this time are left, and reported. */
-  watch?: { settleMs: number; onUnsettled: (label: string) => void };
+  /** For a watch, where an empty or absent folder is no fault: files changed within `settleMs` are left. */
+  watch?: { settleMs: number; log: (line: string) => void };
 }
 
 const PAPERWORK =
@@ -52,9 +52,14 @@ export async function localName(path: string, projectDir: string): Promise<strin
 
 async function findLocal(place: string, options: FindOptions): Promise<Input[]> {
   const { base, watch } = options;
+  const isPattern = /[*?[{]/.test(place);
   const stats = await stat(resolve(base, place)).catch((error: unknown) => {
-    if (!/[*?[{]/.test(place)) throw error;
+    if (!isPattern && !(watch && Reflect.get(Object(error), 'code') === 'ENOENT')) throw error;
   });
+  if (watch && !stats && !isPattern) {
+    watch.log(`${place} is watched, and does not exist.`);
+    return [];
+  }
   const labels = !stats
     ? await expand(place, base)
     : stats.isDirectory()
@@ -68,7 +73,7 @@ async function findLocal(place: string, options: FindOptions): Promise<Input[]> 
     // One that is gone by now is refused when it is opened.
     const file = await stat(path).catch(() => undefined);
     if (watch && file && Math.abs(Date.now() - file.mtimeMs) < watch.settleMs) {
-      watch.onUnsettled(label);
+      watch.log(`${label} may still be being written, and is left for the next run.`);
       continue;
     }
     // The path of a pipe is used again for other data, which must not replace this.
