@@ -34,7 +34,7 @@ services:
       lab:
         condition: service_healthy
     healthcheck:
-      # The project is valid, and HDFS and Spark answer from here.
+      # Fails when the lab cannot be reached, or a schedule has failed or is overdue.
       test: [CMD, farehouse, status]
       interval: 5m
       timeout: 2m
