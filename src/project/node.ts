@@ -37,8 +37,6 @@ export interface NodeDefinition {
   observe?(warehouse: Warehouse, signal: AbortSignal): Promise<Observed>;
   /** Writes new segments. It publishes nothing. */
   build(context: BuildContext): Promise<Built>;
-  /** Runs under the lock once its new version is published: deletes what only the build needed. */
-  tidy?(warehouse: Warehouse, signal: AbortSignal): Promise<void>;
 }
 
 export interface Node extends NodeDefinition {

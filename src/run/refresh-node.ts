@@ -90,11 +90,9 @@ async function refresh(node: Node, run: Run, trace: Trace, log: (text: string) =
   await publish(run, node.name, version, { sql: ddl, owners });
 
   // The version is out, so nothing from here on may fail the node.
-  const tidy = async (): Promise<void> => {
-    await updateComment(run, node.name, ddl);
-    await node.tidy?.(warehouse, signal);
-  };
-  await tidy().catch((error: unknown) => log(`Could not tidy up: ${messageOf(error)}`));
+  await updateComment(run, node.name, ddl).catch((error: unknown) =>
+    log(`Could not set its comment: ${messageOf(error)}`),
+  );
   const failed = version.audits
     .filter(({ passed }) => !passed)
     .map((audit) => `audit ${audit.name}: ${audit.message}`);

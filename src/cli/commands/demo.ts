@@ -49,6 +49,8 @@ async function demo(warehouse: Warehouse, context: Context, output: string): Pro
   const { runProject } = await import('../../run/run-project.js');
   const { writeReport } = await import('../../report/write-report.js');
   await loadSamples(warehouse, signal);
+  // Real files in the watched folders must stay out of a report that calls its data synthetic.
+  for (const node of warehouse.project.nodes.values()) if (node.kind === 'source') node.prepare = undefined;
 
   const display = await createRunDisplay(context);
   const run = await runProject(warehouse, { signal, command: 'demo', onEvent: display.onEvent }).finally(() =>
