@@ -213,7 +213,7 @@ export const MORE: Record<string, Case> = {
   'an unknown command': { ...script('!nonsense\nselect 1;\n'), code: 2 },
   '!tables': script('create temporary view compared as select 1 as a;\n!tables compared\n'),
   '!columns': script(
-    'create temporary view compared as select 1 as a, 1.50 as b;\n!columns compared\n!describe compared\n',
+    '!outputformat tsv2\ncreate temporary view compared as select 1 as a, 1.50 as b;\n!columns compared\n!describe compared\n',
   ),
   '!run': {
     ...script(''),

@@ -11,8 +11,8 @@ export function compareWithBeeline(cases: Record<string, Case>): void {
     place = new Workplace();
     real = await realBeeline((await labServer()).sparkHome, place);
   });
-  after(() => {
-    real.stop();
+  after(async () => {
+    await real.stop();
     place.remove();
   });
 

@@ -73,6 +73,7 @@ export async function realBeeline(sparkHome: string, { dir }: Workplace) {
       const [stdout, stderr] = streams.map((text) => Buffer.from(text, 'base64').toString());
       return { code: Number(code), stdout, stderr };
     },
-    stop: () => void java.kill(),
+    // At a SIGTERM it would go on writing its history into a folder that is being removed.
+    stop: () => java.kill('SIGKILL') && once(java, 'exit'),
   };
 }
