@@ -63,7 +63,7 @@ describe('expedia.fares', () => {
     );
     expect(found.map(Object.values)).to.eql([
       [true, 'up to 1 day', 'none', 1, '[2611]', '["Airbus A321"]'],
-      [false, 'up to 7 days', 'low', 1, '[null]', null],
+      [false, 'up to 7 days', 'low', 1, null, null],
       [false, 'up to 7 days', 'medium', 2, '[null,867]', '[null,"Boeing 737"]'],
       [true, 'over 7 days', 'high', 2, '[337,2704]', '["Boeing 737",null]'],
     ]);
