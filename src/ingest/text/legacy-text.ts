@@ -32,7 +32,8 @@ function requireWestern(text: string): void {
   const runs = (text.match(/[\x80-\xff]+/g) ?? []).filter((run) => !isMeantAsUtf8(run));
   const bytesIn = (some: string[]): number => some.reduce((sum, run) => sum + run.length, 0);
   const words = runs.filter((run) => run.length >= 4);
-  const areTelling = new Set(words).size > 1 || words.some((word) => word.length >= 8);
+  const areTelling =
+    new Set(words).size > 1 || words.some((word) => word.length >= 8 || /[\x80-\x9f]{5}/.test(word));
   if (!areTelling || bytesIn(words) * 2 <= bytesIn(runs)) return;
   throw new Refusal(
     `Its encoding is not UTF-8 and does not look like ${ASSUMED_ENCODING}. Name it, as in --encoding windows-1251 or shift_jis, or set \`encoding\` in the source.`,
