@@ -33,6 +33,7 @@ describe('farehouse demo', () => {
     expect(demo.stdout).to.match(
       /Synthetic data[^]*airline is cheapest\?\n.+\n\n.*quarter is cheapest\?\n.+\n\n.*non-stop cost more\?\n.+\n\nReport: .+farehouse-demo\.html\n$/,
     );
+    expect(demo.stderr).to.not.match(/^\(node:\d+\)/m);
     expect(statSync(path).size).to.be.below(5_000_000);
   });
 

@@ -140,8 +140,9 @@ summary:
     headline: &headline
       - { unless: is_measured, say: The data cannot tell }
       - { when: is_measured, unless: rival, say: '{cheapest}' }
-      - { when: [is_measured, rival], say: Too close to call }
+      - { when: [is_measured, rival], say: No clear difference }
     text:
+      - &doubt { when: [is_measured, rival], say: 'The data cannot tell. On these tickets,' }
       - when: is_measured
         say: >-
           {cheapest} costs **{saving} less** per passenger than the average airline on the same route
@@ -152,7 +153,7 @@ summary:
         say: It is clearly cheaper than the next, {runner_up}, by {lead:$,.2f}.
       - &no_clear_lead
         when: [is_measured, rival]
-        say: But the data cannot tell it apart from {rival}, as the interval of their difference includes zero.
+        say: But {rival} may be as cheap, since the interval of their difference includes zero.
       - &weakness { when: [is_measured, note], say: '{note}' }
       - { when: is_alone, say: 'The data cannot tell: {cheapest} is the only airline in it.' }
       - unless: [is_measured, is_alone]
@@ -164,6 +165,7 @@ summary:
     empty: The data cannot tell.
     headline: *headline
     text:
+      - *doubt
       - when: is_measured
         say: >-
           {cheapest} costs **{saving} less** per passenger than the average quarter on the same route and airline
@@ -186,7 +188,7 @@ summary:
     headline:
       - { when: is_dearer, say: 'Yes, {amount:$,.0f} more' }
       - { when: is_cheaper, say: 'No, {amount:$,.0f} less' }
-      - { unless: [is_dearer, is_cheaper], say: Too close to call }
+      - { unless: [is_dearer, is_cheaper], say: No clear difference }
     text:
       - when: is_dearer
         say: >-
@@ -238,7 +240,8 @@ blocks:
   - text: >-
       Airlines fly different routes, so their raw mean fares are no fair comparison. These figures compare tickets on
       the same route, and hold the other two choices fixed. They count each passenger, use the airline that sold the
-      ticket, and leave out bulk fares and award tickets. A line is a 95% interval.
+      ticket, and leave out bulk fares and award tickets. A line is a 95% interval. A dash marks a choice that the data
+      cannot compare, and the chart's table says why.
   - &premiums
     chart: Like for like, by airline
     from: like_for_like

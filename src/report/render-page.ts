@@ -51,7 +51,7 @@ function freshness({ nodes }: Facts): Content {
   );
   const tally = [
     failed > 0 && `${count(failed, 'table')} failed to build`,
-    stale > 0 && `${count(stale, 'table')} ${stale === 1 ? 'is' : 'are'} out of date`,
+    stale > 0 && `${count(stale, 'table')} ${stale === 1 ? 'is' : 'are'} out of date or not yet built`,
   ];
   return (
     failed + stale > 0 &&

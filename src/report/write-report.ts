@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { FarehouseError, UsageError } from '../errors.js';
@@ -37,6 +38,8 @@ export async function writeReport(warehouse: Warehouse, options: ReportOptions =
   // When one query ends the report, the others are cancelled.
   const ended = new AbortController();
   const signal = AbortSignal.any([ended.signal, ...(options.signal ? [options.signal] : [])]);
+  // Each request in flight listens to it, and there is one for every ml node.
+  setMaxListeners(0, signal);
   try {
     options.onProgress?.('Reading the state of the warehouse');
     const facts = await readFacts(warehouse, signal);

@@ -42,7 +42,7 @@ describe("the flight report's answers, where the data cannot tell", () => {
 
   it('name the airline that the cheapest cannot be told from, and pass over one that rests on one route', () => {
     expect(answers[0]).to.match(
-      /^American costs \$6\.00 less .*−\$3\.00 to \$15\.00.* cannot tell it apart from Delta/,
+      /^The data cannot tell\..* American costs \$6\.00 less .*−\$3\.00 to \$15\.00.* Delta may be as cheap/,
     );
   });
 

@@ -43,7 +43,7 @@ async function textOf(scaling?: object): Promise<string> {
 describe('a models block', () => {
   it("gives held-out scores beside the naive predictor's, and none from training", async () => {
     const text = await textOf();
-    expect(text).to.include('trained test rows 300 12.5 48.25');
+    expect(text).to.include('trained test rows 300 12.50 48.25');
     expect(text).to.not.include('1.111').and.not.include('Scaling');
   });
 

@@ -65,7 +65,7 @@ export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnSty
     return encode(channel, data, styles, {
       type: 'ordinal',
       sort: null,
-      axis: { labelAngle: isCrowded ? -45 : 0, domain: chart.mark === 'bar' },
+      axis: { labelAngle: isCrowded ? -45 : 0, domain: false },
       ...(needsTitle ? {} : { title: null }),
     });
   };

@@ -16,8 +16,8 @@ interface Metric {
 
 export const METRICS: Readonly<Record<Task, Readonly<Record<string, Metric>>>> = {
   regression: {
-    rmse: { label: 'RMSE', format: ',.4~r', reading: 'The typical error. Lower is better.' },
-    mae: { label: 'MAE', format: ',.4~r' },
+    rmse: { label: 'RMSE', format: ',.4r', reading: 'The typical error. Lower is better.' },
+    mae: { label: 'MAE', format: ',.4r' },
     r2: {
       label: 'R²',
       format: '.3f',

@@ -15,7 +15,7 @@ const CURVES = {
     title: 'Precision and recall',
     x: 'Recall: share of cases found',
     y: 'Precision: share of alarms that are right',
-    note: 'The dashed line is the base rate.',
+    note: 'The dashed line is the base rate. Low precisions are stretched.',
   },
   calibration: {
     title: 'Calibration',
@@ -23,6 +23,12 @@ const CURVES = {
     y: 'Observed share',
     note: 'On the dashed line, probabilities are true.',
   },
+};
+
+/** For a rare outcome, one lucky alarm would otherwise flatten the rest of the curve. */
+const STRETCHED = {
+  scale: { type: 'sqrt' },
+  axis: { format: '~%', values: [0, 0.02, 0.05, 0.1, 0.2, 0.5, 1] },
 };
 
 /** The classifiers' curves on common axes, for each split that was held out. */
@@ -45,6 +51,7 @@ export function renderCurves(
         type: 'quantitative',
         title: axes[field],
         axis: { format: '~%' },
+        ...(curve === 'pr' && field === 'y' && STRETCHED),
       });
       const color = {
         field: 'model',

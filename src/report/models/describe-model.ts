@@ -30,7 +30,7 @@ export function introduce({ name, node, version, details }: Model, allTrials: Da
 
 function settingsOf(params: object): string {
   const settings = Object.entries(params);
-  return settings.map(([name, value]) => `${name} ${String(value)}`).join(', ');
+  return settings.map(([name, value]) => `${name}=${String(value)}`).join(', ');
 }
 
 export async function renderImportances(
@@ -71,7 +71,7 @@ export async function renderImportances(
   return chartFigure(
     { ...figure, note },
     { mark: 'bar', x: { field: 'importance' }, y: { field: 'feature' } },
-    { size, withRows: false },
+    { size },
   );
 }
 
