@@ -9,6 +9,9 @@ import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-nod
 import { writeSmallTables } from './small-tables.js';
 import { featureColumns, featureSources, type TrainSpec } from './train-spec.js';
 
+/** The driver asks the same of the training split. Asked of the table, it saves starting a JVM. */
+const MIN_ROWS = 20;
+
 const rows = z.array(z.looseObject({})).default([]);
 const trainedSchema = scoredSchema.extend({
   trials: z.array(
@@ -49,7 +52,8 @@ export async function buildTraining(file: MlFile<TrainSpec>, context: BuildConte
     const predictions = { columns: predictionColumns(spec, input.columns), segments: [] };
     return { tables: { ...(await smallTables()), [`${name}_predictions`]: predictions }, noData: reason };
   };
-  if (input.rows === 0) return noData(`${spec.table} has no rows`);
+  if (input.rows < MIN_ROWS)
+    return noData(`training needs ${MIN_ROWS} rows, and ${spec.table} has ${input.rows}`);
 
   return runNodeTask(file, context, {
     rows: input.rows,
