@@ -21,6 +21,7 @@ describe(`a service that fails in mid-run (seed ${SEED})`, function () {
     lab = await spareLab(21500);
     shop = await Shop.stocked({ lab: await lab.up() });
   });
+  afterEach(() => lab.up());
   after(() => shop.close().finally(() => lab.destroy()));
 
   /** Runs until a request, has `strike` happen as that request is sent, and lets the run end as it may. */
@@ -36,18 +37,16 @@ describe(`a service that fails in mid-run (seed ${SEED})`, function () {
       ({ nodes }) => nodes.filter(({ status }) => status === 'failed'),
       (error: unknown) => [{ transient: isTransient(error), message: messageOf(error) }],
     );
-    await reached;
+    await Promise.race([
+      reached,
+      running.then((failures) => expect.fail(`It ended too soon: ${JSON.stringify(failures)}`)),
+    ]);
     await strike().finally(release);
     const started = performance.now();
     const failures = await running;
     const said = failures.map(({ message }) => message).join('\n');
     figure(`ended after ${((performance.now() - started) / 1000).toFixed(0)} s: ${said.slice(0, 110)}`);
-    expect(
-      failures.map(({ transient }) => transient),
-      said,
-    )
-      .to.not.be.empty.and.not.include(false)
-      .and.not.include(undefined);
+    for (const { transient, message } of failures) expect(transient, message ?? '').to.equal(true);
     expect(said).not.to.match(/NOT_FOUND|does not exist|is missing|damaged/);
     return said;
   }
@@ -66,8 +65,14 @@ describe(`a service that fails in mid-run (seed ${SEED})`, function () {
   };
   for (const service of ['thrift', 'namenode', 'datanode']) {
     for (const [moment, request] of Object.entries(moments)) {
-      it(`${service}, killed ${moment}: the run fails in a way worth retrying, and the next makes good`, async () => {
-        await interrupted(request, () => lab.kill(service));
+      it(`${service}, killed ${moment}: any failure is one to retry, and the next run makes good`, async () => {
+        const said = await interrupted(request, () => lab.kill(service));
+        // Once the rows and the state are written, a publish needs no DataNode. Then success must be the truth.
+        if (said === '') {
+          expect(service).to.equal('datanode');
+          await lab.up();
+          await shop.verify('after a run that succeeded');
+        }
         await recover();
       });
     }
@@ -75,9 +80,12 @@ describe(`a service that fails in mid-run (seed ${SEED})`, function () {
 
   it('thrift, frozen: the run ends at its deadline', async () => {
     const pid = lab.pid('thrift')!;
-    await interrupted(moments['in a build'], async () => process.kill(pid, 'SIGSTOP'), 'impatient').finally(
-      () => process.kill(pid, 'SIGCONT'),
-    );
+    const said = await interrupted(
+      moments['in a build'],
+      async () => process.kill(pid, 'SIGSTOP'),
+      'impatient',
+    ).finally(() => process.kill(pid, 'SIGCONT'));
+    expect(said).to.include('Thrift server');
     await recover();
   });
 
