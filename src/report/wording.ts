@@ -26,7 +26,15 @@ export function fillTemplate(template: string, data: Dataset, styles: ColumnStyl
     .map((part) => (typeof part === 'string' ? part.replace(/\*\*|`/g, '') : valueOf(part)))
     .join('');
   // Data must not send escape sequences to a terminal.
-  return { text: text.replace(/[\s\p{Cc}]+/gu, ' '), markup: inlineMarkup(template, valueOf) };
+  return {
+    text: text.replace(/[\s\p{Cc}]+/gu, ' '),
+    markup: inlineMarkup(template, (slot) => keepSign(valueOf(slot))),
+  };
+}
+
+/** A browser would break a line between the sign and the rest of `−$5`. */
+function keepSign(text: string): Content {
+  return /^[−+]\S+$/.test(text) ? markup`<span class="signed">${text}</span>` : text;
 }
 
 export function applies({ when, unless }: Wording[number], data: Dataset): boolean {

@@ -20,6 +20,12 @@ describe('the wording of a report', () => {
     );
   });
 
+  it('keeps a sign on the line of its figure', () => {
+    expect(fillTemplate('{n:$.0f}', datasetOf([{ n: -5 }]), {}).markup.html).to.equal(
+      '<span class="signed">−$5</span>',
+    );
+  });
+
   it('sends no escape sequence from the data to a terminal', () => {
     expect(fillTemplate('{name}', datasetOf([{ name: 'a\u001b[2J\r\nb' }]), {}).text).to.equal('a [2J b');
   });
