@@ -76,6 +76,14 @@ describe("a dead batch's log", () => {
     expect(explainLog([...log, 'INFO Shutdown hook called'])).to.equal(log[2]);
   });
 
+  it('comes down to why the JVM would not start', () => {
+    const log = [
+      'Invalid maximum heap size: -Xmxplenty',
+      'Error: A fatal exception has occurred. Program will exit.',
+    ];
+    expect(explainLog(log)).to.equal(log[0]);
+  });
+
   it("comes down to Java's root cause, not the broken link to it", () => {
     const log = [
       'py4j.protocol.Py4JJavaError: An error occurred while calling o1.',
