@@ -14,8 +14,7 @@ LISTED = {
     "tiny": {"a": [1, 2.5], "b": [40, 95], "c": [7, 7.25, 9]},
     "two_groups": {"no": [3, 4.5, 8, 1], "yes": [9, 6.5, 12]},
     "unequal": {
-        f"g{g}": [(i * i * 37 + g * 11) % 101 * (1 + g % 3) / 4 + g for i in range(2 + 3 * g)]
-        for g in range(7)
+        f"g{g}": [(i * i * 37 + g * 11) % 101 * (1 + g % 3) / 4 + g for i in range(2 + 3 * g)] for g in range(7)
     },
 }
 
