@@ -19,6 +19,8 @@ columns:
   avg_fare: { label: Mean fare (US$), format: '$,.2f' }
   weighted_fare: { label: Mean fare per passenger (US$), format: '$,.2f' }
   fare: { label: Fare each, format: '$,.2f' }
+  least_fare: { label: 'Each, 95% from', format: '$,.2f' }
+  most_fare: { label: 'Each, 95% to', format: '$,.2f' }
   total: { label: Total, format: '$,.0f' }
   premium: { label: Against the average on the same route (US$), format: '+$,.2f' }
   raw_premium: { label: Raw difference (US$), format: '+$,.2f' }
@@ -220,8 +222,8 @@ summary:
         concat('Q', quarter) as quarter,
         case when is_non_stop then 'non-stop' when not is_non_stop then 'connecting' else 'any routing' end as flight,
         round(weighted_fare, 2) as fare,
-        round(lower, 2) as lower,
-        round(upper, 2) as upper,
+        round(lower, 2) as least_fare,
+        round(upper, 2) as most_fare,
         markets,
         if(is_thin, 'thin', 'enough') as evidence,
         is_thin
