@@ -110,7 +110,7 @@ class HdfsLock implements Lock {
         await sleep(100 + Math.random() * 200, undefined, { signal: this.signal });
       }
     }
-    this.timer = setInterval(() => (this.beating ??= this.beat()), this.timeoutMs / 6).unref();
+    this.timer = setInterval(() => void (this.beating ??= this.beat()), this.timeoutMs / 6).unref();
   }
 
   async check(): Promise<void> {

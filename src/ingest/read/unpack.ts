@@ -58,10 +58,9 @@ async function* unwrap(bytes: Bytes, layers: number): Bytes {
   const isBzip = /^BZh[1-9](1AY&SY|\x17rE8P)/.test(head.toString('latin1', 0, 10)); // eslint-disable-line no-control-regex
   const codec = startsWith(head, '\x1f\x8b') ? 'gzip' : isBzip ? 'bzip2' : undefined;
   if (codec && layers === MAX_LAYERS) throw new Refusal(`It is packed more than ${MAX_LAYERS} times over.`);
-  if (codec) return yield* unwrap(decompress(codec, all), layers + 1);
-  const foreign = FOREIGN.find(([magic, at]) => startsWith(head, magic, at));
+  const foreign = !codec && FOREIGN.find(([magic, at]) => startsWith(head, magic, at));
   if (foreign) throw new Misfit(`It is ${foreign[2]}`);
-  yield* all;
+  yield* codec ? unwrap(decompress(codec, all), layers + 1) : all;
 }
 
 async function* tap(bytes: Bytes, onChunk: (length: number) => void): Bytes {

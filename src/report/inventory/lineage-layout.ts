@@ -1,5 +1,5 @@
-import { Graph, layout } from '@dagrejs/dagre';
 import { textWidth } from '../charts/text-width.js';
+import { Graph, layout } from './dagre.js';
 
 export const FONT_SIZE = 11.5;
 export const LINE_HEIGHT = 13;
@@ -64,7 +64,7 @@ function arrange(
   layout(graph);
 
   const paths = edges.map(([from, to]) => {
-    const { points } = graph.edge(from, to) as { points: { x: number; y: number }[] };
+    const { points } = graph.edge(from, to);
     // Dagre's points alternate between the gaps and the columns. An edge crosses each column level, between its boxes.
     const lanes = points.slice(1, -1).filter((_, index) => index % 2 === 1);
     const stops = [boxes.get(from), ...lanes, boxes.get(to)].map((stop) => ({
@@ -79,7 +79,7 @@ function arrange(
     });
     return steps.join('');
   });
-  const size = graph.graph() as { width: number; height: number };
+  const size = graph.graph();
   return { boxes, paths, width: Math.ceil(size.width), height: Math.ceil(size.height) };
 }
 

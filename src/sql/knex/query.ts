@@ -1,4 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any, @typescript-eslint/no-empty-object-type -- knex's own parameters */
+/* eslint-disable @typescript-eslint/no-redundant-type-constituents, @typescript-eslint/no-duplicate-type-constituents -- `Tables` is empty only here */
 import type { Knex } from 'knex';
 import type { JsValue } from '../../hive/js-value.js';
 import type { Aggregates, Cell, Column, Joined, Nullable, Result, Selected, Selector } from './selection.js';

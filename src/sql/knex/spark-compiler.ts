@@ -24,6 +24,7 @@ export interface InsertTargets {
 }
 
 /** The part of knex's query compiler that we use. It ships no types for it. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- only a class can declare protected members
 declare class QueryCompiler {
   constructor(client: unknown, builder: unknown, bindings?: unknown[]);
   protected readonly client: {
