@@ -42,6 +42,13 @@ describe('ml nodes', () => {
       scale: true,
       params: { k: 3 },
     }),
+    'hql/d/woods.ml.yaml': ml({
+      ...LINEAR,
+      algorithm: 'forest',
+      params: { maxDepth: 4, featureSubsetStrategy: 'all' },
+      grid: { numTrees: [3, 4] },
+      folds: 2,
+    }),
     'hql/d/few.ml.yaml': ml({ ...LINEAR, where: 'id < 5' }),
     'hql/d/broken.ml.yaml': ml({ ...LINEAR, where: 'assert_true(id < 5, "five is plenty") is null' }),
     'hql/d/mistyped.ml.yaml': ml({ ...LINEAR, features: { numeric: ['shop'] } }),
@@ -92,6 +99,15 @@ describe('ml nodes', () => {
     // The deviation of the noise.
     expect(best.score).to.be.closeTo(Math.sqrt(1 / 12), 0.03);
     expect(worse.score).to.be.above(5);
+  });
+
+  it("scores a forest's first trees as a forest of their own", async () => {
+    const [part, whole] = (await box.query('select score from d.woods_trials order by trial')).map(
+      ({ score }) => Number(score),
+    );
+    expect(part)
+      .to.be.closeTo(whole, 0.25 * whole)
+      .and.not.equal(whole);
   });
 
   it('splits by key and by time, and scores every row, with NULLs and unseen levels too', async () => {

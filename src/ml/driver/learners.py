@@ -94,7 +94,9 @@ class Learner:
         arguments.append(java.numFeatures())
         if self._spec["task"] == "classification":
             arguments.append(2)
-        return type(model)(getattr(jvm, java.getClass().getName())(*arguments)).setFeaturesCol("__x")
+        shorter = type(model)(getattr(jvm, java.getClass().getName())(*arguments))
+        # A forest divides its sum by the setting, not by the number of trees that it holds.
+        return shorter._set(featuresCol="__x", **{self._length: length})
 
 
 def predict(model: Any, rows: DataFrame, output: str) -> DataFrame:
