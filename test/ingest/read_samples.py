@@ -38,9 +38,7 @@ def date(text: str) -> str:
 
 
 def minutes(text: str) -> str:
-    match = re.match(r"(\d+)\.(\d+):(\d+)", text) or re.match(
-        r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?", text
-    )
+    match = re.match(r"(\d+)\.(\d+):(\d+)", text) or re.match(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?", text)
     assert match, text
     days, hours, rest = (int(part or 0) for part in match.groups())
     return str((days * 24 + hours) * 60 + rest)
