@@ -79,6 +79,8 @@ async function refresh(node: Node, run: Run, trace: Trace, log: (text: string) =
   }
 
   if (plan.starved === undefined) run.emit({ type: 'node-start', name: node.name, reason: reason ?? '' });
+  // Training takes minutes, in which `status` would show the last node's publish as unfinished.
+  if (node.kind === 'ml' && plan.starved === undefined) await writer.save();
   const sql = warehouse.sql({ signal, spark: node.spark, onStatement });
   const { version, message, problem } = await makeVersion(
     node,
