@@ -6,12 +6,14 @@ label: cancelled
 key: [flight_date, carrier, flight_number, origin, dest, crs_dep_time]
 derive:
   log_distance: ln(1 + distance)
+  # 0 is December to February. A month that training has not seen still has its season.
+  season: month % 12 div 3
   part_of_day: crs_dep_time div 400
   # Carriers give blocks of numbers to their regional partners, who cancel more.
   flight_block: flight_number div 1000
 features:
   numeric: [log_distance, crs_dep_time, crs_arr_time, crs_elapsed_time]
-  one_hot: [carrier, weekday, month, part_of_day]
+  one_hot: [carrier, weekday, season, month, part_of_day]
   # None is by date: how other flights fared that day is not known in advance.
   target:
     - origin
@@ -20,15 +22,19 @@ features:
     - [carrier, origin]
     - [carrier, dest]
     - [carrier, flight_block]
-    - [carrier, month]
+    - [origin, season]
+    - [dest, season]
+    - [carrier, season]
+    - [carrier, season, month]
 # Cancellations are rare, so a level needs many flights before its own rate counts.
 smoothing: 100
 forbid: [cancellation_code]
 split:
   test: 0.3
   later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}' }
-grid: { regParam: [0.003, 0.01, 0.03, 0.1] }
-quick: { regParam: 0.01, maxIter: 10 }
+# Random folds favour a weaker penalty than this, but it carries over less well to months that training has not seen.
+grid: { regParam: [0.03, 0.1] }
+quick: { regParam: 0.03, maxIter: 10 }
 tuning: ${tuning}
 calibrate: true
 gates:
