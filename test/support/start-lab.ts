@@ -1,0 +1,5 @@
+import { ensureLab } from '../../src/lab/ensure-lab.js';
+import './cli.js';
+
+// Before the tests, so that installing it shows progress and counts against no test's time limit.
+await ensureLab({ onProgress: console.error });
