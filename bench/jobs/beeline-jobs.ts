@@ -16,7 +16,7 @@ export const selectOne: Job = {
   rounds: 9,
   warmUps: 2,
   target: { faster: 5 },
-  prepare: (bench) => Promise.resolve(contest(bench, 5, '-e', 'select 1')),
+  prepare: (bench) => Promise.resolve(contest(bench, 5, '-e', 'select 1;')),
 };
 
 export const exportRows: Job = {
@@ -35,11 +35,12 @@ export const exportRows: Job = {
     const [row = {}] = await sandbox.query('select * from expedia.itineraries limit 1');
     const columns = Object.keys(row).filter((name) => !ABSENT.includes(name));
     strictEqual(columns.length, 23);
-    const sql = `select ${columns.join(', ')} from ${sandbox.namespace}_expedia.itineraries`;
+    const sql = `select ${columns.join(', ')} from ${sandbox.namespace}_expedia.itineraries;`;
     return contest(bench, 430_517, '--outputformat=csv2', '--incremental=true', '-e', sql);
   },
 };
 
+/** Each statement needs its semicolon, or beeline prints a prompt to stdout. */
 function contest({ lab, dir }: Workbench, lines: number, ...args: string[]): Contest {
   const [theirs, ours] = [join(dir, 'beeline.out'), join(dir, 'farehouse.out')];
   const beeline = [join(lab.sparkHome, 'bin/beeline'), '-u', lab.jdbc, ...args];
