@@ -1,6 +1,7 @@
 import { basename } from 'node:path/posix';
 import type { Readable } from 'node:stream';
 import { z } from 'zod';
+import { parseJson } from '../parse-json.js';
 import { Connections } from './connections.js';
 import { DataNode, reachableUrl } from './datanode.js';
 import { Failover } from './failover.js';
@@ -13,7 +14,7 @@ import {
   type WriteOptions,
 } from './hdfs.js';
 import { NameNode, type Operation } from './namenode.js';
-import { parseJson, replyError } from './replies.js';
+import { replyError } from './replies.js';
 
 const status = z.object({
   pathSuffix: z.string(),

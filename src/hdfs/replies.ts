@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
+import { parseJson } from '../parse-json.js';
 import { HdfsError } from './hdfs.js';
 
 export interface Reply {
@@ -66,12 +67,4 @@ export function replyError({ status, body }: Reply, server: string, action: stri
   return new HdfsError(`HDFS could not ${action}: ${server} answered HTTP ${status}. ${hint}`, {
     transient: status >= 500 || status === 429,
   });
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FarehouseError, isTransient } from '../errors.js';
+import { parseJson } from '../parse-json.js';
 import { createSender, type LivySettings, type Reply } from './send.js';
 
 export interface BatchRequest {
@@ -96,12 +97,4 @@ function refusal(origin: string, status: number, body: unknown): LivyError {
       transient: status >= 500 || status === 429 || /too many/i.test(text),
     },
   );
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

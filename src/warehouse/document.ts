@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { z } from 'zod';
 import { FarehouseError } from '../errors.js';
 import type { Hdfs } from '../hdfs/hdfs.js';
+import { parseJson } from '../parse-json.js';
 
 /** A kind of JSON file that Farehouse stores. Each carries its format number. */
 export interface DocumentFormat<T> {
@@ -27,7 +28,7 @@ export async function readDocument<T>(
   for (let attempt = 1; ; attempt++) {
     const bytes = await hdfs.read(path, { signal });
     if (bytes === undefined) return undefined;
-    const json = parseJson(bytes);
+    const json = parseJson(bytes.toString());
     const format: unknown = Reflect.get(Object(json), 'format');
     if (typeof format === 'number' && format > kind.format) {
       throw new FarehouseError(
@@ -42,13 +43,5 @@ export async function readDocument<T>(
       );
     }
     await sleep(50 * attempt, undefined, { signal });
-  }
-}
-
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
   }
 }
