@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packageFile } from '../src/package-file.js';
 import { Sandbox } from '../test/support/sandbox.js';
 import { measure, type Command } from './measure.js';

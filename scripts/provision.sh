@@ -62,7 +62,7 @@ install_farehouse() {
   rm -rf "$PREFIX/app.new"
   mkdir "$PREFIX/app.new"
   (cd "$source" && cp -R --no-preserve=mode .npmrc LICENSE package.json package-lock.json tsconfig.json farehouse.yaml \
-    docs hql migrations samples src templates "$PREFIX/app.new")
+    docs hql migrations samples scripts src templates "$PREFIX/app.new")
   (
     cd "$PREFIX/app.new"
     export npm_config_cache="$scratch/npm" npm_config_update_notifier=false

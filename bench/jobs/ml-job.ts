@@ -1,6 +1,6 @@
 import { ok, strictEqual } from 'node:assert';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { packageFile } from '../../src/package-file.js';
 import { FromScratch } from '../from-scratch.js';
 import { realFile } from '../inputs.js';

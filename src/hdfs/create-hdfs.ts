@@ -1,6 +1,6 @@
 import { basename } from 'node:path/posix';
 import type { Readable } from 'node:stream';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseJson } from '../parse-json.js';
 import { Connections } from './connections.js';
 import { DataNode, reachableUrl } from './datanode.js';

@@ -1,5 +1,4 @@
-import type { IncomingMessage } from 'node:http';
-import { createRequire } from 'node:module';
+import type { WebHdfsClient } from 'webhdfs';
 import type { Connections } from './connections.js';
 import { ConnectionError, SilenceError, type Reply } from './replies.js';
 
@@ -12,30 +11,13 @@ export interface Operation {
   once?: boolean;
 }
 
-/** The slice of the untyped `webhdfs` package in use. Its public methods report failures as successes. */
-interface WebHdfsClient {
-  _getOperationEndpoint(op: string, path: string, params?: object): string;
-  _sendRequest(method: string, url: string, options: object, done: () => void): PendingRequest;
-}
-
-interface PendingRequest {
-  on(event: 'error', listener: (error: Error) => void): this;
-  on(event: 'abort', listener: () => void): this;
-  on(event: 'complete', listener: (response: IncomingMessage, body?: string) => void): this;
-  abort(): void;
-}
-
-interface WebHdfsPackage {
-  createClient(options: object, requestParams: object): WebHdfsClient;
-}
-
 const API = '/webhdfs/v1';
 
 /** Sends operations to one NameNode, and leaves the reply for the caller to judge. */
 export class NameNode {
   readonly url: URL;
   readonly label: string;
-  private opened: WebHdfsClient | undefined;
+  private opened: Promise<WebHdfsClient> | undefined;
 
   constructor(
     url: string,
@@ -49,7 +31,7 @@ export class NameNode {
   async send({ method, op, path, params, once }: Operation, signal?: AbortSignal): Promise<Reply> {
     const { timeoutMs } = this.connections;
     const agent = await this.connections.agent(this.url, !once);
-    const client = this.client();
+    const client = await (this.opened ??= this.open());
     const url = client._getOperationEndpoint(op, path.split('/').map(encodeURIComponent).join('/'), params);
     const headers = this.connections.headers(this.url);
     signal?.throwIfAborted();
@@ -77,11 +59,12 @@ export class NameNode {
     }
   }
 
-  private client(): WebHdfsClient {
+  private async open(): Promise<WebHdfsClient> {
     const { protocol, hostname, port, pathname } = this.url;
     const base = pathname.replace(/\/+$/, '');
     // Loaded on first use, while a Thrift session may already be opening.
-    return (this.opened ??= (createRequire(import.meta.url)('webhdfs') as WebHdfsPackage).createClient(
+    const { default: webhdfs } = await import('webhdfs');
+    return webhdfs.createClient(
       {
         protocol,
         host: hostname,
@@ -90,6 +73,6 @@ export class NameNode {
         user: this.user,
       },
       { json: false, followRedirect: false, proxy: false },
-    ));
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../errors.js';
 import { parseJson } from '../parse-json.js';
 import { HdfsError } from './hdfs.js';

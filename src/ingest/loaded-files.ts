@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError } from '../errors.js';
 import type { Version } from '../warehouse/version.js';
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Observed } from '../warehouse/build.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../warehouse/document.js';
 import type { Lock } from '../warehouse/lock.js';

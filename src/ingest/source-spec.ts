@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { commonKeys } from '../project/common-keys.js';
 import { durationSchema } from '../project/duration.js';
 import { parseColumnType, TYPE_NAMES } from './column-type.js';

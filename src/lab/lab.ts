@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError, messageOf } from '../errors.js';
 import type { LabHome } from './home.js';
 import { LOOPBACK, portsFrom, type Ports } from './ports.js';

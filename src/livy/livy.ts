@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError, isTransient } from '../errors.js';
 import { parseJson } from '../parse-json.js';
 import { createSender, type LivySettings, type Reply } from './send.js';

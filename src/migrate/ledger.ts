@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../warehouse/document.js';
 import type { Lock } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const ALGORITHMS = ['linear', 'logistic', 'tree', 'forest', 'gbt', 'kmeans'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { BuildContext, Built } from '../warehouse/build.js';
 import type { Column } from '../warehouse/version.js';
 import { detailsOf, type MlDetails } from './details.js';

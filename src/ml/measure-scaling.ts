@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError, UsageError } from '../errors.js';
 import { nodeNamed } from '../project/graph.js';
 import type { Project } from '../project/project.js';

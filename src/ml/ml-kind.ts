@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UsageError } from '../errors.js';
 import type { NodeFile, NodeKind } from '../project/node.js';
 import { parseYaml, type ParsedYaml } from '../project/parse-yaml.js';

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path/posix';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError } from '../errors.js';
 import type { BuildContext, Built } from '../warehouse/build.js';
 import type { Metric } from './details.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { auditsSchema } from './audits.js';
 
 export const sparkSchema = z

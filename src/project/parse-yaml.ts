@@ -1,5 +1,5 @@
 import { isMap, isNode, isScalar, isSeq, parseDocument, Scalar, visit, type Document } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { messageOf, UsageError } from '../errors.js';
 import { describeAt, errorAt, type SourceFile } from './source-file.js';
 import { suggest } from './suggest.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { durationSchema } from './duration.js';
 
 const selectors = z.union([z.string().transform((one) => [one]), z.array(z.string())]).default([]);

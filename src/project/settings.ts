@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { sparkSchema } from './common-keys.js';
 import { durationSchema } from './duration.js';
 import { schedulesSchema } from './schedule-settings.js';

@@ -1,5 +1,5 @@
 import { formatSpecifier } from 'd3-format';
-import { z } from 'zod';
+import * as z from 'zod';
 import { tableNameSchema } from '../project/common-keys.js';
 import { suggest } from '../project/suggest.js';
 import { parseTemplate } from './template.js';

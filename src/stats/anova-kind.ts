@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { commonKeys, tableNameSchema } from '../project/common-keys.js';
 import type { NodeKind } from '../project/node.js';
 import { parseYaml } from '../project/parse-yaml.js';

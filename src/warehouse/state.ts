@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FarehouseError } from '../errors.js';
 import { readDocument, type DocumentFormat } from './document.js';
 import type { Segment, Version } from './version.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { DocumentFormat } from '../../warehouse/document.js';
 import type { Column } from '../../warehouse/version.js';
 import type { TrainSpec } from '../train-spec.js';

@@ -1,0 +1,54 @@
+// Replaces the two compiled commands by bundles. Finding and linking some 400 modules took a third of a short command.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type Metafile, type Plugin } from 'esbuild';
+
+/** What nearly every command loads. Other packages stay where npm put them, as they do for the library. */
+const BUNDLED = ['commander', 'fastest-levenshtein', 'p-limit', 'webhdfs', 'yaml', 'zod'];
+/** `webhdfs` loads these for what Farehouse never asks of it: its own uploads, forms, signatures and cookies. */
+const UNUSED = /^(buffer-stream-reader|form-data|mime-types|aws-sign2|aws4|http-signature|tldts)$/;
+const OUT = 'dist/src/cli';
+
+const otherPackages: Plugin = {
+  name: 'other-packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: UNUSED }, ({ path }) => ({ path, namespace: 'unused' }));
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path, importer }) =>
+      BUNDLED.includes(path) || importer.includes('node_modules', process.cwd().length)
+        ? undefined
+        : { external: true },
+    );
+  },
+};
+
+rmSync(join(OUT, 'chunks'), { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: ['src/cli/main.ts', 'src/cli/beeline-main.ts'],
+  outdir: OUT,
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  minifySyntax: true,
+  metafile: true,
+  // For the CommonJS packages among them.
+  banner: {
+    js: "import { createRequire as requireAt } from 'node:module';\nconst require = requireAt(import.meta.url);",
+  },
+  plugins: [otherPackages],
+});
+writeFileSync(join(OUT, 'chunks', 'LICENSES.txt'), licences(metafile));
+
+function licences({ inputs }: Metafile): string {
+  const dirs = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  const texts = [...new Set(dirs)].sort().map((dir) => {
+    const read = (file: string): string => readFileSync(join(dir, file), 'utf8');
+    const { name, version, license } = JSON.parse(read('package.json')) as Record<string, string>;
+    const notices = readdirSync(dir).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    return [`${name} ${version} (${license ?? 'see below'})`, ...notices.map(read)].join('\n\n');
+  });
+  return texts.join(`\n${'-'.repeat(80)}\n`);
+}
