@@ -37,6 +37,13 @@ describe('farehouse demo', () => {
     expect(statSync(path).size).to.be.below(5_000_000);
   });
 
+  it('trains and applies all its models in one Livy batch', async () => {
+    const { nodes } = await sandbox.json('history', 'last');
+    const batches = nodes.flatMap(({ log }) => log.filter((line: string) => line.startsWith('Livy batch ')));
+    expect(batches).to.have.length(nodes.filter(({ kind }) => kind === 'ml').length);
+    expect(new Set(batches).size).to.equal(1);
+  });
+
   it('answers with the figures of the tables', async () => {
     const levels = await sandbox.query(
       'select * from db1b.like_for_like where premium is not null order by premium',

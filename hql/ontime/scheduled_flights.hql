@@ -4,7 +4,7 @@ incremental: true
 columns:
   crs_dep_time: Scheduled local time as BTS writes it, so 619 is 06:19.
   weekday: 1 is Monday and 7 is Sunday.
-  cancellation_code: Known only afterwards, so no model may use it.
+  cancellation_code: Known only afterwards, so no model may have it as a feature.
 audits:
   - not_null: [flight_date, origin, dest, cancelled]
   - severity: warn

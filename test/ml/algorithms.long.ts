@@ -3,7 +3,9 @@ import { expect } from 'chai';
 import { Sandbox } from '../support/sandbox.js';
 import { attempt, LINEAR, livyOf, metricsOf, ml, SALES, until } from './fixtures.js';
 
-const SIZES = { linear: {}, logistic: {}, tree: {}, forest: { numTrees: 8 }, gbt: { maxIter: 4 } };
+// MLlib ends a branch where none of the features that it drew can split, so its default of 2 in 5 stunts the trees.
+const FOREST = { numTrees: 8, featureSubsetStrategy: 0.8 };
+const SIZES = { linear: {}, logistic: {}, tree: {}, forest: FOREST, gbt: { maxIter: 4 } };
 const CASES = [
   ...['linear', 'tree', 'forest', 'gbt'].map((algorithm) => ({
     algorithm,
@@ -99,6 +101,8 @@ describe('the algorithms', () => {
       'select avg(prediction - price) as lift from d.weighted_predictions join d.sales using (id)',
     );
     expect(lift).to.be.closeTo(90, 4);
+    // The naive predictor is scored on each row once, so it learns from each row once.
+    expect((await metricsOf(box, 'd.weighted', 'train', 'naive_value')).r2).to.be.closeTo(0, 1e-9);
     const rowsOf = async (node, split) => Number((await metricsOf(box, node, split, 'row_count')).r2);
     expect(await rowsOf('d.weighted', 'test')).to.equal(await rowsOf('d.linear_regression', 'test'));
     expect(

@@ -11,7 +11,12 @@ describe('the best models, fully tuned', function () {
   afterEach(() => box.destroy());
   const train = async (source: string, path: string, nodes: string[]) => {
     await box.json('load', source, path);
-    await box.run(...nodes.map((node) => `+${node}`));
+    const run = await box.json('run', ...nodes.map((node) => `+${node}`));
+    for (const { name, message } of run.nodes.filter(({ kind }) => kind === 'ml')) {
+      const [best] = await box.query(`select params from ${name}_trials where is_best`);
+      console.log(`      ${name}: ${message} with ${best?.params}`);
+    }
+    console.log(`      The run took ${Math.round(run.seconds)} s.`);
   };
 
   it('come near the ceiling of generated DB1B fares, and above the forest', async () => {

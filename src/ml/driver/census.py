@@ -30,7 +30,9 @@ class Census:
     # Of all splits.
     all_rows: int
     unusable: int
+    # Each row counts once, as in the metrics.
     mean_label: float
+    weighted_mean_label: float
     numeric: dict[str, Numeric]
     # Commonest first, and one more than `MAX_LEVELS` at most.
     levels: dict[str, list[str]]
@@ -74,7 +76,8 @@ def take_census(rows: DataFrame, spec: Spec) -> Census:
         rows=label.count,
         all_rows=found["all_rows"],
         unusable=found["offered"] - label.count,
-        mean_label=found["mean"],
+        mean_label=label.mean,
+        weighted_mean_label=found["mean"],
         numeric=dict(zip(features["numeric"], numeric)),
         levels=_levels(rows.where(TRAINING), unique([*features["indexed"], *features["one_hot"]])),
         varies=[found[f"t{i}"] for i in range(len(features["target"]))],

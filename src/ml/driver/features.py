@@ -49,7 +49,7 @@ class Features:
             self._encoders.append(encoder)
             frame = encoder.transform(frame)
         self._inputs = inputs + [f"{c}v" for c in hot]
-        self._targets = TargetEncoding(spec, groups, training, census.mean_label) if groups else None
+        self._targets = TargetEncoding(spec, groups, training, census.weighted_mean_label) if groups else None
         self._scaler: Transformer | None = None
         if self._targets:
             frame = hold(self._targets.out_of_fold(frame, held_out))

@@ -45,15 +45,24 @@ def main(directory: str, options: dict[str, int]) -> None:
         if time.time() - beaten > HEARTBEAT_SECONDS:
             storage.touch(f"{directory}/heartbeat")
             beaten = time.time()
-        for node in [name[: -len(TASK)] for name in storage.find(f"{directory}/*{TASK}")]:
-            if node not in tasks:
-                tasks[node] = pool.submit(run, spark, storage, f"{directory}/{node}")
+        found = {name[: -len(TASK)] for name in storage.find(f"{directory}/*{TASK}")}
+        ranks = {node: dependants(storage, f"{directory}/{node}") for node in found - tasks.keys()}
+        # What waits for a task can then join this batch, and needs no JVM of its own.
+        for node in sorted(ranks, key=lambda node: (-ranks[node], node)):
+            tasks[node] = pool.submit(run, spark, storage, f"{directory}/{node}")
         running = [task for task in tasks.values() if not task.done() or task.exception()]
         if not running:
             break
         for finished in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
             finished.result()
     spark.stop()
+
+
+def dependants(storage: Storage, base: str) -> int:
+    # A task that was withdrawn or is damaged is left for `run` to find.
+    with suppress(Py4JJavaError, ValueError):
+        return int(storage.read(base + TASK).get("dependants", 0))
+    return 0
 
 
 def start_spark(options: dict[str, int]) -> SparkSession:

@@ -11,7 +11,10 @@ from pyspark.sql import SparkSession
 
 class Storage:
     def __init__(self, spark: SparkSession) -> None:
-        self._jvm: Any = spark._jvm
+        jvm: Any = spark._jvm
+        # Each part of such a name is a search through all of Spark's jars.
+        self._path = jvm.org.apache.hadoop.fs.Path
+        self._streams = jvm.org.apache.commons.io.IOUtils
         self._conf = spark._jsc.hadoopConfiguration()
 
     def exists(self, name: str) -> bool:
@@ -32,7 +35,7 @@ class Storage:
         path = self._path(name)
         stream = path.getFileSystem(self._conf).open(path)
         try:
-            return json.loads(self._jvm.org.apache.commons.io.IOUtils.toString(stream, "UTF-8"))
+            return json.loads(self._streams.toString(stream, "UTF-8"))
         finally:
             stream.close()
 
@@ -48,9 +51,6 @@ class Storage:
         filesystem.delete(path, False)
         if not filesystem.rename(draft, path):
             raise OSError(f"Could not write {name}.")
-
-    def _path(self, name: str) -> Any:
-        return self._jvm.org.apache.hadoop.fs.Path(name)
 
 
 def _finite(value: object) -> object:

@@ -19,6 +19,7 @@ from scores import Score, score
 from sql import draw, number
 
 LOWER_IS_BETTER = ("rmse", "mae", "log_loss", "brier")
+PARTITION_ROWS = 250_000
 
 
 @dataclass
@@ -55,12 +56,15 @@ def cross_validate(spec: Spec, features: Features, rows: int, progress: Progress
     folds = _folds(spec, features, share)
     work = [(family, fold) for family in learner.families(spec["candidates"]) for fold in folds]
     finished = count(1)
+    # Fits side by side already fill the cores, and each further partition adds to each of their thousands of jobs.
+    cores = features.training.sparkSession.sparkContext.defaultParallelism
+    partitions = math.ceil(max(cores / min(FITS_AT_ONCE, len(work) or 1), rows * share / PARTITION_ROWS))
 
     def validate(family: list[int], fold: tuple[DataFrame, DataFrame]) -> tuple[list[Score], float]:
         training, validation = fold
         with turn(int(rows * share) * len(features.slots)):
             started = time.monotonic()
-            models = learner.fit_family([trials[place].params for place in family], training)
+            models = learner.fit_family([trials[place].params for place in family], training.coalesce(partitions))
             columns = [f"__p{index}" for index in range(len(models))]
             for model, column in zip(models, columns):
                 validation = predict(model, validation, column)

@@ -6,6 +6,7 @@ import type { FileStatus } from '../../hdfs/hdfs.js';
 import { explainLog } from '../../livy/explain-log.js';
 import type { BatchState, Livy } from '../../livy/livy.js';
 import { packageFile } from '../../package-file.js';
+import { descendantsOf } from '../../project/graph.js';
 import { readDocument } from '../../warehouse/document.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import type { Launch } from './launch.js';
@@ -58,9 +59,10 @@ export class Batch {
 
   /** The task is on record before Livy hears of the batch, so a crash in between cannot lead to a second one. */
   async add(node: string, key: string, task: Task, launch: Launch): Promise<void> {
-    const { hdfs } = this.warehouse;
+    const { hdfs, project } = this.warehouse;
     const [path, { signal }] = [`${this.dir}/${node}${TASK_SUFFIX}`, this];
-    await hdfs.write(`${path}.draft`, JSON.stringify({ format: 1, key, task }), { signal });
+    const dependants = descendantsOf(project, node).size;
+    await hdfs.write(`${path}.draft`, JSON.stringify({ format: 1, key, dependants, task }), { signal });
     await hdfs.rename(`${path}.draft`, path, { signal });
     await (this.submitted ??= this.submit(launch));
   }
