@@ -1,3 +1,4 @@
+import type { ProjectOptions } from '../project/load-project.js';
 import type { Project } from '../project/project.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 
@@ -15,9 +16,9 @@ export interface GlobalOptions {
 export type Context<Options = unknown> = GlobalOptions & Options & { signal: AbortSignal };
 
 /** Finds and validates the project. Touches no service. */
-export async function projectOf(options: GlobalOptions): Promise<Project> {
+export async function projectOf(options: GlobalOptions, only?: ProjectOptions['only']): Promise<Project> {
   const { openProject } = await import('../run/open-project.js');
-  return openProject({ dir: options.project, vars: options.var });
+  return openProject({ dir: options.project, vars: options.var, only });
 }
 
 /** Opens the chosen profile, or else the lab, which is started if it is down. */

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Landing } from './landing.js';
 import type { Input, Opened } from './read/input.js';
+import { peek } from './read/peek.js';
 import { unpack } from './read/unpack.js';
 import { Misfit, Refusal } from './refusal.js';
 import type { Arrival } from './register.js';
@@ -13,6 +14,9 @@ export interface UploadOptions {
   /** Bytes of the file as it is, packed or not. */
   onRead: (bytes: number) => void;
 }
+
+/** A smaller table is sent whole, with its length, which spares asking for the stored length. */
+const WHOLE_BYTES = 1 << 20;
 
 /** The file changed while it was read. */
 export class Unsteady extends Refusal {}
@@ -41,7 +45,9 @@ export async function uploadFile(
         const table = await openTable(member.bytes, source, declared);
         const id = randomBytes(8).toString('hex');
         begun.push(id);
-        await landing.warehouse.hdfs.write(landing.pathOf(id), table.body, { signal: landing.signal });
+        const { head, all } = await peek(table.body, WHOLE_BYTES);
+        const body = head.length < WHOLE_BYTES ? head : all;
+        await landing.warehouse.hdfs.write(landing.pathOf(id), body, { signal: landing.signal });
         const finished = table.finish();
         contents.push({ part: { ...finished.part, id }, member: member.name });
         for (const note of finished.notes) notes.add(note);

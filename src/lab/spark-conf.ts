@@ -78,6 +78,8 @@ function sharedConf(lab: Lab): Properties {
     'spark.sql.ui.retainedExecutions': 10,
     'spark.sql.ui.explainMode': 'simple',
     'spark.locality.wait': 0,
+    // Above this many paths Spark lists them in a job, with a task for each. One NameNode answers sooner.
+    'spark.sql.sources.parallelPartitionDiscovery.threshold': 10_000,
     // Every sort and aggregate zeroes a page before its first row, and the default is 64 MB.
     'spark.buffer.pageSize': '4m',
     ...(lab.settings.workers > 0 && {

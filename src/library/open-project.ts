@@ -30,7 +30,7 @@ export interface OpenOptions extends CallOptions {
   onProgress?: (line: string) => void;
 }
 
-export type LoadOptions = Pick<EngineLoadOptions, 'signal' | 'onProgress' | 'dates' | 'decimal'>;
+export type LoadOptions = Pick<EngineLoadOptions, 'signal' | 'onProgress' | 'dates' | 'decimal' | 'encoding'>;
 export type RunOptions = Omit<EngineRunOptions, 'command'>;
 
 /** An open project. Close it, or its connections keep the process alive. */

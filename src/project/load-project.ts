@@ -19,6 +19,8 @@ export interface ProjectOptions {
   dir?: string;
   /** `name=value` arguments, or the values themselves. */
   vars?: readonly string[] | Vars;
+  /** Reads the nodes of this kind alone. Such a project cannot be run. */
+  only?: NodeKind['name'];
 }
 
 const NAME = /^[a-z0-9_]{1,100}$/;
@@ -58,6 +60,7 @@ export function loadProject(kinds: readonly NodeKind[], options: ProjectOptions 
         continue;
       }
       const { kind, table } = classify(path, kinds);
+      if (kind.name !== (options.only ?? kind.name)) continue;
       const name = `${database}.${table}`;
       const variables = createVariables(vars);
       const definition = kind.define({ name, database, file, variables, dir, databases });

@@ -16,7 +16,7 @@ import { zipOf } from './archives.js';
 import { load } from './lab.js';
 
 describe('landing files', () => {
-  const SOURCES = Array.from({ length: 8 }, (_, at) => `t${at}`);
+  const SOURCES = Array.from({ length: 10 }, (_, at) => `t${at}`);
   let [sandbox, warehouse, source, next] = [] as unknown as [Sandbox, Warehouse, string, number];
   before(async () => {
     const yaml = 'columns: { id: { type: int, required: true } }';
@@ -84,6 +84,25 @@ describe('landing files', () => {
     expect(Object.values(await landed()).map((text) => text === rows)).to.deep.equal([true, true]);
   });
 
+  it('lands files byte for byte on both sides of the sizes at which it sends and reads otherwise', async () => {
+    const rowsOf = (bytes: number) =>
+      Array.from({ length: bytes / 64 }, (_, at) => `${String(at).padStart(63)}\n`).join('');
+    const sizes = [(1 << 20) - 64, 1 << 20, (1 << 20) + 64, 65 << 20];
+    await statuses(Object.fromEntries(sizes.map((size) => [`${size}.csv`, `id\n${rowsOf(size)}`])));
+    const texts = Object.values(await landed());
+    expect(texts.map((text, at) => text === rowsOf(sizes[at]))).to.deep.equal(sizes.map(() => true));
+  });
+
+  it('lands files while a model is broken, which a run refuses', async () => {
+    sandbox.write({ 'hql/s/broken.hql': 'select ${nothing}', 'a.csv': 'id\n1\n' });
+    try {
+      expect((await sandbox.json('load', source, 'a.csv')).files[0].status).to.equal('landed');
+      expect((await sandbox.cli('run')).stderr).to.include('hql/s/broken.hql:1');
+    } finally {
+      sandbox.remove('hql/s/broken.hql');
+    }
+  });
+
   it('refuses bad files, leaves nothing of them, lands the others and exits 1', async () => {
     const long = gzipSync(`id\n${Array.from({ length: 200_000 }, (_, at) => at).join('\n')}`);
     sandbox.write({
@@ -120,7 +139,7 @@ describe('landing files', () => {
   });
 
   it('gives an undisturbed result after a load is killed in mid-upload, and after a download breaks off', async () => {
-    const rows = '1234567\n'.repeat(100_000);
+    const rows = '1234567\n'.repeat(300_000);
     let requests = 0;
     const server = createServer((request, response) => {
       requests++;

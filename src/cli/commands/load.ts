@@ -24,7 +24,7 @@ export function register(program: Command): void {
     .action(
       action<Options, [string, string[]]>(async (context, name, paths) => {
         const { sourceNamed } = await import('../../ingest/source-kind.js');
-        const project = await projectOf(context);
+        const project = await projectOf(context, 'source');
         const source = sourceNamed(project, name).name;
         if (Boolean(context.list) === paths.length > 0)
           throw new UsageError('Give either the files to load, or --list.');

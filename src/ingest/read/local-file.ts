@@ -5,7 +5,8 @@ import { Refusal } from '../refusal.js';
 import type { Input, Opened } from './input.js';
 import type { Bytes } from './peek.js';
 
-const CHUNK_BYTES = 1 << 20;
+/** Each chunk costs several switches between threads, so a large file has larger ones. */
+const CHUNK_BYTES = { usual: 1 << 20, large: 4 << 20, largeFrom: 64 << 20 };
 const BUFFERS = 3;
 
 export function localFile(path: string, about: Omit<Input, 'open'>): Input {
@@ -38,8 +39,9 @@ export function stampOf({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string {
 /** Reads one chunk ahead, into a few buffers in turn: fresh ones would cost more in page faults and collections than the hash does. */
 export async function* readRange(handle: FileHandle, start: number, end: number): Bytes {
   const buffers: Buffer[] = [];
+  const chunkBytes = end - start < CHUNK_BYTES.largeFrom ? CHUNK_BYTES.usual : CHUNK_BYTES.large;
   const read = (at: number, turn: number): Promise<Buffer> => {
-    const length = Math.min(CHUNK_BYTES, end - at);
+    const length = Math.min(chunkBytes, end - at);
     const buffer = (buffers[turn % BUFFERS] ??= Buffer.allocUnsafeSlow(length));
     const reading = readChunk(handle, buffer.subarray(0, length), at);
     // Its failure is met when it is awaited, if the reader gets that far.
