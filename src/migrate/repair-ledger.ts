@@ -1,5 +1,5 @@
 import { FarehouseError, UsageError } from '../errors.js';
-import { DamagedDocumentError, readDocument } from '../warehouse/document.js';
+import { readDocument, unlessDamaged } from '../warehouse/document.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { compare, entryOf } from './compare.js';
@@ -154,11 +154,4 @@ function acceptFiles({ ledger, migrations, changes }: Repairing): void {
     }
   }
   ledger.migrations.sort((a, b) => a.version - b.version);
-}
-
-function unlessDamaged(reading: Promise<Ledger | undefined>): Promise<Ledger | undefined> {
-  return reading.catch((error: unknown) => {
-    if (error instanceof DamagedDocumentError) return undefined;
-    throw error;
-  });
 }

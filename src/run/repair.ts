@@ -2,7 +2,7 @@ import { repairManifest } from '../ingest/repair-manifest.js';
 import { quoteTable } from '../sql/quote.js';
 import { nameOf, tokenize } from '../sql/tokenize.js';
 import { listNames, readSegments } from '../warehouse/catalog.js';
-import { DamagedDocumentError, readDocument } from '../warehouse/document.js';
+import { readDocument, unlessDamaged } from '../warehouse/document.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
 import {
   BACKUP_FILE,
@@ -82,12 +82,7 @@ async function restore(warehouse: Warehouse, lock: Lock): Promise<StateRepair> {
 }
 
 function readIfSound(warehouse: Warehouse, file: string, lock: Lock): Promise<State | undefined> {
-  return readDocument(warehouse.hdfs, warehouse.path(file), STATE_FORMAT, lock.signal).catch(
-    (error: unknown) => {
-      if (error instanceof DamagedDocumentError) return undefined;
-      throw error;
-    },
-  );
+  return unlessDamaged(readDocument(warehouse.hdfs, warehouse.path(file), STATE_FORMAT, lock.signal));
 }
 
 /** Whether a view of the project still reads one of these tables. */

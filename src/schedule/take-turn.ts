@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { DamagedDocumentError } from '../warehouse/document.js';
+import { unlessDamaged } from '../warehouse/document.js';
 import { isHeld, LockedError, withLock, type Lock } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { attemptSlot, type Attempt } from './attempt-slot.js';
@@ -43,7 +43,7 @@ export async function takeTurn(host: Host, schedule: Schedule, options: TurnOpti
   const { slot, again, signal } = options;
   const warehouse = await host.openWarehouse(schedule.outline, signal);
   try {
-    const seen = await readIfSound(warehouse, name, signal);
+    const seen = await unlessDamaged(readSlotRecord(warehouse, name, signal));
     const isSettled = seen && isFinal(seen) && seen.alert !== 'pending' && Date.parse(seen.slot) === slot;
     if (isSettled && !again) return { record: seen, acted: false };
     // Spares a long wait the cost of an attempt every few seconds.
@@ -78,7 +78,7 @@ async function underLock(
     return save({ ...record, alert: problems.length === 0 ? 'sent' : 'failed' });
   };
 
-  const stored = await readIfSound(warehouse, name, lock.signal);
+  const stored = await unlessDamaged(readSlotRecord(warehouse, name, lock.signal));
   // Both clocks must call it the future: this host's may be the one that is wrong.
   const last =
     stored && !isFromTheFuture(stored, Math.max(Date.now(), lock.now())) ? await raise(stored) : undefined;
@@ -126,16 +126,4 @@ function ended(schedule: Schedule, running: SlotRecord, { outcome, run, failures
     outcome: 'failed',
     alert: Object.keys(schedule.on_failure).length > 0 ? 'pending' : undefined,
   };
-}
-
-/** A damaged record costs no more than one extra run, so it is replaced without ado. */
-function readIfSound(
-  warehouse: Warehouse,
-  name: string,
-  signal: AbortSignal,
-): Promise<SlotRecord | undefined> {
-  return readSlotRecord(warehouse, name, signal).catch((error: unknown) => {
-    if (error instanceof DamagedDocumentError) return undefined;
-    throw error;
-  });
 }

@@ -14,6 +14,8 @@ type NewTable = Built['tables'][string];
 export type LocatedResult = AuditResult & { offset: number };
 
 const SEGMENT = 'farehouse_segment';
+/** A table up to this size is audited in one task, which needs no shuffle. */
+const SMALL_BYTES = 1 << 20;
 const count = (rows: number): string => `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
 
 /** Counts the new segments of a node's main table and runs its audits, all in one query. */
@@ -77,7 +79,8 @@ async function measure(
   const uncounted = table.segments.filter(({ rows }) => rows === undefined);
   if (table.segments.length === 0 || rules.length + uncounted.length === 0)
     return { counted: new Map(), offenders: [] };
-  const query = (some: readonly Rule[]): string => auditQuery(some, table, context);
+  const audited = withAudited(table, context, await isSmall(table, context));
+  const query = (some: readonly Rule[]): string => `${audited}\n${auditQuery(some, table)}`;
   try {
     const values = ((await context.sql.query(query(rules))).rows[0] ?? []).map(Number);
     return {
@@ -102,7 +105,7 @@ async function measure(
   }
 }
 
-function auditQuery(rules: readonly Rule[], table: NewTable, context: BuildContext): string {
+function auditQuery(rules: readonly Rule[], table: NewTable): string {
   const flags = rules.flatMap(({ test }, index) =>
     test.kind === 'row' ? [`, (${test.bad}) as farehouse_bad_${index}`] : [],
   );
@@ -124,16 +127,21 @@ function auditQuery(rules: readonly Rule[], table: NewTable, context: BuildConte
       return `count_if(farehouse_bad_${index})`;
     }),
   ];
-  return [
-    withAudited(table, context),
-    `select ${totals.join(', ')}`,
-    `from (select *${flags.join('')} from ${AUDITED}) t`,
-    ...joins,
-  ].join('\n');
+  return [`select ${totals.join(', ')}`, `from (select *${flags.join('')} from ${AUDITED}) t`, ...joins].join(
+    '\n',
+  );
 }
 
-function withAudited({ columns, segments }: NewTable, context: BuildContext): string {
-  const list = columns.map(({ name }) => quoteIdentifier(name)).join(', ');
+async function isSmall(table: NewTable, { warehouse, segments, signal }: BuildContext): Promise<boolean> {
+  const [segment, another] = table.segments;
+  if (!segment || another) return false;
+  const files = await warehouse.hdfs.list(segments.path(segment.id), { signal });
+  return files.reduce((sum, { length }) => sum + length, 0) <= SMALL_BYTES;
+}
+
+function withAudited({ columns, segments }: NewTable, context: BuildContext, inOneTask = false): string {
+  const hint = inOneTask ? '/*+ coalesce(1) */ ' : '';
+  const list = hint + columns.map(({ name }) => quoteIdentifier(name)).join(', ');
   const parts = segments.map(
     (segment, index) => `select ${list}, ${index} as ${SEGMENT} from ${context.segments.name(segment)}`,
   );

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { FarehouseError } from '../errors.js';
 import type { Hdfs } from '../hdfs/hdfs.js';
 import { parseJson } from '../parse-json.js';
@@ -16,6 +16,14 @@ export interface DocumentFormat<T> {
 }
 
 export class DamagedDocumentError extends FarehouseError {}
+
+/** For a reader to whom a damaged file is as good as none. */
+export function unlessDamaged<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => {
+    if (error instanceof DamagedDocumentError) return undefined;
+    throw error;
+  });
+}
 
 /** Undefined when the file is absent. Write one with `Lock.commit`. */
 export async function readDocument<T>(

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { z } from 'zod';
-import { DamagedDocumentError, readDocument, type DocumentFormat } from './document.js';
+import * as z from 'zod';
+import { readDocument, unlessDamaged, type DocumentFormat } from './document.js';
 import type { Lock } from './lock.js';
 import type { Warehouse } from './warehouse.js';
 
@@ -65,11 +65,7 @@ export async function listRuns(
   warehouse: Warehouse,
   { limit = 20, signal }: { limit?: number; signal?: AbortSignal } = {},
 ): Promise<RunRecord[]> {
-  const read = (id: string): Promise<RunRecord | undefined> =>
-    readRun(warehouse, id, signal).catch((error: unknown) => {
-      if (error instanceof DamagedDocumentError) return undefined;
-      throw error;
-    });
+  const read = (id: string): Promise<RunRecord | undefined> => unlessDamaged(readRun(warehouse, id, signal));
   const runs = await Promise.all((await listRunIds(warehouse, signal)).slice(0, limit).map(read));
   return runs.filter((run) => run !== undefined);
 }

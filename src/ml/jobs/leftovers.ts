@@ -1,5 +1,5 @@
 import type { Livy } from '../../livy/livy.js';
-import { DamagedDocumentError, readDocument } from '../../warehouse/document.js';
+import { readDocument, unlessDamaged } from '../../warehouse/document.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { Batch, TASK_SUFFIX } from './batch.js';
 import { taskFormat } from './task.js';
@@ -26,11 +26,7 @@ export async function findLeftovers(
       const node = file.name.slice(0, -TASK_SUFFIX.length);
       const isWanted = project.nodes.has(node) && !found.has(node) && Date.now() - file.modified < KEPT_MS;
       if (!file.name.endsWith(TASK_SUFFIX) || !isWanted) continue;
-      const task = await readDocument(hdfs, `${batch.dir}/${file.name}`, taskFormat, signal).catch(
-        (error: unknown) => {
-          if (!(error instanceof DamagedDocumentError)) throw error;
-        },
-      );
+      const task = await unlessDamaged(readDocument(hdfs, `${batch.dir}/${file.name}`, taskFormat, signal));
       if (!task) continue;
       batch.nodes.add(node);
       found.set(node, { batch, key: task.key });
