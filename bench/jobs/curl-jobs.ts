@@ -51,7 +51,7 @@ export const landAndType: Job = {
   title: 'land that file and make a typed table of it',
   peer: 'curl, then one typed CTAS',
   rounds: 3,
-  warmUps: 0,
+  warmUps: 1,
   target: { slower: 1.3 },
   async prepare(bench) {
     const { file, path, upload, clear } = await curlUpload(bench);
