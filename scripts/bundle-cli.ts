@@ -1,4 +1,4 @@
-// Replaces the two compiled commands by bundles. Finding and linking some 400 modules took a third of a short command.
+// Replaces the two compiled commands by bundles. Loading modules one by one is much of a short command's time.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';

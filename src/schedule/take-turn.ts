@@ -78,6 +78,7 @@ async function underLock(
     return save({ ...record, alert: problems.length === 0 ? 'sent' : 'failed' });
   };
 
+  // A damaged record costs no more than one extra run, so it is replaced without ado.
   const stored = await unlessDamaged(readSlotRecord(warehouse, name, lock.signal));
   // Both clocks must call it the future: this host's may be the one that is wrong.
   const last =

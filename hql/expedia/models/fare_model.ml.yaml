@@ -49,7 +49,7 @@ split:
   later: { column: search_date, share: 0.2 }
 params: { stepSize: 0.1, maxBins: 128, minInstancesPerNode: 5, featureSubsetStrategy: 0.4 }
 # A few thousand offers want shallow trees, and a few hundred thousand deep ones.
-# On validation rows, rounds beyond these added about 0.003 to R².
+# More rounds would take too long on two cores.
 grid: { maxDepth: [3, 9], maxIter: [20, 40, 60, 80, 100] }
 quick: { maxDepth: 4, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
 tuning: ${tuning}
