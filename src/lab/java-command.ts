@@ -1,4 +1,5 @@
 import { delimiter, join } from 'node:path';
+import { archiveOptions } from './class-archive.js';
 import { ADD_OPENS, EVERY_JVM } from './java-options.js';
 import type { Lab } from './lab.js';
 import { LAB_USER, LOOPBACK } from './ports.js';
@@ -26,6 +27,7 @@ export function javaCommand(lab: Lab, javaHome: string, service: Service): JavaC
       `-Dfarehouse.log=${service.name}`,
       `-Djava.io.tmpdir=${lab.path('tmp', service.name)}`,
       ...EVERY_JVM,
+      ...(service.part === 'spark' ? archiveOptions(lab.software) : []),
       ...service.options,
       ...ADD_OPENS,
       ...['-cp', classPath.join(delimiter)],

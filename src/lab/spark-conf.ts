@@ -1,9 +1,11 @@
+import { archiveOptions } from './class-archive.js';
 import { FILESYSTEM } from './hadoop-conf.js';
 import { EVERY_JVM, SPARK_JVM } from './java-options.js';
 import type { Lab, Properties } from './lab.js';
 import { LOOPBACK } from './ports.js';
 import { marker } from './processes.js';
 import { sizeLab } from './sizing.js';
+import { jarsOf } from './software.js';
 
 export const FAIR_POOL =
   '<allocations><pool name="default"><schedulingMode>FAIR</schedulingMode></pool></allocations>\n';
@@ -19,7 +21,11 @@ export function batchConf(lab: Lab): Properties {
   return {
     ...sharedConf(lab),
     'spark.driver.memory': `${size.batchMb}m`,
-    'spark.driver.defaultJavaOptions': jobOptions(lab),
+    'spark.driver.defaultJavaOptions': [jobOptions(lab), ...archiveOptions(lab.software).map(quoted)].join(
+      ' ',
+    ),
+    // The archive holds only for a class path that begins with the jars.
+    'spark.driver.extraClassPath': jarsOf(lab.software, 'spark'),
     // MLlib caches its input, and Spark does not merge the partitions of what is cached.
     'spark.sql.shuffle.partitions': size.cores,
     ...lab.settings.spark,
@@ -93,4 +99,9 @@ function sharedConf(lab: Lab): Properties {
 
 function jobOptions(lab: Lab): string {
   return [marker(lab, 'job'), ...EVERY_JVM, ...SPARK_JVM].join(' ');
+}
+
+/** Spark splits a list of options as a shell would. */
+function quoted(option: string): string {
+  return `"${option.replaceAll('"', '\\"')}"`;
 }

@@ -2,6 +2,7 @@ import { delimiter } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { FarehouseError, UsageError } from '../errors.js';
 import type { Endpoints } from '../project/profile.js';
+import { archiveClasses } from './class-archive.js';
 import { exclusively } from './exclusively.js';
 import type { LabHome, Progress } from './home.js';
 import { installSoftware } from './install.js';
@@ -31,7 +32,9 @@ export function startLab(home: LabHome, options: StartOptions = {}): Promise<End
 export async function installLab(home: LabHome, progress: Progress): Promise<string> {
   const lab = readLab(home);
   checkPlace(lab);
-  await installSoftware(lab.software, await findJava(), progress);
+  const javaHome = await findJava();
+  await installSoftware(lab.software, javaHome, progress);
+  await archiveClasses(lab.software, javaHome, progress);
   return lab.software;
 }
 
@@ -56,6 +59,7 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
     services.map((s) => ({ ...s, ports: s.ports.filter((port) => !held.includes(port)) })),
   );
   await installSoftware(lab.software, javaHome, options);
+  await archiveClasses(lab.software, javaHome, options);
   if (running && changed) options.onProgress?.('Restarting the lab with its new settings');
   if (changed || isNew(lab)) await endProcesses(home);
   saveSettings(lab);

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
+import { globSync } from 'tinyglobby';
 import { farehouse, startFarehouse } from '../support/cli.js';
 
 // The tools are stand-ins, since the real ones cannot be old, missing or stuck on demand. test/deploy runs the real ones.
@@ -13,15 +14,23 @@ describe('installing the lab', () => {
   let env: NodeJS.ProcessEnv;
   const tool = (name: string, script: string) =>
     writeFileSync(join(dir, 'bin', name), `#!/bin/sh\nPATH=/usr/bin:/bin\n${script}\n`, { mode: 0o755 });
-  const java = (version: string) =>
-    tool('java', `echo "java.specification.version = ${version}"; echo "java.home = $JAVA_HOME"`);
+  const java = (version: string, dump = `echo ${version} >"$archive"`) =>
+    tool(
+      'java',
+      `for arg; do case "$arg" in -XX:SharedArchiveFile=*) archive=\${arg#*=} ;; esac; done
+      case "$*" in
+        *-Xshare:dump*) echo dump >>'${dir}/dumps'; ${dump} ;;
+        *-Xshare:on*) grep -qx ${version} "$archive" ;;
+        *) echo "java.specification.version = ${version}"; echo "java.home = $JAVA_HOME" ;;
+      esac`,
+    );
   const python = (version: string, venv = 0) =>
     tool(
       'python3',
       `case "$1 $2" in
         --version*) echo "Python ${version}" ;;
         -c*) exit ${venv} ;;
-        '-m venv') mkdir bin && cp "$0" bin/python ;;
+        '-m venv') mkdir -p bin lib/python3 && cp "$0" bin/python ;;
         '-m pip') echo spark >>"$JAVA_HOME/calls" ;;
       esac`,
     );
@@ -105,6 +114,32 @@ describe('installing the lab', () => {
     const both = await Promise.all([1, 2].map(() => farehouse(['lab', 'install'], { env })));
     expect(both.map(({ code }) => code)).to.deep.equal([0, 0]);
     expect(calls()).to.deep.equal(['hadoop', 'livy', 'spark']);
+  });
+
+  describe("the archive of Spark's classes", () => {
+    const install = () => farehouse(['lab', 'install'], { env });
+    const dumps = () => readFileSync(join(dir, 'dumps'), 'utf8').trim().split('\n').length;
+    const software = () => join(dir, 'home', 'software');
+    const archives = () =>
+      globSync('spark-*/classes-*', { cwd: software() }).map((name) => join(software(), name));
+
+    it('is made once, and again when Java no longer takes it', async () => {
+      await Promise.all([install(), install()]);
+      expect(dumps()).to.equal(1);
+      writeFileSync(archives()[0]!, 'of another build of Java');
+      await install();
+      expect(dumps()).to.equal(2);
+      expect(archives().map((file) => readFileSync(file, 'utf8'))).to.deep.equal(['17\n']);
+    });
+
+    it('may fail: that is told once, with where to read why, and leaves no half of it', async () => {
+      java('17', 'echo half >"$archive"; echo "No space left on device"; exit 1');
+      const [first, second] = [await install(), await install()];
+      expect([first.code, second.code, dumps()]).to.deep.equal([0, 0, 1]);
+      expect(archives().map((file) => readFileSync(file, 'utf8'))).to.deep.equal(['No space left on device']);
+      expect(first.stderr).to.include(`${archives()[0]} says why`);
+      expect(second.stderr).to.not.include('says why');
+    });
   });
 
   it("destroys no folder that is not a lab's", async () => {

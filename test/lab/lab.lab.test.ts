@@ -8,6 +8,7 @@ import { labHome } from '../../src/lab/home.js';
 import { labProcesses, startTime } from '../../src/lab/processes.js';
 import type { LabStatus } from '../../src/lab/status.js';
 import { farehouse, startFarehouse, type Running } from '../support/cli.js';
+import { usesArchive } from './class-archive.js';
 import { listeningAddresses } from './listening.js';
 import { spareLab, type SpareLab } from './spare-lab.js';
 
@@ -61,6 +62,11 @@ describe('the lab, in a folder with spaces', () => {
     const addresses = labProcesses(lab.home).flatMap(({ pid }) => listeningAddresses(pid));
     expect(addresses).to.include.members([21700, 21701, 21702, 21703].map((port) => `127.0.0.1:${port}`));
     expect(addresses.filter((address) => !address.startsWith('127.0.0.1:'))).to.deep.equal([]);
+  });
+
+  it("has the archive of Spark's classes in its Thrift server", function () {
+    if (process.platform !== 'linux') this.skip();
+    expect(usesArchive(lab.pid('thrift')!)).to.equal(true);
   });
 
   it('is not stopped for ports that are busy', async () => {

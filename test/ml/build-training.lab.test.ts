@@ -1,4 +1,7 @@
 import { expect } from 'chai';
+import { labHome } from '../../src/lab/home.js';
+import { labProcesses } from '../../src/lab/processes.js';
+import { usesArchive } from '../lab/class-archive.js';
 import { Sandbox } from '../support/sandbox.js';
 import { attempt, batchesOf, jobsOf, LINEAR, metricsOf, ml, SALES } from './fixtures.js';
 
@@ -55,7 +58,13 @@ describe('ml nodes', () => {
     'hql/d/misspelled.ml.yaml': ml({ ...LINEAR, label: 'prize' }),
   });
   let nodes;
-  before(async () => (nodes = await attempt(box)));
+  /** For each look at a running batch, whether it had the archive of classes. */
+  const looks: boolean[] = [];
+  before(async () => {
+    const jobs = () => labProcesses(labHome()).filter(({ name }) => name === 'job');
+    const timer = setInterval(() => looks.push(...jobs().map(({ pid }) => usesArchive(pid))), 2000);
+    nodes = await attempt(box).finally(() => clearInterval(timer));
+  });
   after(() => box.destroy());
 
   it('builds the sound nodes although others in their batch fail', () => {
@@ -66,6 +75,11 @@ describe('ml nodes', () => {
   it('shares one batch, but for a node that must wait for a model, and leaves no job files', async () => {
     expect((await batchesOf(box)).length).to.be.within(1, 2);
     expect(await jobsOf(box)).to.deep.equal([]);
+  });
+
+  it("runs its batch with the archive of Spark's classes", function () {
+    if (process.platform !== 'linux') this.skip();
+    expect(looks.filter(Boolean).length).to.be.above(looks.length / 2);
   });
 
   it('gives the cause of a failure in a line, at its place in the file', () => {
