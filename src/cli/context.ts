@@ -1,4 +1,3 @@
-import type { ProjectOptions } from '../project/load-project.js';
 import type { Project } from '../project/project.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 
@@ -16,9 +15,9 @@ export interface GlobalOptions {
 export type Context<Options = unknown> = GlobalOptions & Options & { signal: AbortSignal };
 
 /** Finds and validates the project. Touches no service. */
-export async function projectOf(options: GlobalOptions, only?: ProjectOptions['only']): Promise<Project> {
+export async function projectOf(options: GlobalOptions): Promise<Project> {
   const { openProject } = await import('../run/open-project.js');
-  return openProject({ dir: options.project, vars: options.var, only });
+  return openProject({ dir: options.project, vars: options.var });
 }
 
 /** Opens the chosen profile, or else the lab, which is started if it is down. */

@@ -19,8 +19,11 @@ export interface ProjectOptions {
   dir?: string;
   /** `name=value` arguments, or the values themselves. */
   vars?: readonly string[] | Vars;
-  /** Reads the nodes of this kind alone. Such a project cannot be run. */
-  only?: NodeKind['name'];
+}
+
+interface PartOptions extends ProjectOptions {
+  /** Reads only the nodes of the given kinds whose names pass, and no migrations. Such a project cannot be run. */
+  only?: (name: string) => boolean;
 }
 
 const NAME = /^[a-z0-9_]{1,100}$/;
@@ -28,11 +31,12 @@ const NAME = /^[a-z0-9_]{1,100}$/;
 const NODE_LIKE = /\.(sql|hql|ya?ml)$/i;
 
 /** Reads and validates a project's files. Every file's first problem is reported, not only the first file's. */
-export function loadProject(kinds: readonly NodeKind[], options: ProjectOptions = {}): Project {
+export function loadProject(kinds: readonly NodeKind[], options: PartOptions = {}): Project {
+  const { only } = options;
   const dir = findProjectDir(options.dir);
   const settings = parseYaml(readSourceFile(dir, SETTINGS_FILE), settingsSchema).value;
   const vars = overrideVars(settings.vars, options.vars);
-  const migrations = listFiles(dir, 'migrations')
+  const migrations = (only ? [] : listFiles(dir, 'migrations'))
     .filter((path) => NODE_LIKE.test(path) && !/\.ya?ml$/i.test(path))
     .map((path) => readSourceFile(dir, path));
   const paths = listFiles(dir, 'hql').filter((path) => NODE_LIKE.test(path));
@@ -43,8 +47,15 @@ export function loadProject(kinds: readonly NodeKind[], options: ProjectOptions 
   const nodes: Node[] = [];
   const reports = new Map<string, SourceFile>();
   const problems: string[] = [];
+  const isWanted = (path: string): boolean =>
+    !only ||
+    kinds.some(
+      ({ suffix }) =>
+        path.toLowerCase().endsWith(suffix) && only(`${databaseOf(path)}.${classify(path, kinds).table}`),
+    );
   for (const path of paths) {
     try {
+      if (!isWanted(path)) continue;
       const database = databaseOf(path);
       if (!NAME.test(database)) {
         throw new UsageError(
@@ -60,7 +71,6 @@ export function loadProject(kinds: readonly NodeKind[], options: ProjectOptions 
         continue;
       }
       const { kind, table } = classify(path, kinds);
-      if (kind.name !== (options.only ?? kind.name)) continue;
       const name = `${database}.${table}`;
       const variables = createVariables(vars);
       const definition = kind.define({ name, database, file, variables, dir, databases });

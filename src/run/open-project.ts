@@ -9,6 +9,6 @@ import { anovaKind } from '../stats/anova-kind.js';
 /** Finds, reads and validates a project. It touches no service. */
 export function openProject(options: ProjectOptions = {}): Project {
   const project = loadProject([sourceKind, modelKind, anovaKind, mlKind], options);
-  if (options.only === undefined) validateMigrations(project);
+  validateMigrations(project);
   return project;
 }

@@ -3,7 +3,7 @@ import { EXIT, UsageError } from '../../errors.js';
 import type { FileResult, LoadOptions, LoadResult } from '../../ingest/load-files.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { action } from '../action.js';
-import { notice, print, printJson, projectOf, withWarehouse, type Context } from '../context.js';
+import { notice, print, printJson, withWarehouse, type Context } from '../context.js';
 import { formatTable, formatTally, formatTime, indent } from '../format.js';
 import { formatBytes, showProgress } from '../load-progress.js';
 
@@ -24,7 +24,8 @@ export function register(program: Command): void {
     .action(
       action<Options, [string, string[]]>(async (context, name, paths) => {
         const { sourceNamed } = await import('../../ingest/source-kind.js');
-        const project = await projectOf(context, 'source');
+        const { openSource } = await import('../../ingest/open-source.js');
+        const project = openSource(name, { dir: context.project });
         const source = sourceNamed(project, name).name;
         if (Boolean(context.list) === paths.length > 0)
           throw new UsageError('Give either the files to load, or --list.');
