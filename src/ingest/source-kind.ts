@@ -9,11 +9,14 @@ import type { Source } from './source-spec.js';
 const SPARK = {
   'spark.sql.ansi.enabled': 'false',
   'spark.sql.runSQLOnFiles': 'true',
+  'spark.sql.subexpressionElimination.enabled': 'true',
   // Rows and leftovers are two partitions of one write: no sort for them, and no metastore entries.
   'spark.sql.maxConcurrentOutputFileWriters': '4',
   'spark.sql.hive.manageFilesourcePartitions': 'false',
   // Listing a few hundred files takes less time than the job that would share the work out.
   'spark.sql.sources.parallelPartitionDiscovery.threshold': '2000',
+  // By default each small file counts as 4 MB, and so they get many tasks, each with a Parquet file of its own.
+  'spark.sql.files.openCostInBytes': '524288',
   // Otherwise one date before 1582 fails the whole statement.
   'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
   'spark.sql.parquet.int96RebaseModeInWrite': 'CORRECTED',

@@ -22,16 +22,16 @@ export function splitFields({ separator, quoted, backslash }: Layout): string {
   return `if(${matches('_raw', r`^(?:[^"]*+"[^"${mark}]*+")*+[^"]*+\z`)}, ${split}, ${parsed})`;
 }
 
-/** Whether `_fields` has a number of fields that is usual in its file, and nothing beyond the header's. */
-export function fitsHeader({ header, widths }: Layout): string {
+/** Whether `fields` has a number of fields that is usual in its file, and nothing beyond the header's. */
+export function fitsHeader({ header, widths }: Layout, fields: string): string {
   const extra = Array.from(
     { length: Math.max(...widths, header.length) - header.length },
-    (_, at) => `_fields[${header.length + at}]`,
+    (_, at) => `${fields}[${header.length + at}]`,
   );
   const areEmpty = extra.map(
     (field) => `(${field} is null or ${isOneOf(`trim(${field})`, ['', '""', 'NA'])})`,
   );
-  return [`size(_fields) in (${widths.join(', ')})`, ...areEmpty].join(' and ');
+  return [`size(${fields}) in (${widths.join(', ')})`, ...areEmpty].join(' and ');
 }
 
 /** Whether `_raw` has only empty fields, as a spreadsheet saves an empty row. */
@@ -48,7 +48,7 @@ export function isSameHeader({ header, separator }: Layout): string {
 }
 
 /** Whether `_raw` has the names of the columns, though it is not the same header. */
-export function isOtherHeader({ header, separator }: Layout, { fields }: Match): string {
+export function isOtherHeader({ header, separator }: Layout, { fields }: Match, split: string): string {
   const required = [...fields].filter(([column]) => column.required);
   const telling: [SourceColumn, number][] = required.length > 1 ? required : [...fields];
   if (telling.length < 2) return 'false';
@@ -56,5 +56,5 @@ export function isOtherHeader({ header, separator }: Layout, { fields }: Match):
     `split(${substitute(`lower(${line})`, r`[^\p{L}\p{N}${separator}]+`, '')}, ${quoteString(`[${separator}]`)})`;
   const names = words(quoteString(telling.map(([, at]) => header[at]).join(separator)));
   // A header that was joined to a last line with no line break is a reject like any line with too many fields.
-  return `(size(_fields) < ${2 * header.length - 1} and size(array_except(${names}, ${words('_raw')})) = 0)`;
+  return `(size(${split}) < ${2 * header.length - 1} and size(array_except(${names}, ${words('_raw')})) = 0)`;
 }

@@ -121,25 +121,33 @@ function splitQuery(
   // A header fails the quick pass by itself, unless all its columns are text.
   const seeksHeader =
     pass.name === 'thorough' || [...match.fields.keys()].every(({ type }) => type.family === 'string');
+  // So does a blank row, where a number or a date is required.
+  const seeksBlank =
+    pass.name === 'thorough' ||
+    ![...match.fields.keys()].some(({ type, required }) => required && type.family !== 'string');
+  // Spark computes this once for the whole `select`. A layer of its own would copy each field once more.
+  const split = splitFields(layout);
   const width = `${header.length} ${header.length === 1 ? 'field' : 'fields'}`;
   const shapes: (Fault | false)[] = [
-    [isBlank(layout), SKIPPED],
+    seeksBlank && [isBlank(layout), SKIPPED],
     seeksHeader && [isSameHeader(layout), SKIPPED],
-    seeksHeader && [isOtherHeader(layout, match), OTHER_HEADER],
+    seeksHeader && [isOtherHeader(layout, match, split), OTHER_HEADER],
     parts.some(({ marked }) => marked) && [
       `startswith(_raw, ${quoteString(MARKS.cut)})`,
       'the last line is cut off',
     ],
-    [`not (${fitsHeader(layout)})`, `it does not have the ${width} of the header, or a quote is not closed`],
+    [
+      `not (${fitsHeader(layout, split)})`,
+      `it does not have the ${width} of the header, or a quote is not closed`,
+    ],
   ];
   const shape = cases(
     shapes.filter((fault) => fault !== false).map(([when, reason]) => [when, quoteString(reason)]),
   );
   const flags = derived.map((column) => (match.derived.includes(column) ? 'y' : 'n')).join('');
   const field = ({ column, text }: Field): string =>
-    `${match.fields.has(column) ? trimField(`_fields[${match.fields.get(column)}]`, group) : 'string(null)'} as ${text}`;
+    `${match.fields.has(column) ? trimField(`${split}[${match.fields.get(column)}]`, group) : 'string(null)'} as ${text}`;
   return stack(pass.linesOf(layout), [
-    ['_part', '_raw', `${splitFields(layout)} as _fields`],
     ['_part', '_raw', `${shape} as _shape`, `'${flags}' as _derive`, ...fields.map(field)],
   ]);
 }
