@@ -4,6 +4,7 @@ import { accountOf } from './accounts.js';
 import type { Account } from './loaded-files.js';
 import { partsDir, type NamedPart } from './manifest.js';
 import { columnMatcher, describeMisfit } from './match-columns.js';
+import { filesOf } from './part-files.js';
 import type { Holding } from './shelf.js';
 import type { Source } from './source-spec.js';
 import { describeDoubt } from './text/doubts.js';
@@ -95,11 +96,11 @@ async function findMisfits(
   const landed = await warehouse.hdfs.list(partsDir(warehouse, source.name), { signal });
   const sizes = new Map(landed.map(({ name, length }) => [name, length]));
   const matcher = columnMatcher(source);
-  for (const { id, header, evidence, bytes } of parts) {
-    const damage =
-      sizes.get(id) === bytes
-        ? undefined
-        : 'Its copy in HDFS is missing or damaged. Unload it and load it again.';
+  for (const part of parts) {
+    const { id, header, evidence } = part;
+    const damage = filesOf(part).every(({ name, bytes }) => sizes.get(name) === bytes)
+      ? undefined
+      : 'Its copy in HDFS is missing or damaged. Unload it and load it again.';
     const misfit = damage ?? describeMisfit(matcher(header)) ?? describeDoubt(evidence, source);
     if (misfit !== undefined) misfits.set(id, misfit);
   }

@@ -1,7 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { Landing } from './landing.js';
+import { newId } from './packs.js';
 import type { Input, Opened } from './read/input.js';
-import { peek } from './read/peek.js';
 import { unpack } from './read/unpack.js';
 import { Misfit, Refusal } from './refusal.js';
 import type { Arrival } from './register.js';
@@ -14,9 +13,6 @@ export interface UploadOptions {
   /** Bytes of the file as it is, packed or not. */
   onRead: (bytes: number) => void;
 }
-
-/** A smaller table is sent whole, with its length, which spares asking for the stored length. */
-const WHOLE_BYTES = 1 << 20;
 
 /** The file changed while it was read. */
 export class Unsteady extends Refusal {}
@@ -43,11 +39,9 @@ export async function uploadFile(
     for await (const member of unpack(opened, count)) {
       try {
         const table = await openTable(member.bytes, source, declared);
-        const id = randomBytes(8).toString('hex');
+        const id = newId();
         begun.push(id);
-        const { head, all } = await peek(table.body, WHOLE_BYTES);
-        const body = head.length < WHOLE_BYTES ? head : all;
-        await landing.warehouse.hdfs.write(landing.pathOf(id), body, { signal: landing.signal });
+        await landing.parts.write(id, table.body, opened.size, landing.signal);
         const finished = table.finish();
         contents.push({ part: { ...finished.part, id }, member: member.name });
         for (const note of finished.notes) notes.add(note);
@@ -59,7 +53,7 @@ export async function uploadFile(
     if (contents.length === 0) throw new Refusal(some(misfits));
     await requireSteady();
   } catch (error) {
-    if (error instanceof Refusal) await landing.discard(begun).then(requireSteady);
+    if (error instanceof Refusal) await landing.parts.discard(begun).then(requireSteady);
     throw error;
   }
   if (misfits.length > 0) notes.add(`Left out ${some(misfits)}`);

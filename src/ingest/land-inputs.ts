@@ -157,7 +157,7 @@ async function register(
     };
   }
   const { status, twins, surplus } = addFile(manifest, attempt.arrival);
-  await landing.discard(surplus);
+  await landing.parts.discard(surplus);
   const notes = status === 'unchanged' ? [] : attempt.notes;
   if (twins.length > 0)
     notes.unshift(`The same content as ${twins.slice(0, 3).join(', ')}, which counts once.`);

@@ -1,7 +1,8 @@
-import pLimit from 'p-limit';
 import { LockedError, withLock, type Lock } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { emptyManifest, partsDir, readManifest, writeManifest, type Manifest } from './manifest.js';
+import { listedFiles } from './part-files.js';
+import { PartWriter } from './part-writer.js';
 
 export interface LandingOptions {
   /** What the holder is doing, for whoever finds the lock taken. */
@@ -19,8 +20,7 @@ export interface Landing {
   /** Changes to it take effect at `save`. */
   manifest: Manifest;
   save(): Promise<void>;
-  pathOf(part: string): string;
-  discard(parts: readonly string[]): Promise<void>;
+  parts: PartWriter;
 }
 
 export async function withLandingLock<T>(
@@ -56,27 +56,27 @@ export function withLanding<T>(
     ]);
     const manifest = stored ?? emptyManifest();
     let saved = stored && JSON.stringify(stored);
+    const parts = new PartWriter(hdfs, dir, signal);
     const landing: Landing = {
       warehouse,
       signal,
       manifest,
-      pathOf: (part) => `${dir}/${part}`,
+      parts,
       async save() {
+        await parts.settle(manifest.parts);
         const text = JSON.stringify(manifest);
         if (text !== saved) await writeManifest(warehouse, source, JSON.parse(text) as Manifest, lock);
         saved = text;
       },
-      async discard(parts) {
-        await pLimit(8).map(parts, (part) => hdfs.remove(`${dir}/${part}`, { signal }));
-      },
     };
     await landing.save();
-    const known = new Set([...manifest.parts.map(({ id }) => id), ...manifest.retired]);
+    const known = listedFiles(manifest);
     const orphans = found.map(({ name }) => name).filter((name) => !known.has(name));
     // Had the lock been lost before the listing, these could be the new holder's.
-    if (orphans.length > 0) await lock.check().then(() => landing.discard(orphans));
+    if (orphans.length > 0) await lock.check().then(() => parts.remove(orphans));
     const result = await work(landing);
     await landing.save();
+    await parts.dropUnlisted(listedFiles(manifest));
     return result;
   });
 }

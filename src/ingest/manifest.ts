@@ -31,8 +31,12 @@ const evidenceSchema = z.object({
 
 /** One table of text, as landed: UTF-8, without its header, one record to a line. */
 const partSchema = z.object({
-  /** The name of its file in the landing directory. */
+  /** The name of its file in the landing directory, unless it has `pack` or `stripes`. */
   id: z.string().regex(/^[0-9a-f]+$/),
+  /** The file that it shares with other small parts. */
+  pack: z.object({ name: z.string().regex(/^[0-9a-f]+\.pack$/), bytes: z.number() }).optional(),
+  /** The sizes of the files that its lines were dealt out to. */
+  stripes: z.array(z.number()).optional(),
   /** SHA-256 of the bytes as they came, unpacked. */
   sha256: z.string(),
   bytes: z.number(),
@@ -63,13 +67,16 @@ const fileSchema = z.object({
   contents: z.array(z.object({ part: z.string(), member: z.string().optional() })),
 });
 
+/** Format 1 is the same, without packs and stripes. */
+const FORMAT = 2;
+
 const manifestSchema = z.object({
-  format: z.literal(1),
+  format: z.literal([1, FORMAT]).transform(() => FORMAT),
   /** In the order of loading. */
   files: z.array(fileSchema),
   parts: z.array(partSchema),
   headers: z.array(z.array(z.string())),
-  /** Parts that no file has any more. A build may still be reading them. */
+  /** Files of the landing directory that hold parts which are gone. A build may still be reading them. */
   retired: z.array(z.string()),
   /** Files that a watch passes over until they change: refused ones, with the reason, and unloaded ones. */
   passed: z.array(
@@ -96,7 +103,7 @@ const BACKUP = 'manifest.backup.json';
 const REMEDY = 'Run `farehouse repair` to restore it from its copy.';
 const MANIFEST: DocumentFormat<Manifest> = {
   label: 'landing manifest',
-  format: 1,
+  format: FORMAT,
   schema: manifestSchema,
   remedy: REMEDY,
 };
@@ -110,7 +117,7 @@ export function partsDir(warehouse: Warehouse, source: string): string {
 }
 
 export function emptyManifest(): Manifest {
-  return { format: 1, files: [], parts: [], headers: [], retired: [], passed: [] };
+  return { format: FORMAT, files: [], parts: [], headers: [], retired: [], passed: [] };
 }
 
 /** Undefined when nothing was ever loaded. A manifest is written before the first part, so parts without one mean loss. */

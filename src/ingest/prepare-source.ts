@@ -3,8 +3,10 @@ import { LockedError } from '../warehouse/lock.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { withLanding, type Landing } from './landing.js';
 import { partsDir, readManifest } from './manifest.js';
+import { fileNames, loosePacks } from './part-files.js';
 import { findInputs } from './read/find-inputs.js';
 import type { Input } from './read/input.js';
+import { repack } from './repack.js';
 import type { Source } from './source-spec.js';
 
 type Log = (line: string) => void;
@@ -25,9 +27,12 @@ export async function prepareSource(
     const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? 5000 : 0, signal };
     await withLanding(warehouse, source.name, options, async (landing) => {
       await landWatched(landing, source, inputs, log);
+      await repack(landing, source.name);
       // The manifest must stop listing a part before that part is deleted.
       await landing.save();
-      await landing.discard(landing.manifest.retired.splice(0));
+      const { parts, retired } = landing.manifest;
+      const used = fileNames(parts);
+      await landing.parts.remove(retired.splice(0).filter((name) => !used.has(name)));
     });
   } catch (error) {
     if (!(error instanceof LockedError)) throw error;
@@ -42,7 +47,9 @@ async function isTidy(warehouse: Warehouse, source: string, signal: AbortSignal)
   ]);
   if (!manifest) return true;
   const { retired, parts, passed } = manifest;
-  return retired.length === 0 && parts.length === found.length && passed.every(({ refusal }) => !refusal);
+  const hasWaste =
+    retired.length > 0 || fileNames(parts).size !== found.length || loosePacks(manifest).length > 0;
+  return !hasWaste && passed.every(({ refusal }) => !refusal);
 }
 
 async function landWatched(

@@ -1,4 +1,5 @@
 import type { LandedFile, Manifest, Part } from './manifest.js';
+import { fileNames, type Placed } from './part-files.js';
 
 // Changes to a manifest in memory. Nothing here touches HDFS.
 
@@ -33,7 +34,7 @@ export function addFile(manifest: Manifest, { declared, ...arrival }: Arrival): 
         if (content.part === kept?.id) content.part = part.id;
       }
       manifest.parts = manifest.parts.filter((other) => other !== kept);
-      if (kept) manifest.retired.push(kept.id);
+      if (kept) retire(manifest, [kept]);
       manifest.parts.push((kept = { ...part, header: headerIndex(manifest, part.header) }));
     }
     if (!contents.some((content) => content.part === kept.id)) contents.push({ part: kept.id, member });
@@ -72,8 +73,15 @@ export function passOver(manifest: Manifest, entry: Manifest['passed'][number]):
 
 function retireUnused(manifest: Manifest): void {
   const used = new Set(manifest.files.flatMap(({ contents }) => contents.map(({ part }) => part)));
-  manifest.retired.push(...manifest.parts.filter(({ id }) => !used.has(id)).map(({ id }) => id));
+  retire(
+    manifest,
+    manifest.parts.filter(({ id }) => !used.has(id)),
+  );
   manifest.parts = manifest.parts.filter(({ id }) => used.has(id));
+}
+
+function retire(manifest: Manifest, parts: readonly Placed[]): void {
+  for (const name of fileNames(parts)) if (!manifest.retired.includes(name)) manifest.retired.push(name);
 }
 
 function partsOf({ contents }: LandedFile): string {

@@ -2,6 +2,7 @@ import { DamagedDocumentError } from '../warehouse/document.js';
 import type { Warehouse } from '../warehouse/warehouse.js';
 import { withLandingLock } from './landing.js';
 import { emptyManifest, partsDir, readBackup, readManifest, writeManifest } from './manifest.js';
+import { listedFiles } from './part-files.js';
 
 /** Restores a damaged or lost manifest from its copy, and deletes nothing. Returns what it did, if anything. */
 export function repairManifest(
@@ -17,7 +18,7 @@ export function repairManifest(
 
     // The next load would take these for a killed one's leftovers.
     const [dir, aside] = [partsDir(warehouse, source), warehouse.path('landing', source, 'unlisted')];
-    const known = new Set([...manifest.parts.map(({ id }) => id), ...manifest.retired]);
+    const known = listedFiles(manifest);
     const unlisted = (await hdfs.list(dir, { signal })).filter(({ name }) => !known.has(name));
     if (unlisted.length > 0) await hdfs.mkdirs(aside, { signal });
     for (const { name } of unlisted) await hdfs.rename(`${dir}/${name}`, `${aside}/${name}`, { signal });

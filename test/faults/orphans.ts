@@ -26,7 +26,7 @@ export async function expectNoOrphans(shop: Shop): Promise<void> {
   ).to.deep.equal([]);
 
   const { parts, retired } = (await readManifest(warehouse, 'shop.orders'))!;
-  const listed = [...parts.map(({ id }) => id), ...retired, 'manifest.', '/lock.'];
+  const listed = [...parts.map(({ id, pack }) => pack?.name ?? id), ...retired, 'manifest.', '/lock.'];
   const files = [
     ...(await filesBelow(warehouse, warehouse.path('landing'))),
     ...(await filesBelow(warehouse, warehouse.path('locks', 'run'))),

@@ -1,5 +1,6 @@
 // Records a warehouse in the current stored formats: tsx test/faults/record-fixture.ts test/fixtures/format-N
-// The folder needs a project/ first. Record a fixture once, when its format is introduced, and never again.
+// The folder needs a project/ first, with its files in orders/.
+// Record a fixture once, when its format is introduced, and never again.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -11,7 +12,7 @@ const dir = process.argv[2] ?? '';
 if (existsSync(join(dir, 'hdfs'))) throw new Error(`${dir} has been recorded already.`);
 const sandbox = fixtureProject(dir);
 try {
-  await sandbox.json('load', 'shop.orders', 'orders.csv');
+  await sandbox.json('load', 'shop.orders', 'orders');
   await sandbox.json('run', '--var', 'bonus=1000');
   await sandbox.json('schedule', '--once');
 

@@ -1,7 +1,7 @@
 /** A chunk is lent: its memory may be used again once the one after the next is asked for. Copy what you keep. */
 export type Bytes = AsyncIterable<Buffer>;
 
-/** At least the first `length` bytes, unless there are fewer, and the stream again from its start. */
+/** At least the first `length` bytes, unless there are fewer, and the stream again from its start. A full head is lent too. */
 export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer; all: Bytes }> {
   const iterator = bytes[Symbol.asyncIterator]();
   const taken: Buffer[] = [];
@@ -9,7 +9,8 @@ export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer
     const next = await iterator.next();
     if (next.done) break;
     size += next.value.length;
-    taken.push(Buffer.from(next.value));
+    // Nothing more is asked for until the last one has been passed on, so that one needs no copy.
+    taken.push(size < length ? Buffer.from(next.value) : next.value);
   }
   async function* replay(): Bytes {
     try {

@@ -1,7 +1,8 @@
-import { quoteIdentifier, quoteString } from '../../sql/quote.js';
+import { quoteString } from '../../sql/quote.js';
 import type { BuildContext } from '../../warehouse/build.js';
 import { partsDir, type NamedPart } from '../manifest.js';
 import type { Source } from '../source-spec.js';
+import { landedLines } from './landed-lines.js';
 import { groupParts, type Layout } from './reading.js';
 import { isOneOf } from './sql-text.js';
 import { KIND, SKIPPED, typingQuery, type Pass } from './typing-query.js';
@@ -80,9 +81,8 @@ export async function typeParts(
     return { table, left };
   };
 
-  const dir = warehouse.uri(partsDir(warehouse, source.name)).replace(/[\\*?[\]{}]/g, '\\$&');
-  const landed = (layout: Layout): string =>
-    `select _metadata.file_name as _part, value as _raw from text.${quoteIdentifier(`${dir}/{${idsOf(layout).join(',')}}`)}`;
+  const dir = warehouse.uri(partsDir(warehouse, source.name));
+  const landed = (layout: Layout): string => landedLines(dir, layout.parts);
   const quick = await run(
     { name: 'quick', linesOf: landed, failed: new Set() },
     parts.filter(({ lines }) => lines > 0),

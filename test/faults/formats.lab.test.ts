@@ -3,14 +3,16 @@ import { packageFile } from '../../src/package-file.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { fixtureProject, restoreFixture } from './fixture.js';
 
-const FIXTURE = packageFile('test', 'fixtures', 'format-1');
+// Users have warehouses like these. When this fails, change the code: a fixture is never recorded again.
+describe('a warehouse stored in format 1', () => opensWhole('format-1', 'orders.csv', 3));
+describe('a warehouse stored in format 2, with a pack', () => opensWhole('format-2', 'orders/1.csv', 9));
 
-// Users have warehouses like this one. When this fails, change the code: the fixture is never recorded again.
-describe('a warehouse stored in format 1', () => {
+function opensWhole(name: string, loaded: string, rows: number) {
+  const fixture = packageFile('test', 'fixtures', name);
   let sandbox: Sandbox;
   before(async () => {
-    sandbox = fixtureProject(FIXTURE);
-    await restoreFixture(FIXTURE, await sandbox.warehouse());
+    sandbox = fixtureProject(fixture);
+    await restoreFixture(fixture, await sandbox.warehouse());
   });
   after(() => sandbox.destroy());
 
@@ -22,7 +24,7 @@ describe('a warehouse stored in format 1', () => {
       (await sandbox.cli('--json', 'status')).stdout,
     );
     expect(nodes).to.containSubset([
-      { name: 'shop.orders', rows: 3 },
+      { name: 'shop.orders', rows },
       { name: 'shop.totals', rows: 2 },
     ]);
     expect(pendingMigrations).to.deep.equal([]);
@@ -40,10 +42,17 @@ describe('a warehouse stored in format 1', () => {
 
   it('knows the file that it has, and builds on it', async () => {
     sandbox.write({ 'more.csv': 'id,region,amount\n5,1,5\n' });
-    const { files } = await sandbox.json('load', 'shop.orders', 'orders.csv', 'more.csv');
+    const { files } = await sandbox.json('load', 'shop.orders', loaded, 'more.csv');
     expect(files.map(({ status }: { status: string }) => status)).to.deep.equal(['unchanged', 'landed']);
     expect((await sandbox.json('run')).migrations).to.deep.equal([]);
     expect(await totals()).to.deep.equal([40, 25]);
     expect(await sandbox.query('select value from shop.orders_rejects')).to.deep.equal([{ value: 'lots' }]);
   });
-});
+
+  it('types its landed text again', async () => {
+    await sandbox.json('run', '--force', 'shop.orders');
+    expect(
+      await sandbox.query('select int(count(*)) as n, int(sum(amount)) as total from shop.orders'),
+    ).to.deep.equal([{ n: rows + 1, total: 65 }]);
+  });
+}

@@ -1,0 +1,41 @@
+// Which files of the landing directory hold a part. Most parts are one file. Small ones share a pack, and a large one
+// is dealt out to stripes.
+import type { Manifest, Part } from './manifest.js';
+
+export type Placed = Pick<Part, 'id' | 'bytes' | 'pack' | 'stripes'>;
+
+export interface PartFile {
+  name: string;
+  bytes: number;
+}
+
+/** Each line of a pack begins with its part's id. */
+export const ID_LENGTH = 16;
+
+export function stripeName(id: string, at: number): string {
+  return `${id}.${at}`;
+}
+
+export function filesOf({ id, bytes, pack, stripes }: Placed): PartFile[] {
+  if (pack) return [pack];
+  return stripes?.map((bytes, at) => ({ name: stripeName(id, at), bytes })) ?? [{ name: id, bytes }];
+}
+
+export function fileNames(parts: readonly Placed[]): Set<string> {
+  return new Set(parts.flatMap(filesOf).map(({ name }) => name));
+}
+
+/** Any other file was left by a load that did not finish. */
+export function listedFiles({ parts, retired }: Manifest): Set<string> {
+  return new Set([...fileNames(parts), ...retired]);
+}
+
+/** The packs that also hold lines of parts that are gone. */
+export function loosePacks({ parts }: Manifest): PartFile[] {
+  const packs = new Map<string, { pack: PartFile; used: number }>();
+  for (const { pack, bytes, lines } of parts) {
+    if (pack)
+      packs.set(pack.name, { pack, used: (packs.get(pack.name)?.used ?? 0) + bytes + lines * ID_LENGTH });
+  }
+  return [...packs.values()].filter(({ pack, used }) => used < pack.bytes).map(({ pack }) => pack);
+}
