@@ -31,6 +31,7 @@ interface Left {
 }
 
 const BYTES_PER_TASK = 4 << 20;
+const LINES_PER_COUNT = 1 << 20;
 
 /** One scan of the text splits it into rows and leftover lines. A second pass reads only those lines, if there are any. */
 export async function typeParts(
@@ -68,9 +69,10 @@ export async function typeParts(
     await sql.execute(
       `create table ${table} using parquet partitioned by (_kind) location ${location} as\n${queries.join('\nunion all\n')}`,
     );
-    // In one task, which spares a shuffle: these two columns are a few runs of equal values.
+    // These two columns are a few runs of equal values, and a single task needs no shuffle.
+    const tasks = Math.ceil(some.reduce((sum, { lines }) => sum + lines, 0) / LINES_PER_COUNT);
     const { rows } = await sql.query(
-      `select _part, _reason, count(*) from (select /*+ coalesce(1) */ _part, _reason from ${table}) group by all`,
+      `select _part, _reason, count(*) from (select /*+ coalesce(${tasks}) */ _part, _reason from ${table}) group by all`,
     );
     const left: Left[] = [];
     for (const [part, reason, count] of rows) {
