@@ -16,6 +16,7 @@ import { gunzipSync } from 'node:zlib';
 import { packageFile } from '../package-file.js';
 import { exclusively } from './exclusively.js';
 import type { Progress } from './home.js';
+import { LANG } from './java-options.js';
 import { lastLines, runTool } from './run-tool.js';
 import { jarsOf, partDir } from './software.js';
 
@@ -44,7 +45,7 @@ export async function archiveClasses(software: string, javaHome: string, progres
         jarsOf(software, 'spark'),
         ...args,
       ],
-      { cwd: dir, env: {}, signal: progress.signal },
+      { cwd: dir, env: { LANG }, signal: progress.signal },
     );
   const isSettled = async (): Promise<boolean> =>
     existsSync(failure) || (existsSync(archive) && (await java(archive, '-Xshare:on', '-version')).ok);

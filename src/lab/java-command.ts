@@ -1,6 +1,6 @@
 import { delimiter, join } from 'node:path';
 import { archiveOptions } from './class-archive.js';
-import { ADD_OPENS, EVERY_JVM } from './java-options.js';
+import { ADD_OPENS, EVERY_JVM, LANG } from './java-options.js';
 import type { Lab } from './lab.js';
 import { LAB_USER, LOOPBACK } from './ports.js';
 import { marker } from './processes.js';
@@ -43,7 +43,7 @@ export function labEnvironment(lab: Lab, javaHome: string): NodeJS.ProcessEnv {
   return {
     PATH: process.env.PATH,
     HOME: process.env.HOME,
-    LANG: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8',
+    LANG,
     TZ: 'UTC',
     JAVA_HOME: javaHome,
     MALLOC_ARENA_MAX: '4',

@@ -20,6 +20,9 @@ const OPENED = [
 /** Hadoop, Spark and Livy all reach into the JDK. */
 export const ADD_OPENS = OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
 
+/** Without it Java finds no file whose path is not ASCII. */
+export const LANG = process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8';
+
 export const EVERY_JVM = [
   // Not in the environment, where Hive takes it for a request to impersonate.
   `-DHADOOP_USER_NAME=${LAB_USER}`,

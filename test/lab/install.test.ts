@@ -132,6 +132,12 @@ describe('installing the lab', () => {
       expect(archives().map((file) => readFileSync(file, 'utf8'))).to.deep.equal(['17\n']);
     });
 
+    it('is made in a locale in which Java can open any path', async () => {
+      java('17', 'echo "$LANG" >"$archive"');
+      await install();
+      expect(readFileSync(archives()[0]!, 'utf8')).to.include('UTF-8');
+    });
+
     it('may fail: that is told once, with where to read why, and leaves no half of it', async () => {
       java('17', 'echo half >"$archive"; echo "No space left on device"; exit 1');
       const [first, second] = [await install(), await install()];
