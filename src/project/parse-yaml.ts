@@ -1,8 +1,8 @@
 import { isMap, isNode, isScalar, isSeq, parseDocument, Scalar, visit, type Document } from 'yaml';
 import type * as z from 'zod';
 import { messageOf, UsageError } from '../errors.js';
+import { keyHint } from './key-hint.js';
 import { describeAt, errorAt, type SourceFile } from './source-file.js';
-import { suggest } from './suggest.js';
 import type { Variables } from './variables.js';
 
 export type YamlPath = readonly PropertyKey[];
@@ -47,7 +47,7 @@ export function parseYaml<T>(
       return describeAt(file, offsetOf(...issue.path), explain(issue, input));
     return issue.keys.map((key) => {
       const offset = start + locate(document, [...issue.path, key], 'key');
-      return describeAt(file, offset, `Unknown key \`${key}\`.${suggest(key, keysIn(schema))}`);
+      return describeAt(file, offset, `Unknown key \`${key}\`.${keyHint(schema, issue.path, key)}`);
     });
   });
   throw new UsageError(problems.join('\n'));
@@ -103,15 +103,4 @@ function explain(issue: z.core.$ZodIssue, input: unknown): string {
   if (found === undefined && issue.code !== 'custom') return `${where} is required.`;
   const message = issue.code === 'invalid_key' ? (issue.issues[0]?.message ?? issue.message) : issue.message;
   return `${where}: ${message.replace(/^Invalid (input|option): /, '').replace(/\.?$/, '.')}`;
-}
-
-/** Every key that the schema knows at any depth: the candidates for a misspelled one. */
-function keysIn(schema: z.ZodType): Set<string> {
-  const keys = new Set<string>();
-  const json = schema.toJSONSchema({ io: 'input', unrepresentable: 'any' });
-  JSON.stringify(json, (name, value: unknown) => {
-    if (name === 'properties') Object.keys(value as object).forEach((key) => keys.add(key));
-    return value;
-  });
-  return keys;
 }
