@@ -1,6 +1,10 @@
+import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { partsDir } from '../../src/ingest/manifest.js';
-import { LIMITS } from '../../src/ingest/refusal.js';
+import { filesOf as filesOfPart } from '../../src/ingest/part-files.js';
+import { PartWriter } from '../../src/ingest/part-writer.js';
+import { LIMITS, Refusal } from '../../src/ingest/refusal.js';
+import { landedLines } from '../../src/ingest/typing/landed-lines.js';
 import { unloadFiles } from '../../src/ingest/unload-files.js';
 import type { Warehouse } from '../../src/warehouse/warehouse.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -108,5 +112,46 @@ describe('the files that hold landed text', () => {
     await unloadFiles(warehouse, 's.large', ['large.csv']);
     await build('s.large');
     expect(await stored('s.large')).to.deep.equal([]);
+  });
+
+  describe('as stripes', () => {
+    const MEGABYTE = Buffer.from(`${'x'.repeat(1023)}\n`.repeat(1024));
+    const { signal } = new AbortController();
+    const write = async (source: string, lines: AsyncIterable<Buffer>) => {
+      const [writer, part] = [
+        new PartWriter(warehouse.hdfs, partsDir(warehouse, source), signal),
+        { id: 'ab', bytes: 0 },
+      ];
+      const failure = await writer.write(part.id, lines, 1 << 30, signal).catch((error) => error);
+      await (failure ? writer.discard([part.id]) : writer.settle([part]));
+      return { part, failure };
+    };
+
+    it('may leave a stripe empty', async () => {
+      const { part } = await write('s.short', Readable.from([MEGABYTE]));
+      expect(filesOfPart(part).map(({ bytes }) => bytes)).to.have.members([MEGABYTE.length, 0]);
+      const lines = landedLines(warehouse.uri(partsDir(warehouse, 's.short')), [part]);
+      expect(
+        await sandbox.query(`select _part, int(count(*)) as n from (${lines}) group by all`),
+      ).to.deep.equal([{ _part: 'ab', n: 1024 }]);
+    });
+
+    it('pass on a refusal that comes late, and keep neither stripe', async () => {
+      const refusal = new Refusal('It is cut off.');
+      async function* lines() {
+        yield* Array(20).fill(MEGABYTE);
+        throw refusal;
+      }
+      expect((await write('s.cut', lines())).failure).to.equal(refusal);
+      expect(await stored('s.cut')).to.deep.equal([]);
+    });
+
+    it('stop reading, and name the cause, when HDFS refuses one stripe', async () => {
+      await warehouse.hdfs.mkdirs(pathOf('s.blocked', 'ab.1'));
+      async function* endless() {
+        for (;;) yield MEGABYTE;
+      }
+      expect((await write('s.blocked', endless())).failure.message).to.match(/ab\.1.*exists/);
+    });
   });
 });
