@@ -50,7 +50,7 @@ export const landAndType: Job = {
   name: 'land-and-type',
   title: 'land that file and make a typed table of it',
   peer: 'curl, then one typed CTAS',
-  rounds: 3,
+  rounds: 5,
   warmUps: 1,
   target: { slower: 1.3 },
   async prepare(bench) {
