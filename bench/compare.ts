@@ -1,5 +1,6 @@
 import type { Job } from './job.js';
 import type { Measure } from './measure.js';
+import { readCpuTimes, stolenShare } from './stolen-cpu.js';
 import { Workbench } from './workbench.js';
 
 export interface Summary {
@@ -13,6 +14,8 @@ export interface Result {
   rounds: number;
   peer: Summary | undefined;
   ours: Summary;
+  /** The share of CPU time that the host withheld during the counted rounds. */
+  stolen: number | undefined;
   checked: string;
 }
 
@@ -22,7 +25,9 @@ export async function compare(job: Job, rounds: number, log: (line: string) => v
   try {
     const contest = await job.prepare(bench);
     const measures: Record<'peer' | 'ours', Measure[]> = { peer: [], ours: [] };
+    let cpuTimes = '';
     for (let round = 1 - job.warmUps; round <= rounds; round++) {
+      if (round === 1) cpuTimes = readCpuTimes();
       for (const side of ['peer', 'ours'] as const) {
         const measure = await contest[side]?.();
         if (!measure) continue;
@@ -32,12 +37,14 @@ export async function compare(job: Job, rounds: number, log: (line: string) => v
         );
       }
     }
+    const stolen = stolenShare(cpuTimes, readCpuTimes());
     const checked = await contest.check();
     return {
       job,
       rounds,
       peer: contest.peer && summarise(measures.peer),
       ours: summarise(measures.ours),
+      stolen,
       checked,
     };
   } finally {

@@ -14,14 +14,14 @@ export function isMet({ job: { target }, peer, ours }: Result): boolean {
 
 /** Markdown, as in docs/performance.md. */
 export function resultsTable(results: readonly Result[]): string {
-  const head = ['Job', 'Compared with', 'Its median', 'Farehouse', 'Ratio', 'Target', 'Rounds'];
+  const head = ['Job', 'Compared with', 'Its median', 'Farehouse', 'Ratio', 'Target', 'Rounds', 'Stolen CPU'];
   return [head, head.map(() => '---'), ...results.map(cells)]
     .map((row) => `| ${row.join(' | ')} |`)
     .join('\n');
 }
 
 function cells(result: Result): string[] {
-  const { job, peer, ours, rounds } = result;
+  const { job, peer, ours, rounds, stolen } = result;
   const { faster, slower, seconds, peakMb } = job.target;
   const ratio = !peer
     ? ''
@@ -43,6 +43,7 @@ function cells(result: Result): string[] {
     ratio,
     verdict,
     String(rounds),
+    stolen === undefined ? '' : `${Math.round(stolen * 100)}%`,
   ];
 }
 

@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+
+/**
+ * The share of the CPU time wanted between two readings of /proc/stat that the host of a virtual machine gave to others.
+ * Undefined if the readings do not say.
+ */
+export function stolenShare(before: string, after: string): number | undefined {
+  const [first, last] = [ticks(before), ticks(after)];
+  const wanted = last.wanted - first.wanted;
+  return wanted > 0 ? (last.stolen - first.stolen) / wanted : undefined;
+}
+
+/** Empty where there is no /proc. */
+export function readCpuTimes(): string {
+  try {
+    return readFileSync('/proc/stat', 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function ticks(stat: string): { wanted: number; stolen: number } {
+  const fields = /^cpu +(.+)$/m.exec(stat)?.[1]?.split(' ').map(Number) ?? [];
+  const [user = NaN, nice = NaN, system = NaN, , , irq = NaN, softirq = NaN, stolen = NaN] = fields;
+  return { wanted: user + nice + system + irq + softirq + stolen, stolen };
+}
