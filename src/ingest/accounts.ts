@@ -7,6 +7,7 @@ import { OTHER_HEADER } from './typing/typing-query.js';
 const MAX_LISTED = 10;
 const number = (value: number): string => value.toLocaleString('en-US');
 const counted = (value: number, noun: string): string => `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
+const was = (value: number): string => (value === 1 ? 'was' : 'were');
 
 /** How a part's lines add up, and whether it is held back. `misfit` says why it could not be typed at all. */
 export function accountOf(
@@ -24,8 +25,9 @@ export function accountOf(
   };
   if (misfit !== undefined) return holdBack(account, misfit);
   // The client counted the lines as it landed them, and Spark has counted them again.
-  if (rows + rejects + skipped !== part.lines) {
-    const why = `${counted(part.lines, 'line')} were landed and ${number(rows + rejects + skipped)} were read, so its copy in HDFS is damaged. Unload it and load it again.`;
+  const read = rows + rejects + skipped;
+  if (read !== part.lines) {
+    const why = `${counted(part.lines, 'line')} ${was(part.lines)} landed and ${number(read)} ${was(read)} read, so its copy in HDFS is damaged. Unload it and load it again.`;
     return holdBack(account, why);
   }
   if (reasons[OTHER_HEADER])
@@ -35,7 +37,7 @@ export function accountOf(
     const limit = `${Number((source.max_rejects * 100).toPrecision(6))}%`;
     return holdBack(
       account,
-      `${number(rejects)} of its ${counted(rows + rejects, 'row')} are rejects, above the limit of ${limit}. Most often ${reason}.`,
+      `${number(rejects)} of its ${counted(rows + rejects, 'row')} ${rejects === 1 ? 'is a reject' : 'are rejects'}, above the limit of ${limit}. Most often ${reason}.`,
     );
   }
   return account;
