@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
+import { BufferPool } from '../../src/ingest/read/buffer-pool.js';
 import { deal } from '../../src/ingest/stripes.js';
 
 const BLOCK = 300_000;
@@ -30,6 +31,33 @@ describe('dealing blocks out to stripes', () => {
     );
     expect([...quick, ...slow].sort((a, b) => a - b)).to.deep.equal([...Array(50).keys()]);
     expect(slow).to.not.have.length(0);
+  });
+
+  it('copies no large block of a pool, and has none filled again while a slow reader has it', async () => {
+    const [pool, buffers] = [new BufferPool(5 * BLOCK), new Set()];
+    async function* pooled() {
+      for (let at = 0; at < 240; at += 6) {
+        yield Buffer.alloc(BLOCK, at);
+        const buffer = pool.take();
+        for (let more = 0; more < 5; more++) buffer.fill(at + 1 + more, more * BLOCK);
+        buffers.add(buffer);
+        yield buffer;
+      }
+    }
+    let uncopied = 0;
+    async function* watched(stripe) {
+      for await (const run of stripe) {
+        if (buffers.has(run)) uncopied++;
+        yield run;
+      }
+    }
+    const read = await Promise.all(
+      deal(pooled(), 2).map((stripe, at) => numbersIn(watched(stripe), at * 60)),
+    );
+    expect(read.flat().sort((a, b) => a - b)).to.deep.equal([...Array(240).keys()]);
+    expect(uncopied).to.equal(40);
+    // Three in turn, and at most one more for each reader.
+    expect(buffers.size).to.be.at.most(5);
   });
 
   it('fails every reader when the blocks fail', async () => {

@@ -2,12 +2,12 @@ import type { BigIntStats } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { messageOf } from '../../errors.js';
 import { Refusal } from '../refusal.js';
+import { BufferPool } from './buffer-pool.js';
 import type { Input, Opened } from './input.js';
 import type { Bytes } from './peek.js';
 
 /** Each chunk costs several switches between threads, so a large file has larger ones. */
 const CHUNK_BYTES = { usual: 1 << 20, large: 4 << 20, largeFrom: 64 << 20 };
-const BUFFERS = 3;
 
 export function localFile(path: string, about: Omit<Input, 'open'>): Input {
   return {
@@ -36,23 +36,22 @@ export function stampOf({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string {
   return [size, mtimeNs, ctimeNs, ino].join('-');
 }
 
-/** Reads one chunk ahead, into a few buffers in turn: fresh ones would cost more in page faults and collections than the hash does. */
+/** Reads one chunk ahead. A chunk is only lent: its buffer is filled again unless it is held. */
 export async function* readRange(handle: FileHandle, start: number, end: number): Bytes {
-  const buffers: Buffer[] = [];
   const chunkBytes = end - start < CHUNK_BYTES.largeFrom ? CHUNK_BYTES.usual : CHUNK_BYTES.large;
-  const read = (at: number, turn: number): Promise<Buffer> => {
-    const length = Math.min(chunkBytes, end - at);
-    const buffer = (buffers[turn % BUFFERS] ??= Buffer.allocUnsafeSlow(length));
-    const reading = readChunk(handle, buffer.subarray(0, length), at);
+  const pool = new BufferPool(Math.min(chunkBytes, end - start));
+  const read = (at: number): Promise<Buffer> => {
+    if (at >= end) return Promise.resolve(Buffer.alloc(0));
+    const reading = readChunk(handle, pool.take().subarray(0, end - at), at);
     // Its failure is met when it is awaited, if the reader gets that far.
     reading.catch(() => undefined);
     return reading;
   };
-  for (let at = start, turn = 0, next = read(at, turn); ;) {
+  for (let at = start, next = read(at); ;) {
     const chunk = await next;
     if (chunk.length === 0) return;
     at += chunk.length;
-    next = read(at, ++turn);
+    next = read(at);
     yield chunk;
   }
 }
