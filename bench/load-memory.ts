@@ -3,7 +3,7 @@
 import { strictEqual } from 'node:assert';
 import { appendFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { readManifest } from '../src/ingest/manifest.js';
+import { readManifest } from '../src/nodes/source/landing/manifest.js';
 import { Sandbox } from '../test/support/sandbox.js';
 import { generated } from './inputs.js';
 import { measure } from './measure.js';

@@ -4,11 +4,11 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { CLASS_LIST } from '../src/lab/class-archive.js';
-import { labHome } from '../src/lab/home.js';
-import { readLab } from '../src/lab/lab.js';
-import { startLab } from '../src/lab/start-lab.js';
-import { stopLab } from '../src/lab/stop-lab.js';
+import { CLASS_LIST } from '../src/tools/lab/install/class-archive.js';
+import { labHome } from '../src/tools/lab/config/home.js';
+import { readLab } from '../src/tools/lab/lab.js';
+import { startLab } from '../src/tools/lab/start-lab.js';
+import { stopLab } from '../src/tools/lab/stop-lab.js';
 import { packageFile } from '../src/package-file.js';
 
 /** Hidden and generated classes are in no jar. Lines with `@` are tied to one build of Java. */

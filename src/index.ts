@@ -1,11 +1,11 @@
 export { FarehouseError, UsageError } from './errors.js';
-export { ConnectionError, StatementError } from './hive/errors.js';
-export type { JsValue as Value } from './hive/js-value.js';
-export type { Row } from './hive/read-objects.js';
-export type { FileResult, LoadProgress, LoadResult } from './ingest/load-files.js';
+export { ConnectionError } from './clients/hive/errors.js';
+export type { JsValue as Value, Row } from './sql/js-value.js';
+export type { FileResult, LoadProgress, LoadResult } from './nodes/source/landing/load-files.js';
 export { openProject } from './library/open-project.js';
 export type { CallOptions, Farehouse, LoadOptions, OpenOptions, RunOptions } from './library/open-project.js';
 export type { NodeResult, RunEvent, RunResult } from './run/result.js';
 export type { SparkKnex } from './sql/knex/create-knex.js';
 export type { Query, Tables } from './sql/knex/query.js';
+export { StatementError } from './sql/statement-error.js';
 export { LockedError } from './warehouse/lock.js';

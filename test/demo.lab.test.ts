@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { expect } from 'chai';
 import type { Page } from 'playwright-core';
-import { cellsOf, DESKTOP, figure, layoutFaults, needsBrowser, PHONE } from './report/browser.js';
+import { cellsOf, DESKTOP, figure, layoutFaults, needsBrowser, PHONE } from './tools/report/browser.js';
 import type { Finished } from './support/cli.js';
 import { Sandbox } from './support/sandbox.js';
 

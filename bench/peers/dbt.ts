@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { labHome } from '../../src/lab/home.js';
+import { labHome } from '../../src/tools/lab/config/home.js';
 import { packageFile } from '../../src/package-file.js';
 import { measure, type Command } from '../measure.js';
 import type { Lab } from '../workbench.js';

@@ -1,5 +1,6 @@
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Project } from '../project/project.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 
 export interface GlobalOptions {
   project?: string;
@@ -15,7 +16,7 @@ export interface GlobalOptions {
 export type Context<Options = unknown> = GlobalOptions & Options & { signal: AbortSignal };
 
 /** Finds and validates the project. Touches no service. */
-export async function projectOf(options: GlobalOptions): Promise<Project> {
+export async function projectOf(options: GlobalOptions): Promise<Project<Node>> {
   const { openProject } = await import('../run/open-project.js');
   return openProject({ dir: options.project, vars: options.var });
 }
@@ -23,10 +24,10 @@ export async function projectOf(options: GlobalOptions): Promise<Project> {
 /** Opens the chosen profile, or else the lab, which is started if it is down. */
 export async function withWarehouse<T>(
   context: Context,
-  work: (warehouse: Warehouse) => Promise<T>,
-  project?: Project,
+  work: (warehouse: ProjectWarehouse<Node>) => Promise<T>,
+  project?: Project<Node>,
 ): Promise<T> {
-  const { openWarehouse } = await import('../open-warehouse.js');
+  const { openWarehouse } = await import('../library/open-warehouse.js');
   const warehouse = await openWarehouse(project ?? (await projectOf(context)), {
     ...context,
     onProgress: notice,

@@ -1,4 +1,4 @@
-import type { LoadProgress } from '../ingest/load-files.js';
+import type { LoadProgress } from '../nodes/source/landing/load-files.js';
 import { formatSeconds } from './format.js';
 
 export function formatBytes(bytes: number): string {

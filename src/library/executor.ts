@@ -1,11 +1,12 @@
 import pLimit from 'p-limit';
-import { SessionEndedError } from '../hive/errors.js';
-import { describeQuery, readObjects } from '../hive/read-objects.js';
-import type { HiveSession } from '../hive/session.js';
+import { SessionEndedError } from '../clients/hive/errors.js';
+import { describeQuery, readObjects } from '../clients/hive/read-objects.js';
+import type { HiveSession } from '../clients/hive/session.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Executor } from '../sql/knex/spark-client.js';
-import { renameDatabases } from '../warehouse/rename-databases.js';
+import { renameDatabases } from '../sql/rename-databases.js';
 import { SessionPool } from '../warehouse/session-pool.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import type { Lifetime } from './lifetime.js';
 
 /** Further statements wait their turn, so that `Promise.all` over a long list does not flood the server. */
@@ -14,7 +15,7 @@ const MAX_SESSIONS = 8;
 const SETTINGS = { 'spark.sql.session.timeZone': 'UTC' };
 
 /** Runs a program's statements in a warehouse's namespace. */
-export function createExecutor(warehouse: Warehouse, lifetime: Lifetime): Executor {
+export function createExecutor(warehouse: ProjectWarehouse<Node>, lifetime: Lifetime): Executor {
   const pool = new SessionPool((spark, signal) => warehouse.connect({ spark, signal }));
   const limit = pLimit(MAX_SESSIONS);
   const rename = (sql: string): string => renameDatabases(sql, warehouse.namespace);

@@ -1,7 +1,11 @@
-import type { Row } from '../hive/read-objects.js';
-import type { JsValue } from '../hive/js-value.js';
-import { loadFiles, type LoadOptions as EngineLoadOptions, type LoadResult } from '../ingest/load-files.js';
-import { openWarehouse } from '../open-warehouse.js';
+import type { JsValue } from '../sql/js-value.js';
+import {
+  loadFiles,
+  type LoadOptions as EngineLoadOptions,
+  type LoadResult,
+} from '../nodes/source/landing/load-files.js';
+import type { Row } from '../sql/js-value.js';
+import { openWarehouse } from './open-warehouse.js';
 import type { Vars } from '../project/variables.js';
 import { openProject as readProject } from '../run/open-project.js';
 import type { RunOptions as EngineRunOptions, RunResult } from '../run/result.js';

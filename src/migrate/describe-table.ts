@@ -1,6 +1,6 @@
-import { StatementError } from '../hive/errors.js';
 import { quoteTable } from '../sql/quote.js';
-import type { Sql } from '../warehouse/build.js';
+import { StatementError } from '../sql/statement-error.js';
+import type { Sql } from '../warehouse/sql.js';
 
 const FILE_FORMATS = /^(hive|parquet|orc|csv|json|text|avro|binaryfile)$/i;
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../warehouse/document.js';
 import type { Lock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 
 const sentSchema = z.looseObject({
   checksum: z.string(),
@@ -64,7 +64,7 @@ export function emptyLedger(): Ledger {
 }
 
 /** A copy without its ledger means loss. Taking that for a new warehouse would send every statement again. */
-export async function readLedger(warehouse: Warehouse, signal?: AbortSignal): Promise<Ledger> {
+export async function readLedger(warehouse: ProjectWarehouse, signal?: AbortSignal): Promise<Ledger> {
   const { hdfs, project } = warehouse;
   const path = warehouse.path(LEDGER_FILE);
   const ledger = await readDocument(hdfs, path, LEDGER_FORMAT, signal);
@@ -79,7 +79,7 @@ export async function readLedger(warehouse: Warehouse, signal?: AbortSignal): Pr
 }
 
 /** A statement is sent only after both writes, so the copy never lacks one that may have run. */
-export async function saveLedger(warehouse: Warehouse, lock: Lock, ledger: Ledger): Promise<void> {
+export async function saveLedger(warehouse: ProjectWarehouse, lock: Lock, ledger: Ledger): Promise<void> {
   await lock.commit(warehouse.path(LEDGER_FILE), ledger);
   await lock.commit(warehouse.path(LEDGER_COPY), ledger);
 }

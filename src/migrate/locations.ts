@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { errorAt } from '../project/source-file.js';
 import { isSignificant, keywordOf, tokenize, type Token } from '../sql/tokenize.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import type { Migration, MigrationStatement } from './migration-file.js';
 
 const PATH_KEYWORDS = new Set(['location', 'directory', 'inpath']);
@@ -23,7 +23,7 @@ export function locationsOf({ sql }: MigrationStatement): string[] {
 }
 
 /** The path that WebHDFS knows a location by. Undefined when it is relative, or on another file system. */
-export function hdfsPathOf({ profile }: Warehouse, location: string): string | undefined {
+export function hdfsPathOf({ profile }: ProjectWarehouse, location: string): string | undefined {
   const [, origin, path] = /^([a-z][\w+.-]*:(?:\/\/[^/]*)?)?(\/.*)$/i.exec(location) ?? [];
   const isLocal =
     origin === undefined ||
@@ -37,7 +37,11 @@ export function isWithin(path: string, dir: string): boolean {
 }
 
 /** Keeps a migration out of Farehouse's own files, and in a namespace out of everything but the namespace. */
-export function checkBounds(warehouse: Warehouse, { file }: Migration, statement: MigrationStatement): void {
+export function checkBounds(
+  warehouse: ProjectWarehouse,
+  { file }: Migration,
+  statement: MigrationStatement,
+): void {
   const { name, root } = warehouse.namespace;
   const refuse = (message: string): never => {
     throw errorAt(file, statement.offset, message);

@@ -1,8 +1,8 @@
 import { UsageError } from '../errors.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { databasesMadeBy } from '../project/load-project.js';
 import { createDatabases } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { compare, entryOf, hasBegun, pendingOf, refuseDrift, type MigrationStanding } from './compare.js';
 import { readLedger, type Ledger } from './ledger.js';
 import { checkBounds } from './locations.js';
@@ -25,7 +25,7 @@ export interface MigrationStep {
 }
 
 export async function migrationStatus(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   signal?: AbortSignal,
 ): Promise<MigrationStanding[]> {
   return compare(migrationsOf(warehouse), await readLedger(warehouse, signal));
@@ -33,7 +33,7 @@ export async function migrationStatus(
 
 /** Applies or reverts migrations, and returns what it ran. A dry run takes no lock and changes nothing. */
 export async function migrate(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   direction: Direction,
   { to, dryRun, signal, onProgress = () => undefined }: MigrateOptions = {},
 ): Promise<MigrationStep[]> {
@@ -94,7 +94,7 @@ function revertible(all: readonly Migration[], ledger: Ledger, to: number | unde
 }
 
 function stepOf(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   ledger: Ledger,
   migration: Migration,
   direction: Direction,

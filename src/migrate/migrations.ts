@@ -1,31 +1,31 @@
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Project } from '../project/project.js';
 import type { Lock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { pendingOf } from './compare.js';
 import { readLedger, type Ledger } from './ledger.js';
 import { readMigrations, type Migration } from './migration-file.js';
 
 /** One read of the ledger serves a whole command, which is known by its signal. */
-const lastRead = new WeakMap<Warehouse, { signal: AbortSignal; ledger: Promise<Ledger> }>();
+const lastRead = new WeakMap<ProjectWarehouse, { signal: AbortSignal; ledger: Promise<Ledger> }>();
 
 /** Checks the files' names, variables and statements. It touches no service. */
 export function validateMigrations(project: Project): void {
   readMigrations(project, '/');
 }
 
-export function migrationsOf(warehouse: Warehouse): Migration[] {
+export function migrationsOf(warehouse: ProjectWarehouse): Migration[] {
   return readMigrations(warehouse.project, warehouse.uri(warehouse.namespace.root));
 }
 
 /** The files that a run would apply. Throws when one is edited, missing or out of order. */
-export async function pendingMigrations(warehouse: Warehouse, signal: AbortSignal): Promise<string[]> {
+export async function pendingMigrations(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<string[]> {
   const ledger = await readAnew(warehouse, signal);
   return pendingOf(migrationsOf(warehouse), ledger).map(({ file }) => file.path);
 }
 
 /** Applies what is pending, and returns those files. With nothing pending it costs one read. */
 export async function applyMigrations(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   lock: Lock,
   onProgress: (text: string) => void = () => undefined,
 ): Promise<string[]> {
@@ -39,7 +39,7 @@ export async function applyMigrations(
 
 /** Changes whenever the table may have. Undefined when no migration made it, or its changes cannot be seen. */
 export async function migratedTableStamp(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   table: string,
   signal: AbortSignal,
 ): Promise<string | undefined> {
@@ -50,16 +50,20 @@ export async function migratedTableStamp(
 }
 
 /** Whether a migration made this table or view. */
-export async function isMigrated(warehouse: Warehouse, table: string, signal: AbortSignal): Promise<boolean> {
+export async function isMigrated(
+  warehouse: ProjectWarehouse,
+  table: string,
+  signal: AbortSignal,
+): Promise<boolean> {
   return Object.hasOwn((await ledgerFor(warehouse, signal)).tables, table);
 }
 
-function ledgerFor(warehouse: Warehouse, signal: AbortSignal): Promise<Ledger> {
+function ledgerFor(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Ledger> {
   const last = lastRead.get(warehouse);
   return last?.signal === signal ? last.ledger : readAnew(warehouse, signal);
 }
 
-function readAnew(warehouse: Warehouse, signal: AbortSignal): Promise<Ledger> {
+function readAnew(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Ledger> {
   const ledger = readLedger(warehouse, signal);
   lastRead.set(warehouse, { signal, ledger });
   return ledger;

@@ -1,7 +1,7 @@
 import { FarehouseError, UsageError } from '../errors.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { readDocument, unlessDamaged } from '../warehouse/document.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { compare, entryOf } from './compare.js';
 import {
   emptyLedger,
@@ -32,7 +32,7 @@ export interface LedgerRepair {
 }
 
 interface Repairing {
-  warehouse: Warehouse;
+  warehouse: ProjectWarehouse;
   lock: Lock;
   ledger: Ledger;
   migrations: Migration[];
@@ -40,7 +40,10 @@ interface Repairing {
 }
 
 /** Makes the ledger agree with what is. It changes no table. */
-export function repairLedger(warehouse: Warehouse, options: LedgerRepairOptions = {}): Promise<LedgerRepair> {
+export function repairLedger(
+  warehouse: ProjectWarehouse,
+  options: LedgerRepairOptions = {},
+): Promise<LedgerRepair> {
   const { outcome, baseline, dryRun, signal } = options;
   const migrations = migrationsOf(warehouse);
   if (baseline && !migrations.some(({ version }) => version === baseline))
@@ -66,7 +69,7 @@ export function repairLedger(warehouse: Warehouse, options: LedgerRepairOptions 
 }
 
 async function recover(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   lock: Lock,
   baseline: number | undefined,
   changes: string[],
@@ -83,7 +86,7 @@ async function recover(
   return copy ?? emptyLedger();
 }
 
-async function keepDamaged(warehouse: Warehouse, lock: Lock): Promise<void> {
+async function keepDamaged(warehouse: ProjectWarehouse, lock: Lock): Promise<void> {
   const { signal } = lock;
   const damaged = await warehouse.hdfs.read(warehouse.path(LEDGER_FILE), { signal });
   if (damaged)

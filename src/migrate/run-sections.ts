@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import { FarehouseError, messageOf } from '../errors.js';
-import { StatementError } from '../hive/errors.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { describeAt } from '../project/source-file.js';
-import type { Sql } from '../warehouse/build.js';
+import { StatementError } from '../sql/statement-error.js';
 import type { Lock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import type { Sql } from '../warehouse/sql.js';
 import { entryOf } from './compare.js';
 import { saveLedger, type Ledger, type LedgerEntry } from './ledger.js';
 import { checkBounds, hdfsPathOf, isWithin } from './locations.js';
@@ -17,7 +17,7 @@ const CANCELLED = '01000';
 export type Direction = 'up' | 'down';
 
 export interface Migrator {
-  warehouse: Warehouse;
+  warehouse: ProjectWarehouse;
   lock: Lock;
   ledger: Ledger;
   onProgress: (text: string) => void;

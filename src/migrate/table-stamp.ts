@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import pLimit from 'p-limit';
 import { isTransient } from '../errors.js';
-import { StatementError } from '../hive/errors.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier, quoteString } from '../sql/quote.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import { StatementError } from '../sql/statement-error.js';
 import { describeTable, listPartitions } from './describe-table.js';
 import type { Ledger, LedgerTable } from './ledger.js';
 import { hdfsPathOf, isWithin } from './locations.js';
 
 /** Changes whenever the table's rows may have. Undefined when that cannot be told. */
 export async function tableStamp(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   ledger: Ledger,
   name: string,
   signal: AbortSignal,
@@ -31,7 +31,7 @@ export async function tableStamp(
 }
 
 async function contentOf(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   name: string,
   { locations, partitioned }: LedgerTable,
   signal: AbortSignal,

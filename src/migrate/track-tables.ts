@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { clockToken } from '../sql/reads-clock.js';
-import type { Sql } from '../warehouse/build.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import type { Sql } from '../warehouse/sql.js';
 import { describeTable } from './describe-table.js';
 import type { Ledger } from './ledger.js';
 import { locationsOf } from './locations.js';
@@ -9,7 +9,7 @@ import type { MigrationStatement } from './migration-file.js';
 
 /** Brings the ledger's list of tables up to date after a statement that has, or may have, changed them. */
 export async function trackTables(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   sql: Sql,
   { tables }: Ledger,
   statement: MigrationStatement,

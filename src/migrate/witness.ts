@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier } from '../sql/quote.js';
-import type { Sql } from '../warehouse/build.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import type { Sql } from '../warehouse/sql.js';
 import { describeTable, isAbsent, listPartitions } from './describe-table.js';
 import type { Ledger } from './ledger.js';
 import { hdfsPathOf, locationsOf } from './locations.js';
@@ -16,7 +16,7 @@ const MOST_LOOKS = 15;
 
 /** What the catalog shows of a statement's object. It differs once the statement has taken effect. */
 export async function witness(
-  { namespace }: Warehouse,
+  { namespace }: ProjectWarehouse,
   sql: Sql,
   { effect }: MigrationStatement,
 ): Promise<string> {
@@ -40,14 +40,19 @@ export async function witness(
 }
 
 /** The directory that a `create table ... as select` writes, if it names one. */
-export function directoryOf(warehouse: Warehouse, statement: MigrationStatement): string | undefined {
+export function directoryOf(warehouse: ProjectWarehouse, statement: MigrationStatement): string | undefined {
   const [location] = statement.effect.fills ? locationsOf(statement) : [];
   return location === undefined ? undefined : hdfsPathOf(warehouse, location);
 }
 
 /** What became of a statement whose answer was lost. `resend` means that sending it again can do no harm. */
 export async function settle(
-  { warehouse, sql, ledger, signal }: { warehouse: Warehouse; sql: Sql; ledger: Ledger; signal: AbortSignal },
+  {
+    warehouse,
+    sql,
+    ledger,
+    signal,
+  }: { warehouse: ProjectWarehouse; sql: Sql; ledger: Ledger; signal: AbortSignal },
   statement: MigrationStatement,
   before: string | undefined,
 ): Promise<'done' | 'resend' | 'unknown'> {

@@ -1,6 +1,6 @@
 import { clockToken } from '../sql/reads-clock.js';
 import type { AuditSet } from './audits.js';
-import type { Node, Read } from './node.js';
+import type { DeclaredNode, Read } from './node.js';
 import { prepareSql, type PreparedSql } from './prepare-sql.js';
 import type { SourceFile } from './source-file.js';
 import type { Variables } from './variables.js';
@@ -19,7 +19,10 @@ export function auditOffset({ text }: SourceFile, ...words: string[]): number {
   }, 0);
 }
 
-export function checksOf({ audits, file }: Pick<Node, 'audits' | 'file'>, variables: Variables): Check[] {
+export function checksOf(
+  { audits, file }: Pick<DeclaredNode, 'audits' | 'file'>,
+  variables: Variables,
+): Check[] {
   return audits.flatMap((set) =>
     Object.entries(set.checks).map(([name, check]) => {
       const { sql, severity = set.severity } = typeof check === 'string' ? { sql: check } : check;
@@ -36,7 +39,7 @@ export function checksOf({ audits, file }: Pick<Node, 'audits' | 'file'>, variab
 }
 
 /** A node with what its audits add: the tables they read, the variables they use, and the clock. */
-export function withAudits(node: Node, variables: Variables): Node {
+export function withAudits<N extends DeclaredNode>(node: N, variables: Variables): N {
   const checks = checksOf(node, variables);
   const referenced = node.audits.flatMap((set) =>
     Object.values(set.references).map((target): Read => ({

@@ -1,14 +1,14 @@
 import { UsageError } from '../errors.js';
-import type { Node } from './node.js';
+import type { DeclaredNode } from './node.js';
 import type { Project } from './project.js';
 import { describeAt, errorAt } from './source-file.js';
-import { suggest } from './suggest.js';
+import { suggest } from '../suggest.js';
 
-type Graph = Pick<Project, 'nodes' | 'publishers' | 'parents'>;
+type Graph<N extends DeclaredNode = DeclaredNode> = Pick<Project<N>, 'nodes' | 'publishers' | 'parents'>;
 
 /** Links nodes by the tables they read. Refuses two makers of one table, and cycles. */
-export function buildGraph(nodes: readonly Node[]): Graph {
-  const publishers = new Map<string, Node>();
+export function buildGraph<N extends DeclaredNode>(nodes: readonly N[]): Graph<N> {
+  const publishers = new Map<string, N>();
   for (const node of nodes) {
     for (const table of new Set([node.name, ...node.tables])) {
       const other = publishers.get(table);
@@ -20,9 +20,9 @@ export function buildGraph(nodes: readonly Node[]): Graph {
     }
   }
 
-  const sorted = new Map<string, Node>();
+  const sorted = new Map<string, N>();
   const parents = new Map<string, string[]>();
-  const visit = (node: Node, trail: readonly string[]): void => {
+  const visit = (node: N, trail: readonly string[]): void => {
     if (sorted.has(node.name)) return;
     const names = new Set<string>();
     for (const { table, offset } of node.reads) {
@@ -40,6 +40,11 @@ export function buildGraph(nodes: readonly Node[]): Graph {
   };
   for (const node of nodes) visit(node, [node.name]);
   return { nodes: sorted, publishers, parents };
+}
+
+/** The databases that hold a node. */
+export function databasesOf({ nodes }: Graph): Set<string> {
+  return new Set([...nodes.values()].map(({ database }) => database));
 }
 
 export function ancestorsOf({ parents }: Graph, name: string, depth = Infinity): Set<string> {
@@ -62,7 +67,7 @@ function reach(start: string, depth: number, next: (name: string) => readonly st
 }
 
 /** The node with this name. Any other name is wrong usage. */
-export function nodeNamed({ nodes, publishers }: Graph, name: string): Node {
+export function nodeNamed<N extends DeclaredNode>({ nodes, publishers }: Graph<N>, name: string): N {
   const node = publishers.get(name.toLowerCase());
   if (node) return node;
   const inAnyDatabase = [...nodes.keys()].find((known) => known.endsWith(`.${name}`));
@@ -71,7 +76,7 @@ export function nodeNamed({ nodes, publishers }: Graph, name: string): Node {
 }
 
 /** Says at the user's own line that a table is neither a node nor on the server. */
-export function describeMissingTable({ publishers }: Graph, node: Node, table: string): string {
+export function describeMissingTable({ publishers }: Graph, node: DeclaredNode, table: string): string {
   const offset = node.reads.find((read) => read.table === table)?.offset ?? 0;
   return describeAt(node.file, offset, `There is no table ${table}.${suggest(table, publishers.keys())}`);
 }

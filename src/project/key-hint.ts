@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { suggest } from './suggest.js';
+import { suggest } from '../suggest.js';
 
 type Json = z.core.JSONSchema.JSONSchema;
 /** A step of a path that stands for any item of a list, or any name in a map. */

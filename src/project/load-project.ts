@@ -5,7 +5,7 @@ import { splitStatements } from '../sql/split-statements.js';
 import { tokenize } from '../sql/tokenize.js';
 import { withAudits } from './audit-sql.js';
 import { buildGraph } from './graph.js';
-import type { Node, NodeKind } from './node.js';
+import type { Declaration, FileKind, NodeIdentity } from './node.js';
 import { overrideVars } from './override-vars.js';
 import { parseYaml } from './parse-yaml.js';
 import { findProjectDir, listFiles, readSourceFile, SETTINGS_FILE } from './project-files.js';
@@ -31,7 +31,10 @@ const NAME = /^[a-z0-9_]{1,100}$/;
 const NODE_LIKE = /\.(sql|hql|ya?ml)$/i;
 
 /** Reads and validates a project's files. Every file's first problem is reported, not only the first file's. */
-export function loadProject(kinds: readonly NodeKind[], options: PartOptions = {}): Project {
+export function loadProject<D extends Declaration>(
+  kinds: readonly FileKind<D>[],
+  options: PartOptions = {},
+): Project<D & NodeIdentity> {
   const { only } = options;
   const dir = findProjectDir(options.dir);
   const settings = parseYaml(readSourceFile(dir, SETTINGS_FILE), settingsSchema).value;
@@ -44,7 +47,7 @@ export function loadProject(kinds: readonly NodeKind[], options: PartOptions = {
     [...paths.map(databaseOf), ...databasesMadeBy(migrations)].filter((name) => NAME.test(name)),
   );
 
-  const nodes: Node[] = [];
+  const nodes: (D & NodeIdentity)[] = [];
   const reports = new Map<string, SourceFile>();
   const problems: string[] = [];
   const isWanted = (path: string): boolean =>
@@ -83,7 +86,16 @@ export function loadProject(kinds: readonly NodeKind[], options: PartOptions = {
     }
   }
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
-  return { dir, settings, vars, databases, migrations, reports, ...buildGraph(nodes) };
+  return {
+    dir,
+    settings,
+    vars,
+    databases,
+    kinds: kinds.map(({ name }) => name),
+    migrations,
+    reports,
+    ...buildGraph(nodes),
+  };
 }
 
 /** The databases that the migrations' statements create. */
@@ -100,7 +112,10 @@ function databaseOf(path: string): string {
   return parts.length > 2 ? (parts[1] ?? '').toLowerCase() : '';
 }
 
-function classify(path: string, kinds: readonly NodeKind[]): { kind: NodeKind; table: string } {
+function classify<D extends Declaration>(
+  path: string,
+  kinds: readonly FileKind<D>[],
+): { kind: FileKind<D>; table: string } {
   const fileName = posix.basename(path).toLowerCase();
   const kind = kinds.find(({ suffix }) => fileName.endsWith(suffix));
   if (!kind) {

@@ -1,10 +1,6 @@
-import type { BuildContext, Built, Observed } from '../warehouse/build.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import type { Audits } from './audits.js';
 import type { SourceFile } from './source-file.js';
 import type { Variables, Vars } from './variables.js';
-
-export type NodeKindName = 'source' | 'model' | 'anova' | 'ml';
 
 /** A table that a node reads, and where its file says so. */
 export interface Read {
@@ -14,8 +10,8 @@ export interface Read {
   offset: number;
 }
 
-/** What a kind makes of one file. Planning, skipping, auditing and publishing are the same for all kinds. */
-export interface NodeDefinition {
+/** What a node's file declares. */
+export interface Declaration {
   description?: string;
   tags: readonly string[];
   /** Column name to its description. */
@@ -24,23 +20,23 @@ export interface NodeDefinition {
   tables: readonly string[];
   /** Tables it reads. A node's own name stands for the node, even when it has no table of that name. */
   reads: readonly Read[];
-  /** JSON of all that decides its output, with variables filled in. The audits are added to it. */
+  /** JSON of all that decides its rows and of nothing else, with variables filled in. */
   definition: unknown;
+  /**
+   * `definition` as it was hashed into format 1 of the state, where that differs. A version stored then is up to
+   * date only while this is the same to the byte.
+   */
+  definitionInFormat1?: unknown;
   /** Why it must be rebuilt on every run, if it must. */
   volatile?: string;
   audits: Audits;
   /** Spark settings for this node alone. */
   spark: Readonly<Record<string, string>>;
-  /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
-  prepare?(warehouse: Warehouse, signal: AbortSignal, log: (line: string) => void): Promise<void>;
-  /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */
-  observe?(warehouse: Warehouse, signal: AbortSignal): Promise<Observed>;
-  /** Writes new segments. It publishes nothing. */
-  build(context: BuildContext): Promise<Built>;
 }
 
-export interface Node extends NodeDefinition {
-  kind: NodeKindName;
+/** What the project knows of a node, whatever its kind. */
+export interface NodeIdentity {
+  kind: string;
   /** `db.name` */
   name: string;
   database: string;
@@ -48,6 +44,8 @@ export interface Node extends NodeDefinition {
   /** The variables that its file uses. */
   vars: Vars;
 }
+
+export type DeclaredNode = Declaration & NodeIdentity;
 
 export interface NodeFile {
   /** `db.name` */
@@ -60,10 +58,11 @@ export interface NodeFile {
   databases: ReadonlySet<string>;
 }
 
-export interface NodeKind {
-  name: NodeKindName;
+/** How the files of one kind are read. */
+export interface FileKind<D extends Declaration> {
+  name: string;
   /** How its files' names end, such as `.source.yaml`. */
   suffix: string;
   /** Validates a file, and throws a `UsageError` that gives the line. Every command calls it, so it imports little. */
-  define(input: NodeFile): NodeDefinition;
+  define(input: NodeFile): D;
 }

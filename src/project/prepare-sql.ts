@@ -1,13 +1,12 @@
 import { FarehouseError } from '../errors.js';
-import { StatementError } from '../hive/errors.js';
 import { escapeString, quoteLiteral } from '../sql/quote.js';
 import { findReferences, type Reference } from '../sql/references.js';
+import { StatementError } from '../sql/statement-error.js';
 import { tokenize, type Token } from '../sql/tokenize.js';
-import type { Namespace } from '../warehouse/namespace.js';
-import { databaseRenames } from '../warehouse/rename-databases.js';
+import { databaseRenames, type DatabaseNames } from '../sql/rename-databases.js';
 import type { Read } from './node.js';
 import { describeAt, errorAt, type SourceFile } from './source-file.js';
-import { suggest } from './suggest.js';
+import { suggest } from '../suggest.js';
 import type { Variables } from './variables.js';
 
 /** One statement of a user's file, with its variables filled in. */
@@ -20,7 +19,7 @@ export interface PreparedSql {
   /** The `db.table`s that it names. Throws at a table with no database, which would be a hidden dependency. */
   reads(): Read[];
   /** `replace` gives some tokens another text. */
-  render(namespace: Pick<Namespace, 'database'>, replace?: ReadonlyMap<Token, string>): RenderedSql;
+  render(namespace: Pick<DatabaseNames, 'database'>, replace?: ReadonlyMap<Token, string>): RenderedSql;
 }
 
 export interface RenderedSql {

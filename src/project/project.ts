@@ -1,10 +1,10 @@
-import type { Node } from './node.js';
+import type { DeclaredNode } from './node.js';
 import type { Settings } from './settings.js';
 import type { SourceFile } from './source-file.js';
 import type { Vars } from './variables.js';
 
 /** A project's files, validated. Loading one touches no service. */
-export interface Project {
+export interface Project<N extends DeclaredNode = DeclaredNode> {
   /** An absolute path. */
   dir: string;
   settings: Settings;
@@ -12,10 +12,12 @@ export interface Project {
   vars: Vars;
   /** The folders under `hql/`, and the databases that migrations create. A namespace renames these. */
   databases: ReadonlySet<string>;
+  /** The names of the kinds that its nodes may have. */
+  kinds: readonly string[];
   /** By name. Each node comes after those it depends on. */
-  nodes: ReadonlyMap<string, Node>;
+  nodes: ReadonlyMap<string, N>;
   /** The node that publishes each table. */
-  publishers: ReadonlyMap<string, Node>;
+  publishers: ReadonlyMap<string, N>;
   /** The names of the nodes that each node reads. */
   parents: ReadonlyMap<string, readonly string[]>;
   /** `migrations/*.hql`, sorted by file name. */

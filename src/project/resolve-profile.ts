@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { posix, resolve } from 'node:path';
 import { UsageError } from '../errors.js';
-import type { Endpoints, Profile } from './profile.js';
+import type { Endpoints, Profile } from '../profile.js';
 import type { Project } from './project.js';
-import { suggest } from './suggest.js';
+import { suggest } from '../suggest.js';
 
 export function labProfile({ settings }: Project, endpoints: Endpoints): Profile {
   return { ...endpoints, name: 'lab', root: `/farehouse/${settings.name}`, spark: settings.spark };

@@ -1,17 +1,15 @@
 import { UsageError } from '../errors.js';
 import { ancestorsOf, descendantsOf, nodeNamed } from './graph.js';
-import type { Node } from './node.js';
+import type { DeclaredNode } from './node.js';
 import type { Project } from './project.js';
-import { suggest } from './suggest.js';
-
-const KINDS = ['source', 'model', 'anova', 'ml'];
+import { suggest } from '../suggest.js';
 
 /** dbt's selectors: several are a union, and commas inside one are an intersection. None means every node. */
-export function selectNodes(
-  project: Project,
+export function selectNodes<N extends DeclaredNode>(
+  project: Project<N>,
   select: readonly string[] = [],
   exclude: readonly string[] = [],
-): Node[] {
+): N[] {
   const union = (selectors: readonly string[]): Set<string> =>
     new Set(
       selectors
@@ -46,12 +44,12 @@ function expand(project: Project, term: string): Set<string> {
   );
 }
 
-function match(project: Project, pattern: string): Node[] {
+function match(project: Project, pattern: string): DeclaredNode[] {
   const nodes = [...project.nodes.values()];
   const [, method, value = ''] = /^(\w+):(.*)$/.exec(pattern) ?? [];
   if (method === 'kind') {
-    if (!KINDS.includes(value))
-      throw new UsageError(`\`${pattern}\` names no kind. The kinds are ${KINDS.join(', ')}.`);
+    if (!project.kinds.includes(value))
+      throw new UsageError(`\`${pattern}\` names no kind. The kinds are ${project.kinds.join(', ')}.`);
     return nodes.filter(({ kind }) => kind === value);
   }
   if (method === 'tag') {

@@ -1,6 +1,6 @@
 import type { Literal } from '../sql/quote.js';
 import { errorAt, type SourceFile } from './source-file.js';
-import { suggest } from './suggest.js';
+import { suggest } from '../suggest.js';
 
 export type VarValue = Literal | Literal[];
 export type Vars = Readonly<Record<string, VarValue>>;

@@ -1,15 +1,19 @@
 import { UsageError } from '../errors.js';
 import { isMigrated } from '../migrate/migrations.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier, quoteTable } from '../sql/quote.js';
 import { listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 
 /**
  * Deletes a namespace: its views, its migrations' tables, its files and its state. Anything else in its databases
  * stays, and so do those databases. Returns the names of what stayed.
  */
-export async function dropNamespace(warehouse: Warehouse, signal: AbortSignal): Promise<string[]> {
+export async function dropNamespace(
+  warehouse: ProjectWarehouse<Node>,
+  signal: AbortSignal,
+): Promise<string[]> {
   const { namespace, project, hdfs } = warehouse;
   if (namespace.name === undefined)
     throw new UsageError('Only a namespace can be dropped whole. Pass --namespace NAME.');
@@ -24,7 +28,11 @@ export async function dropNamespace(warehouse: Warehouse, signal: AbortSignal): 
   return kept;
 }
 
-async function dropDatabase(warehouse: Warehouse, database: string, signal: AbortSignal): Promise<string[]> {
+async function dropDatabase(
+  warehouse: ProjectWarehouse<Node>,
+  database: string,
+  signal: AbortSignal,
+): Promise<string[]> {
   const { root } = warehouse.namespace;
   const sql = warehouse.sql({ signal });
   const name = warehouse.namespace.database(database);

@@ -1,15 +1,20 @@
 import { UsageError } from '../errors.js';
-import { scalingPath } from '../ml/scaling.js';
-import { suggest } from '../project/suggest.js';
+import { scalingPath } from '../nodes/ml/scaling.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
+import { suggest } from '../suggest.js';
 import { quoteTable } from '../sql/quote.js';
 import { checkOwner, ForeignTableError } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
 import { sweep } from '../warehouse/sweep.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { openPublisher } from './open-publisher.js';
 
 /** Deletes the views, versions and landed files of a node whose file has left the project. Returns the views. */
-export function dropNode(warehouse: Warehouse, name: string, signal?: AbortSignal): Promise<string[]> {
+export function dropNode(
+  warehouse: ProjectWarehouse<Node>,
+  name: string,
+  signal?: AbortSignal,
+): Promise<string[]> {
   const { project, namespace } = warehouse;
   const node = project.nodes.get(name);
   if (node) throw new UsageError(`${name} is still in the project. Delete ${node.file.path} first.`);

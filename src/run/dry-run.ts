@@ -1,11 +1,11 @@
-import type { Node } from '../project/node.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { secondsSince, type NodeResult, type RunOptions, type RunResult } from './result.js';
 import { projectStatus } from './status.js';
 
 /** What a run would do, in the shape of a run's result. */
 export async function dryRun(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   nodes: readonly Node[],
   { signal, force }: RunOptions,
 ): Promise<RunResult> {

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { FarehouseError } from '../errors.js';
+import type { Node } from '../nodes/node.js';
 import { auditOffset } from '../project/audit-sql.js';
-import type { Node } from '../project/node.js';
 import { describeAt } from '../project/source-file.js';
-import { audit, countRows, type LocatedResult } from '../warehouse/audit.js';
-import type { BuildContext, Built } from '../warehouse/build.js';
+import { audit, countRows, type LocatedResult } from './audit.js';
+import type { BuildContext, Built } from '../nodes/build.js';
 import { rowsOf, type TableVersion, type Version } from '../warehouse/version.js';
 import { toJson, type Plan } from './plan-node.js';
 

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { migratedTableStamp } from '../migrate/migrations.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { ancestorsOf, descendantsOf } from '../project/graph.js';
-import type { Node } from '../project/node.js';
 import type { Project } from '../project/project.js';
-import type { Observed } from '../warehouse/build.js';
+import type { Observed } from '../nodes/build.js';
 import { isIntact, type Catalog } from '../warehouse/catalog.js';
 import type { State } from '../warehouse/state.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 
 export interface Plan {
   fingerprint: string;
@@ -32,7 +32,7 @@ export class Planner {
   private readonly project: Project;
 
   constructor(
-    private readonly warehouse: Warehouse,
+    private readonly warehouse: ProjectWarehouse<Node>,
     private readonly state: State,
     private readonly catalog: Catalog,
     private readonly signal: AbortSignal,

@@ -1,10 +1,12 @@
 import { FarehouseError, isTransient, messageOf } from '../errors.js';
-import type { Node } from '../project/node.js';
-import type { BuildContext } from '../warehouse/build.js';
+import type { BuildContext } from '../nodes/build.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { isIntact } from '../warehouse/catalog.js';
 import type { NodeRecord } from '../warehouse/history.js';
 import { checkOwners, publish, updateComment, type Publisher } from '../warehouse/publish.js';
 import { createSegments } from '../warehouse/segments.js';
+import { versionsOf } from '../warehouse/state.js';
 import { rowsOf, type Version } from '../warehouse/version.js';
 import { makeVersion } from './make-version.js';
 import type { Plan, Planner } from './plan-node.js';
@@ -12,6 +14,7 @@ import { secondsSince, type NodeResult, type RunEvent } from './result.js';
 
 /** What the nodes of one run share. */
 export interface Run extends Publisher {
+  warehouse: ProjectWarehouse<Node>;
   id: string;
   planner: Planner;
   force: boolean;
@@ -68,7 +71,7 @@ async function refresh(node: Node, run: Run, trace: Trace, log: (text: string) =
   // Without the signal: once a version is committed, Ctrl-C lets its views be switched.
   const ddl = warehouse.sql({ onStatement });
 
-  await node.prepare?.(warehouse, signal, log);
+  await node.prepare?.({ warehouse, signal, log, versions: versionsOf(state), watch: true });
   const plan = await run.planner.plan(node);
   const reason = plan.reason ?? (run.force ? 'it was forced' : undefined);
   if (reason === undefined && state.current) {

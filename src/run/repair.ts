@@ -1,4 +1,6 @@
-import { repairManifest } from '../ingest/repair-manifest.js';
+import type { Node } from '../nodes/node.js';
+import { repairManifest } from '../nodes/source/landing/repair-manifest.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteTable } from '../sql/quote.js';
 import { nameOf, tokenize } from '../sql/tokenize.js';
 import { listNames, readSegments } from '../warehouse/catalog.js';
@@ -12,7 +14,6 @@ import {
   STATE_FORMAT,
   type State,
 } from '../warehouse/state.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 
 export interface Repair {
   /** `sound`: the state needed nothing. Otherwise, where the new state came from. */
@@ -29,7 +30,7 @@ type StateRepair = Omit<Repair, 'manifests'>;
 
 /** Replaces damaged or lost state, and deletes nothing. `release` lets go of what an earlier repair preserved. */
 export function repair(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   { release = false, signal }: { release?: boolean; signal?: AbortSignal } = {},
 ): Promise<Repair> {
   return withLock(warehouse, { command: 'repair', signal }, async (lock) => {
@@ -42,7 +43,11 @@ export function repair(
   });
 }
 
-async function repairState(warehouse: Warehouse, lock: Lock, release: boolean): Promise<StateRepair> {
+async function repairState(
+  warehouse: ProjectWarehouse<Node>,
+  lock: Lock,
+  release: boolean,
+): Promise<StateRepair> {
   const sound = await readIfSound(warehouse, STATE_FILE, lock);
   if (!sound) return restore(warehouse, lock);
   const before = sound.preserved;
@@ -57,7 +62,7 @@ async function repairState(warehouse: Warehouse, lock: Lock, release: boolean): 
   };
 }
 
-async function restore(warehouse: Warehouse, lock: Lock): Promise<StateRepair> {
+async function restore(warehouse: ProjectWarehouse<Node>, lock: Lock): Promise<StateRepair> {
   const { hdfs } = warehouse;
   const backup = await readIfSound(warehouse, BACKUP_FILE, lock);
   const state = backup ?? emptyState();
@@ -81,13 +86,17 @@ async function restore(warehouse: Warehouse, lock: Lock): Promise<StateRepair> {
   };
 }
 
-function readIfSound(warehouse: Warehouse, file: string, lock: Lock): Promise<State | undefined> {
+function readIfSound(
+  warehouse: ProjectWarehouse<Node>,
+  file: string,
+  lock: Lock,
+): Promise<State | undefined> {
   return unlessDamaged(readDocument(warehouse.hdfs, warehouse.path(file), STATE_FORMAT, lock.signal));
 }
 
 /** Whether a view of the project still reads one of these tables. */
 async function viewsRead(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   { signal }: Lock,
   tables: ReadonlySet<string>,
 ): Promise<boolean> {

@@ -1,10 +1,8 @@
-import type { NodeKindName } from '../project/node.js';
-
 export type NodeStatus = 'built' | 'unchanged' | 'no-data' | 'failed' | 'blocked';
 
 export interface NodeResult {
   name: string;
-  kind: NodeKindName;
+  kind: string;
   status: NodeStatus;
   /** In its main table as published; null when it failed, was blocked, or has not been built. */
   rows: number | null;

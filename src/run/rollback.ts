@@ -1,14 +1,14 @@
 import { hostname } from 'node:os';
 import { FarehouseError, UsageError } from '../errors.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { descendantsOf, nodeNamed } from '../project/graph.js';
-import type { Node } from '../project/node.js';
 import type { Project } from '../project/project.js';
 import { isIntact } from '../warehouse/catalog.js';
 import { newRunId, saveRun } from '../warehouse/history.js';
 import { withLock } from '../warehouse/lock.js';
 import { checkOwners, publish } from '../warehouse/publish.js';
 import { rowsOf } from '../warehouse/version.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { openPublisher } from './open-publisher.js';
 
 export interface Rollback {
@@ -20,7 +20,7 @@ export interface Rollback {
   stale: string[];
 }
 
-export function nodeToRollBack(project: Project, name: string): Node {
+export function nodeToRollBack(project: Project<Node>, name: string): Node {
   const node = nodeNamed(project, name);
   if (node.kind !== 'source') return node;
   throw new UsageError(
@@ -29,7 +29,11 @@ export function nodeToRollBack(project: Project, name: string): Node {
 }
 
 /** Publishes a node's previous version again. It stays until the node's fingerprint changes, or a forced run. */
-export async function rollback(warehouse: Warehouse, given: string, signal?: AbortSignal): Promise<Rollback> {
+export async function rollback(
+  warehouse: ProjectWarehouse<Node>,
+  given: string,
+  signal?: AbortSignal,
+): Promise<Rollback> {
   const { name, kind, tables } = nodeToRollBack(warehouse.project, given);
   const command = `rollback ${name}`;
   return withLock(warehouse, { command, signal }, async (lock) => {

@@ -1,15 +1,15 @@
 import { hostname } from 'node:os';
 import { messageOf } from '../errors.js';
 import { applyMigrations } from '../migrate/migrations.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
 import { ancestorsOf } from '../project/graph.js';
 import { databasesMadeBy } from '../project/load-project.js';
-import type { Node } from '../project/node.js';
 import { selectNodes } from '../project/select-nodes.js';
 import { createDatabases, readSegments } from '../warehouse/catalog.js';
 import { newRunId, pruneRuns, saveRun, type RunRecord } from '../warehouse/history.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
 import { sweep } from '../warehouse/sweep.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { dryRun } from './dry-run.js';
 import { openPublisher } from './open-publisher.js';
 import { Planner } from './plan-node.js';
@@ -18,7 +18,10 @@ import { isOk, secondsSince, type NodeResult, type RunOptions, type RunResult } 
 import { walkGraph } from './walk-graph.js';
 
 /** Applies pending migrations and builds what is stale. A failed node makes the result not ok; it does not throw. */
-export async function runProject(warehouse: Warehouse, options: RunOptions = {}): Promise<RunResult> {
+export async function runProject(
+  warehouse: ProjectWarehouse<Node>,
+  options: RunOptions = {},
+): Promise<RunResult> {
   const nodes = selectNodes(warehouse.project, options.select, options.exclude);
   if (options.dryRun) return dryRun(warehouse, nodes, options);
   const { command = 'run', signal } = options;
@@ -30,7 +33,7 @@ export async function runProject(warehouse: Warehouse, options: RunOptions = {})
 
 /** The run, between two writes of its record: the first one shows a run that is killed. */
 async function recordRun(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   lock: Lock,
   nodes: Node[],
   options: RunOptions & { command: string },
@@ -74,7 +77,7 @@ async function recordRun(
 }
 
 async function execute(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   lock: Lock,
   nodes: Node[],
   options: RunOptions,
@@ -86,6 +89,7 @@ async function execute(
   const planner = new Planner(warehouse, writer.state, catalog, lock.signal);
   const run: Run = {
     ...publisher,
+    warehouse,
     id: record.run,
     planner,
     force: options.force ?? false,

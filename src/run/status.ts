@@ -1,15 +1,15 @@
 import { pendingMigrations } from '../migrate/migrations.js';
-import { ancestorsOf } from '../project/graph.js';
-import type { Node, NodeKindName } from '../project/node.js';
+import type { Node } from '../nodes/node.js';
+import type { ProjectWarehouse } from '../project-warehouse.js';
+import { ancestorsOf, databasesOf } from '../project/graph.js';
 import { readCatalog } from '../warehouse/catalog.js';
 import { readState, type NodeState } from '../warehouse/state.js';
 import { rowsOf } from '../warehouse/version.js';
-import type { Warehouse } from '../warehouse/warehouse.js';
 import { Planner } from './plan-node.js';
 
 export interface NodeStanding {
   name: string;
-  kind: NodeKindName;
+  kind: string;
   /** `failed`: the last run that reached it failed there. */
   status: 'fresh' | 'stale' | 'failed' | 'no-data';
   /** Why it is not fresh. */
@@ -43,7 +43,7 @@ export interface StatusOptions {
 
 /** What is fresh, stale or failed, and why. It takes no lock and changes nothing. */
 export async function projectStatus(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   signal: AbortSignal = new AbortController().signal,
   { nodes = [...warehouse.project.nodes.values()], force = false }: StatusOptions = {},
 ): Promise<ProjectStatus> {
@@ -53,7 +53,12 @@ export async function projectStatus(
     pendingMigrations(warehouse, signal),
   ]);
   // After the state, so that the catalog holds every segment that the state names.
-  const planner = new Planner(warehouse, state, await readCatalog(warehouse, signal), signal);
+  const planner = new Planner(
+    warehouse,
+    state,
+    await readCatalog(warehouse, databasesOf(project), signal),
+    signal,
+  );
 
   const standings = new Map<string, NodeStanding>();
   const willChange = (name: string): boolean => Boolean(standings.get(name)?.outdated);
@@ -85,7 +90,7 @@ export async function projectStatus(
 }
 
 function standingOf(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse<Node>,
   node: Node,
   stored: NodeState | undefined,
   stale: string | undefined,

@@ -1,5 +1,5 @@
+import type { Node } from '../nodes/node.js';
 import { descendantsOf } from '../project/graph.js';
-import type { Node } from '../project/node.js';
 import type { Project } from '../project/project.js';
 
 /**

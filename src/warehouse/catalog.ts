@@ -1,7 +1,7 @@
 import { FarehouseError } from '../errors.js';
-import { StatementError } from '../hive/errors.js';
 import { quoteIdentifier, quoteString, quoteTable } from '../sql/quote.js';
-import type { Sql } from './build.js';
+import { StatementError } from '../sql/statement-error.js';
+import type { Sql } from './sql.js';
 import { segmentsOf } from './state.js';
 import type { Version } from './version.js';
 import type { Warehouse } from './warehouse.js';
@@ -19,8 +19,12 @@ export interface Catalog {
   segmentDirs: Set<string>;
 }
 
-export async function readCatalog(warehouse: Warehouse, signal: AbortSignal): Promise<Catalog> {
-  const { namespace, project } = warehouse;
+export async function readCatalog(
+  warehouse: Warehouse,
+  databases: Iterable<string>,
+  signal: AbortSignal,
+): Promise<Catalog> {
+  const { namespace } = warehouse;
   const sql = warehouse.sql({ signal });
   const missingDatabases = new Set<string>();
   const show = async (what: 'views' | 'tables', database: string): Promise<string[]> => {
@@ -31,7 +35,7 @@ export async function readCatalog(warehouse: Warehouse, signal: AbortSignal): Pr
   // One after another: a second session would cost more than these statements do.
   const readMetastore = async (): Promise<Pick<Catalog, 'views' | 'segmentTables'>> => {
     const views = new Set<string>();
-    for (const database of new Set([...project.nodes.values()].map((node) => node.database))) {
+    for (const database of databases) {
       for (const view of await show('views', namespace.database(database))) views.add(`${database}.${view}`);
     }
     return { views, segmentTables: new Set(await show('tables', namespace.store)) };

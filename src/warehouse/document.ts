@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as z from 'zod';
 import { FarehouseError } from '../errors.js';
-import type { Hdfs } from '../hdfs/hdfs.js';
+import type { Hdfs } from '../clients/hdfs/hdfs.js';
 import { parseJson } from '../parse-json.js';
 
 /** A kind of JSON file that Farehouse stores. Each carries its format number. */

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { readDocument, unlessDamaged, type DocumentFormat } from './document.js';
 import type { Lock } from './lock.js';
-import type { Warehouse } from './warehouse.js';
+import type { Store } from './warehouse.js';
 
 const KEPT_RUNS = 100;
 
 const nodeRecordSchema = z.object({
   name: z.string(),
-  kind: z.enum(['source', 'model', 'anova', 'ml']),
+  kind: z.string(),
   status: z.enum(['built', 'unchanged', 'no-data', 'failed', 'blocked']),
   rows: z.number().nullable(),
   seconds: z.number(),
@@ -52,8 +52,8 @@ export function newRunId(now: number): string {
 }
 
 /** Newest first. */
-export async function listRunIds(warehouse: Warehouse, signal?: AbortSignal): Promise<string[]> {
-  const files = await warehouse.hdfs.list(warehouse.path('runs'), { signal });
+export async function listRunIds(store: Store, signal?: AbortSignal): Promise<string[]> {
+  const files = await store.hdfs.list(store.path('runs'), { signal });
   return files
     .flatMap(({ name }) => /^([\w-]+)\.json$/.exec(name)?.[1] ?? [])
     .sort()
@@ -62,29 +62,29 @@ export async function listRunIds(warehouse: Warehouse, signal?: AbortSignal): Pr
 
 /** The latest runs, newest first. A damaged record is left out. */
 export async function listRuns(
-  warehouse: Warehouse,
+  store: Store,
   { limit = 20, signal }: { limit?: number; signal?: AbortSignal } = {},
 ): Promise<RunRecord[]> {
-  const read = (id: string): Promise<RunRecord | undefined> => unlessDamaged(readRun(warehouse, id, signal));
-  const runs = await Promise.all((await listRunIds(warehouse, signal)).slice(0, limit).map(read));
+  const read = (id: string): Promise<RunRecord | undefined> => unlessDamaged(readRun(store, id, signal));
+  const runs = await Promise.all((await listRunIds(store, signal)).slice(0, limit).map(read));
   return runs.filter((run) => run !== undefined);
 }
 
 export async function readRun(
-  warehouse: Warehouse,
+  store: Store,
   id: string,
   signal?: AbortSignal,
 ): Promise<RunRecord | undefined> {
   return /^[\w-]+$/.test(id)
-    ? readDocument(warehouse.hdfs, warehouse.path('runs', `${id}.json`), RUN_FORMAT, signal)
+    ? readDocument(store.hdfs, store.path('runs', `${id}.json`), RUN_FORMAT, signal)
     : undefined;
 }
 
-export function saveRun(warehouse: Warehouse, lock: Lock, record: RunRecord): Promise<void> {
-  return lock.commit(warehouse.path('runs', `${record.run}.json`), record);
+export function saveRun(store: Store, lock: Lock, record: RunRecord): Promise<void> {
+  return lock.commit(store.path('runs', `${record.run}.json`), record);
 }
 
-export async function pruneRuns(warehouse: Warehouse, signal: AbortSignal): Promise<void> {
-  const old = (await listRunIds(warehouse, signal)).slice(KEPT_RUNS);
-  await Promise.all(old.map((id) => warehouse.hdfs.remove(warehouse.path('runs', `${id}.json`), { signal })));
+export async function pruneRuns(store: Store, signal: AbortSignal): Promise<void> {
+  const old = (await listRunIds(store, signal)).slice(KEPT_RUNS);
+  await Promise.all(old.map((id) => store.hdfs.remove(store.path('runs', `${id}.json`), { signal })));
 }

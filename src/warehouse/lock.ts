@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { dirname } from 'node:path/posix';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EXIT, FarehouseError } from '../errors.js';
-import { HdfsError, type FileStatus, type Hdfs } from '../hdfs/hdfs.js';
+import { HdfsError, type FileStatus, type Hdfs } from '../clients/hdfs/hdfs.js';
 import { describeHolder, isDead, parseHolder, thisProcess } from './lock-holder.js';
-import type { Warehouse } from './warehouse.js';
+import type { Store } from './warehouse.js';
 
 export interface LockOptions {
   /** Locks with different names do not exclude each other. Runs and migrations share the default one. */
@@ -48,12 +48,12 @@ export class LockLostError extends FarehouseError {
  * `RELEASED` when done. The highest file is never deleted, so a number cannot come round again.
  */
 export async function withLock<T>(
-  warehouse: Warehouse,
+  store: Store,
   options: LockOptions,
   work: (lock: Lock) => Promise<T>,
 ): Promise<T> {
-  const dir = warehouse.path('locks', options.name ?? 'run');
-  const lock = new HdfsLock(warehouse.hdfs, dir, warehouse.project.settings.lock_timeout, options);
+  const dir = store.path('locks', options.name ?? 'run');
+  const lock = new HdfsLock(store.hdfs, dir, store.lockTimeoutMs, options);
   try {
     await lock.acquire();
     return await work(lock);
@@ -63,11 +63,11 @@ export async function withLock<T>(
 }
 
 /** Whether a process that seems alive holds the lock. For showing only: it judges age by this host's clock. */
-export async function isHeld(warehouse: Warehouse, name: string, signal?: AbortSignal): Promise<boolean> {
-  const { hdfs, project } = warehouse;
-  const dir = warehouse.path('locks', name);
+export async function isHeld(store: Store, name: string, signal?: AbortSignal): Promise<boolean> {
+  const { hdfs, lockTimeoutMs } = store;
+  const dir = store.path('locks', name);
   const last = highest(await hdfs.list(dir, { signal }));
-  if (!last || Date.now() - last.modified > project.settings.lock_timeout) return false;
+  if (!last || Date.now() - last.modified > lockTimeoutMs) return false;
   const holder = parseHolder(await hdfs.read(`${dir}/lock.${last.number}`, { signal }));
   return !holder || !isDead(holder);
 }

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quoteString, quoteTable } from '../sql/quote.js';
-import type { Sql } from './build.js';
 import { checkOwner, OWNER_PROPERTY, type Catalog } from './catalog.js';
 import type { Lock } from './lock.js';
 import { createSegments } from './segments.js';
+import type { Sql } from './sql.js';
 import type { StateWriter } from './state-writer.js';
 import type { Version } from './version.js';
 import type { Warehouse } from './warehouse.js';
@@ -14,6 +14,8 @@ export interface Publisher {
   lock: Lock;
   writer: StateWriter;
   catalog: Catalog;
+  nodes: ReadonlyMap<string, { tables: readonly string[]; description?: string }>;
+  settings: { retention: number; threads: number };
 }
 
 export type Owners = ReadonlyMap<string, 'free' | 'ours'>;
@@ -61,7 +63,7 @@ export async function switchViews(
 ): Promise<void> {
   const { warehouse, writer, catalog, lock } = publisher;
   const node = writer.node(name);
-  const { tables: [main] = [], description = '' } = warehouse.project.nodes.get(name) ?? {};
+  const { tables: [main] = [], description = '' } = publisher.nodes.get(name) ?? {};
   const segments = createSegments(warehouse, sql);
   for (const [table, content] of Object.entries(node.current?.tables ?? {})) {
     if (!owners.has(table)) continue;
@@ -82,8 +84,12 @@ export async function switchViews(
 }
 
 /** A description is no part of the fingerprint, so it reaches the catalog without a rebuild. */
-export async function updateComment({ warehouse, writer }: Publisher, name: string, sql: Sql): Promise<void> {
-  const { tables: [main = ''] = [], description = '' } = warehouse.project.nodes.get(name) ?? {};
+export async function updateComment(
+  { warehouse, writer, nodes }: Publisher,
+  name: string,
+  sql: Sql,
+): Promise<void> {
+  const { tables: [main = ''] = [], description = '' } = nodes.get(name) ?? {};
   const node = writer.node(name);
   if (!node.current?.tables[main] || (node.comment ?? '') === description) return;
   if ((await checkOwner(warehouse, sql, main)) !== 'ours') return;

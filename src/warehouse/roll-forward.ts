@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteTable } from '../sql/quote.js';
-import type { Sql } from './build.js';
 import { checkOwners, switchViews, type Publisher } from './publish.js';
 import { createSegments } from './segments.js';
+import type { Sql } from './sql.js';
 import { segmentsOf, versionsOf } from './state.js';
 
 /** How long a reader gets between looking up a view and looking up the tables that it names. */

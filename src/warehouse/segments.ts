@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { quoteIdentifier, quoteString, quoteTable } from '../sql/quote.js';
-import type { NewSegment, Sql } from './build.js';
+import type { Sql } from './sql.js';
 import type { Column, TableVersion } from './version.js';
+import type { NewSegment } from './version.js';
 import type { Warehouse } from './warehouse.js';
 
 /** Makes and reads segments. */

@@ -1,4 +1,4 @@
-import type { HiveSession } from '../hive/session.js';
+import type { HiveSession } from '../clients/hive/session.js';
 
 type Settings = Readonly<Record<string, string>>;
 

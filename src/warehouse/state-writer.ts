@@ -1,6 +1,6 @@
 import type { Lock } from './lock.js';
 import { BACKUP_FILE, emptyState, readStoredState, STATE_FILE, type NodeState, type State } from './state.js';
-import type { Warehouse } from './warehouse.js';
+import type { Store } from './warehouse.js';
 
 /** The state while the lock is held. Changes made at about the same time share one write. */
 export class StateWriter {
@@ -9,17 +9,17 @@ export class StateWriter {
   private writing: Promise<void> = Promise.resolve();
 
   private constructor(
-    private readonly warehouse: Warehouse,
+    private readonly store: Store,
     private readonly lock: Lock,
     readonly state: State,
   ) {
     this.saved = this.opened = JSON.stringify(state);
   }
 
-  static async open(warehouse: Warehouse, lock: Lock): Promise<StateWriter> {
-    const stored = await readStoredState(warehouse, lock.signal);
-    if (!stored) await lock.commit(warehouse.path(STATE_FILE), emptyState());
-    return new StateWriter(warehouse, lock, stored ?? emptyState());
+  static async open(store: Store, lock: Lock): Promise<StateWriter> {
+    const stored = await readStoredState(store, lock.signal);
+    if (!stored) await lock.commit(store.path(STATE_FILE), emptyState());
+    return new StateWriter(store, lock, stored ?? emptyState());
   }
 
   node(name: string): NodeState {
@@ -34,7 +34,7 @@ export class StateWriter {
     return (this.writing = this.writing.then(async () => {
       const text = JSON.stringify(this.state);
       if (text === this.saved) return;
-      await this.lock.commit(this.warehouse.path(STATE_FILE), JSON.parse(text) as State);
+      await this.lock.commit(this.store.path(STATE_FILE), JSON.parse(text) as State);
       this.saved = text;
     }));
   }
@@ -42,6 +42,6 @@ export class StateWriter {
   /** Saves, and refreshes the copy that `repair` falls back on. */
   async close(): Promise<void> {
     await this.save();
-    if (this.saved !== this.opened) await this.lock.commit(this.warehouse.path(BACKUP_FILE), this.state);
+    if (this.saved !== this.opened) await this.lock.commit(this.store.path(BACKUP_FILE), this.state);
   }
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { FarehouseError } from '../errors.js';
 import { readDocument, type DocumentFormat } from './document.js';
 import type { Segment, Version } from './version.js';
-import type { Warehouse } from './warehouse.js';
+import type { Store } from './warehouse.js';
 
 export interface EarlierVersion {
   version: Version;
@@ -111,23 +111,20 @@ export function emptyState(): State {
 }
 
 /** What is published. It needs no lock. */
-export async function readState(warehouse: Warehouse, signal?: AbortSignal): Promise<State> {
-  return (await readStoredState(warehouse, signal)) ?? emptyState();
+export async function readState(store: Store, signal?: AbortSignal): Promise<State> {
+  return (await readStoredState(store, signal)) ?? emptyState();
 }
 
 /** Undefined only for a warehouse that is new. State is written before any segment, so segments without it mean loss. */
-export async function readStoredState(
-  warehouse: Warehouse,
-  signal?: AbortSignal,
-): Promise<State | undefined> {
+export async function readStoredState(store: Store, signal?: AbortSignal): Promise<State | undefined> {
   const read = (): Promise<State | undefined> =>
-    readDocument(warehouse.hdfs, warehouse.path(STATE_FILE), STATE_FORMAT, signal);
+    readDocument(store.hdfs, store.path(STATE_FILE), STATE_FORMAT, signal);
   const state = await read();
-  if (state || (await warehouse.hdfs.list(warehouse.path('segments'), { signal })).length === 0) return state;
+  if (state || (await store.hdfs.list(store.path('segments'), { signal })).length === 0) return state;
   const justWritten = await read();
   if (justWritten) return justWritten;
   throw new FarehouseError(
-    `The warehouse has data, but its state ${warehouse.path(STATE_FILE)} is missing. Nothing was changed. ${REMEDY}`,
+    `The warehouse has data, but its state ${store.path(STATE_FILE)} is missing. Nothing was changed. ${REMEDY}`,
   );
 }
 

@@ -9,10 +9,10 @@ import { namesInUse, type NodeState } from './state.js';
  * failed or killed builds. `found` must have been listed while the lock was held, and no build may be running.
  */
 export async function sweep(
-  { warehouse, lock, writer }: Publisher,
+  { warehouse, lock, writer, settings }: Publisher,
   found: Pick<Catalog, 'segmentDirs' | 'segmentTables'>,
 ): Promise<void> {
-  const { retention, threads } = warehouse.project.settings;
+  const { retention, threads } = settings;
   for (const node of Object.values(writer.state.nodes)) expire(node, lock.now() - retention);
   await writer.save();
 

@@ -15,6 +15,9 @@ export interface Segment {
   origin?: string;
 }
 
+/** A segment whose rows may still be uncounted: the audit query counts those of the main table. */
+export type NewSegment = Omit<Segment, 'rows'> & { rows?: number };
+
 /** The rows behind one public name: the union of its segments. With no segment it is empty. */
 export interface TableVersion {
   /** The public columns. A segment may hold more. */

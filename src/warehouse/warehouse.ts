@@ -1,11 +1,10 @@
-import { createHdfs } from '../hdfs/create-hdfs.js';
-import type { Hdfs } from '../hdfs/hdfs.js';
-import type { ConnectOptions, HiveSession } from '../hive/session.js';
-import type { Profile } from '../project/profile.js';
-import type { Project } from '../project/project.js';
-import type { Sql } from './build.js';
+import { createHdfs } from '../clients/hdfs/create-hdfs.js';
+import type { Hdfs } from '../clients/hdfs/hdfs.js';
+import type { ConnectOptions, HiveSession } from '../clients/hive/session.js';
+import type { Profile } from '../profile.js';
 import { createNamespace, type Namespace } from './namespace.js';
 import { SessionPool } from './session-pool.js';
+import type { Sql } from './sql.js';
 
 /** Settings such as `spark.executor.memory` shape a new application. A running Thrift server refuses them. */
 const FOR_BATCHES = /^spark\.(?!sql\.|hadoop\.|hive\.)/;
@@ -18,18 +17,30 @@ export interface SqlOptions {
   onStatement?: (sql: string, seconds: number) => void;
 }
 
-/** One namespace of a project on one cluster. It connects on first use; close it when done. */
+export interface WarehouseOptions {
+  namespace: string | undefined;
+  /** The databases that a namespace renames. */
+  databases: ReadonlySet<string>;
+  /** How long a lock may go without a heartbeat before another host takes it over. */
+  lockTimeoutMs: number;
+}
+
+/** The engine's own directory in HDFS: all that state, history, manifests and locks need of a warehouse. */
+export type Store = Pick<Warehouse, 'hdfs' | 'path' | 'lockTimeoutMs'>;
+
+/** One namespace on one cluster. It connects on first use; close it when done. */
 export class Warehouse {
   readonly namespace: Namespace;
   readonly hdfs: Hdfs;
+  readonly lockTimeoutMs: number;
   private readonly pool = new SessionPool((spark, signal) => this.connect({ spark, signal }));
 
   constructor(
-    readonly project: Project,
     readonly profile: Profile,
-    namespace?: string,
+    { namespace, databases, lockTimeoutMs }: WarehouseOptions,
   ) {
-    this.namespace = createNamespace(namespace, profile.root, project.databases);
+    this.namespace = createNamespace(namespace, profile.root, databases);
+    this.lockTimeoutMs = lockTimeoutMs;
     this.hdfs = createHdfs({ ...profile, urls: profile.webhdfs });
   }
 
@@ -70,7 +81,7 @@ export class Warehouse {
 
   /** A session of the caller's own, with the same settings as the pooled ones. The caller closes it. */
   async connect({ signal, spark }: Pick<SqlOptions, 'signal' | 'spark'> = {}): Promise<HiveSession> {
-    const { connect } = await import('../hive/connect.js');
+    const { connect } = await import('../clients/hive/connect.js');
     const options = this.connectOptions();
     // The server would expand `${...}` inside users' strings, even from its own environment.
     const conf = { ...options.conf, ...spark, 'spark.sql.variable.substitute': 'false' };

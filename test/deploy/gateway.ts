@@ -5,7 +5,7 @@ import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { createServer as createTlsServer } from 'node:tls';
-import type { Ports } from '../../src/lab/ports.js';
+import type { Ports } from '../../src/tools/lab/config/ports.js';
 import { listen, relayTo } from './forward.js';
 
 export const PASSWORD = 'pa:ss wörd';

@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { packageFile } from '../../src/package-file.js';
-import { spareLab, type SpareLab } from '../lab/spare-lab.js';
+import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { followTutorial } from './follow-tutorial.js';
 import { succeed } from './succeed.js';
 

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
-import { connect } from '../../src/hive/connect.js';
-import type { HiveSession, Value } from '../../src/hive/session.js';
-import { labProcesses } from '../../src/lab/processes.js';
+import { connect } from '../../src/clients/hive/connect.js';
+import type { HiveSession, Value } from '../../src/clients/hive/session.js';
+import { labProcesses } from '../../src/tools/lab/processes/processes.js';
 import { selectNodes } from '../../src/project/select-nodes.js';
-import { listeningAddresses } from '../lab/listening.js';
-import { spareLab, type SpareLab } from '../lab/spare-lab.js';
+import { listeningAddresses } from '../tools/lab/listening.js';
+import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { Sandbox } from '../support/sandbox.js';
 
 const QUICK = ['--var', 'tuning=quick'];

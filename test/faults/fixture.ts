@@ -1,12 +1,12 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { listFiles } from '../../src/project/project-files.js';
 import { splitStatements } from '../../src/sql/split-statements.js';
-import type { Warehouse } from '../../src/warehouse/warehouse.js';
 import { Sandbox } from '../support/sandbox.js';
 
 /** What differs from one copy of a fixture to the next. The store comes first, since its name holds the namespace. */
-export function placeholders({ namespace }: Warehouse): Record<string, string> {
+export function placeholders({ namespace }: ProjectWarehouse): Record<string, string> {
   return { __STORE__: namespace.store, __NAMESPACE__: namespace.name! };
 }
 
@@ -17,7 +17,7 @@ export function fixtureProject(dir: string): Sandbox {
 }
 
 /** Puts a recorded warehouse into HDFS and the metastore, with no help from the code that reads it. */
-export async function restoreFixture(dir: string, warehouse: Warehouse): Promise<void> {
+export async function restoreFixture(dir: string, warehouse: ProjectWarehouse): Promise<void> {
   const fill = (text: string) =>
     text.replace(/__(STORE|NAMESPACE)__/g, (name) => placeholders(warehouse)[name]!);
   for (const name of listFiles(dir, 'hdfs')) {

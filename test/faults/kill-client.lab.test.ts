@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { messageOf } from '../../src/errors.js';
-import { partsDir, readManifest } from '../../src/ingest/manifest.js';
+import { partsDir, readManifest } from '../../src/nodes/source/landing/manifest.js';
 import { migrate } from '../../src/migrate/migrate.js';
 import { repairLedger } from '../../src/migrate/repair-ledger.js';
 import { expectNoOrphans } from './orphans.js';

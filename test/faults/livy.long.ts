@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { spareLab, type SpareLab } from '../lab/spare-lab.js';
+import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { until } from './plan.js';
 import { filesBelow } from './orphans.js';
 import { Shop } from './shop.js';

@@ -1,12 +1,12 @@
 import { expect } from 'chai';
-import { readManifest } from '../../src/ingest/manifest.js';
+import { readManifest } from '../../src/nodes/source/landing/manifest.js';
+import type { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { readSegments } from '../../src/warehouse/catalog.js';
 import { namesInUse, readState } from '../../src/warehouse/state.js';
-import type { Warehouse } from '../../src/warehouse/warehouse.js';
 import type { Shop } from './shop.js';
 
 /** Every file below a directory. */
-export async function filesBelow(warehouse: Warehouse, dir: string): Promise<string[]> {
+export async function filesBelow(warehouse: ProjectWarehouse, dir: string): Promise<string[]> {
   const entries = await warehouse.hdfs.list(dir);
   const below = entries.map(({ name, type }) =>
     type === 'file' ? [`${dir}/${name}`] : filesBelow(warehouse, `${dir}/${name}`),

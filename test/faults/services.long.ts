@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { isTransient, messageOf } from '../../src/errors.js';
-import { javaCommand } from '../../src/lab/java-command.js';
-import { serviceNamed } from '../../src/lab/control-service.js';
-import { readLab } from '../../src/lab/lab.js';
-import { findJava } from '../../src/lab/prerequisites.js';
+import { javaCommand } from '../../src/tools/lab/processes/java-command.js';
+import { serviceNamed } from '../../src/tools/lab/processes/control-service.js';
+import { readLab } from '../../src/tools/lab/lab.js';
+import { findJava } from '../../src/tools/lab/install/prerequisites.js';
 import { migrate } from '../../src/migrate/migrate.js';
 import { runProject } from '../../src/run/run-project.js';
-import { spareLab, type SpareLab } from '../lab/spare-lab.js';
+import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { start } from '../support/cli.js';
 import { expectNoOrphans } from './orphans.js';
 import { figure, SEED } from './plan.js';

@@ -1,16 +1,16 @@
 import { rmSync } from 'node:fs';
 import { expect } from 'chai';
 import { stringify } from 'yaml';
-import { loadFiles } from '../../src/ingest/load-files.js';
-import { ensureLab } from '../../src/lab/ensure-lab.js';
-import { openWarehouse } from '../../src/open-warehouse.js';
-import type { Endpoints } from '../../src/project/profile.js';
+import { loadFiles } from '../../src/nodes/source/landing/load-files.js';
+import type { ProjectWarehouse } from '../../src/project-warehouse.js';
+import { ensureLab } from '../../src/tools/lab/ensure-lab.js';
+import { openWarehouse } from '../../src/library/open-warehouse.js';
+import type { Endpoints } from '../../src/profile.js';
 import { dropNamespace } from '../../src/run/drop-namespace.js';
 import { openProject } from '../../src/run/open-project.js';
 import type { RunOptions } from '../../src/run/result.js';
 import { runProject } from '../../src/run/run-project.js';
-import { renameDatabases } from '../../src/warehouse/rename-databases.js';
-import type { Warehouse } from '../../src/warehouse/warehouse.js';
+import { renameDatabases } from '../../src/sql/rename-databases.js';
 import type { Running, SpawnOptions } from '../support/cli.js';
 import { model } from '../support/project.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -61,7 +61,7 @@ export class Shop {
   verified = 0;
   /** The tables that are polled and verified. */
   watched = ALL_TABLES;
-  warehouse!: Warehouse;
+  warehouse!: ProjectWarehouse;
   private profiles = {};
   private settings = {};
   private bonus = 0;
@@ -153,7 +153,7 @@ export class Shop {
   }
 
   /** Works on the project as it is now, in this process. */
-  async using<T>(work: (warehouse: Warehouse) => Promise<T>, profile = 'direct'): Promise<T> {
+  async using<T>(work: (warehouse: ProjectWarehouse) => Promise<T>, profile = 'direct'): Promise<T> {
     const warehouse = await this.connect(profile);
     return work(warehouse).finally(() => warehouse.close());
   }
@@ -209,7 +209,7 @@ export class Shop {
     });
   }
 
-  private connect(profile = 'direct'): Promise<Warehouse> {
+  private connect(profile = 'direct'): Promise<ProjectWarehouse> {
     return openWarehouse(openProject({ dir: this.sandbox.dir }), {
       profile,
       namespace: this.sandbox.namespace,

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { readSegments } from '../../src/warehouse/catalog.js';
-import { spareLab, type SpareLab } from '../lab/spare-lab.js';
+import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { filesBelow } from './orphans.js';
 import { figure, until } from './plan.js';
 import { Shop, SHOP_FILES } from './shop.js';

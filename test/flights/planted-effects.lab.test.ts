@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { DB1B_PLANTED, generateSamples } from '../../samples/generate-samples.js';
-import { studentizedRangeCritical } from '../../src/stats/studentized-range.js';
-import { scipy } from '../stats/scipy-cases.js';
+import { studentizedRangeCritical } from '../../src/nodes/anova/studentized-range.js';
+import { scipy } from '../nodes/anova/scipy-cases.js';
 import { Sandbox } from '../support/sandbox.js';
 import { expectTable } from './expect-table.js';
 import { relocationFares, relocationOptions, weightedFare } from './expected/db1b.js';

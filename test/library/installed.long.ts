@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { packageFile } from '../../src/package-file.js';
-import { labServer } from '../hive/lab-server.js';
+import { labServer } from '../clients/hive/lab-server.js';
 import { start } from '../support/cli.js';
 import { Sandbox } from '../support/sandbox.js';
 import { compile, runProgram } from './consumer.js';

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { migrate, migrationStatus, type MigrateOptions } from '../../src/migrate/migrate.js';
 import { repairLedger } from '../../src/migrate/repair-ledger.js';
-import { openWarehouse } from '../../src/open-warehouse.js';
+import { openWarehouse } from '../../src/library/open-warehouse.js';
+import type { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { openProject } from '../../src/run/open-project.js';
 import { runProject } from '../../src/run/run-project.js';
-import type { Warehouse } from '../../src/warehouse/warehouse.js';
 import { failureOf } from '../support/failure.js';
 import { Sandbox } from '../support/sandbox.js';
 
@@ -30,7 +30,7 @@ describe('migrations', () => {
   after(() => sandbox.destroy());
 
   /** With the project as it is now. */
-  async function using<T>(work: (warehouse: Warehouse) => Promise<T>): Promise<T> {
+  async function using<T>(work: (warehouse: ProjectWarehouse) => Promise<T>): Promise<T> {
     const warehouse = await openWarehouse(openProject({ dir: sandbox.dir }), {
       namespace: sandbox.namespace,
     });

@@ -3,9 +3,9 @@ import { classify } from '../../src/migrate/classify.js';
 import { checkBounds } from '../../src/migrate/locations.js';
 import { readMigrations } from '../../src/migrate/migration-file.js';
 import { migrationsOf } from '../../src/migrate/migrations.js';
+import { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { labProfile } from '../../src/project/resolve-profile.js';
 import { tokenize } from '../../src/sql/tokenize.js';
-import { Warehouse } from '../../src/warehouse/warehouse.js';
 import { projectOf } from '../support/project.js';
 
 const read = (files: Record<string, string | Uint8Array>) => readMigrations(projectOf(files), '/root');
@@ -110,7 +110,7 @@ describe("a migration's bounds", () => {
       user: 'test',
       filesystem: 'hdfs://lab',
     };
-    const warehouse = new Warehouse(project, labProfile(project, endpoints), namespace);
+    const warehouse = new ProjectWarehouse(project, labProfile(project, endpoints), namespace);
     const migration = migrationsOf(warehouse)[0]!;
     for (const statement of migration.up) checkBounds(warehouse, migration, statement);
   };

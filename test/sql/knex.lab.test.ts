@@ -2,9 +2,9 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { openProject, StatementError, type Farehouse, type SparkKnex } from '../../src/index.js';
-import type { HiveSession } from '../../src/hive/session.js';
-import { labSession } from '../hive/lab-server.js';
-import { tracked } from '../hive/slow-statement.js';
+import type { HiveSession } from '../../src/clients/hive/session.js';
+import { labSession } from '../clients/hive/lab-server.js';
+import { tracked } from '../clients/hive/slow-statement.js';
 import { failureOf } from '../support/failure.js';
 import { Sandbox } from '../support/sandbox.js';
 

@@ -3,20 +3,21 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
-import { records } from '../../src/hive/session.js';
-import { openWarehouse } from '../../src/open-warehouse.js';
+import { records } from '../../src/clients/hive/session.js';
+import { openWarehouse } from '../../src/library/open-warehouse.js';
+import type { Node } from '../../src/nodes/node.js';
 import { packageFile } from '../../src/package-file.js';
+import type { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { openProject } from '../../src/run/open-project.js';
 import { dropNamespace } from '../../src/run/drop-namespace.js';
-import { renameDatabases } from '../../src/warehouse/rename-databases.js';
-import type { Warehouse } from '../../src/warehouse/warehouse.js';
+import { renameDatabases } from '../../src/sql/rename-databases.js';
 import { startFarehouse, type Finished, type Running, type SpawnOptions } from './cli.js';
 
 /** A project in a temporary folder, with a namespace of its own on the tests' lab. */
 export class Sandbox {
   readonly dir = mkdtempSync(join(tmpdir(), 'farehouse-test-'));
   readonly namespace = `t${randomBytes(4).toString('hex')}`;
-  private opened: Promise<Warehouse> | undefined;
+  private opened: Promise<ProjectWarehouse<Node>> | undefined;
 
   /** `files` maps paths in the project to their contents. */
   constructor(files: Record<string, string | Uint8Array> = {}) {
@@ -71,7 +72,7 @@ export class Sandbox {
   }
 
   /** The project as it was when this was first called. */
-  warehouse(): Promise<Warehouse> {
+  warehouse(): Promise<ProjectWarehouse<Node>> {
     return (this.opened ??= openWarehouse(openProject({ dir: this.dir }), { namespace: this.namespace }));
   }
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { openWarehouse } from '../../src/open-warehouse.js';
+import { openWarehouse } from '../../src/library/open-warehouse.js';
 import { openProject } from '../../src/run/open-project.js';
 import { runProject } from '../../src/run/run-project.js';
 import { Sandbox } from '../support/sandbox.js';

@@ -28,8 +28,8 @@ export async function beeline(given: Context, words: string[]): Promise<number> 
 
 async function start(given: Context, words: string[]): Promise<number> {
   const [{ parseArguments }, { namesServer, runBeeline }] = await Promise.all([
-    import('../../beeline/arguments.js'),
-    import('../../beeline/run-beeline.js'),
+    import('../../tools/beeline/arguments.js'),
+    import('../../tools/beeline/run-beeline.js'),
   ]);
   const args = parseArguments([
     ...(given.verbose ? ['--verbose'] : []),
@@ -37,7 +37,7 @@ async function start(given: Context, words: string[]): Promise<number> {
     ...words,
   ]);
   if (args.help) {
-    process.stdout.write((await import('../../beeline/usage.js')).USAGE);
+    process.stdout.write((await import('../../tools/beeline/usage.js')).USAGE);
     return 0;
   }
   const context = { ...given, ...args.flags };
@@ -51,7 +51,7 @@ async function start(given: Context, words: string[]): Promise<number> {
   if (!flag && context.project === undefined && !(await isInProject()))
     return runBeeline(args, context.signal);
 
-  const { projectDestination } = await import('../../beeline/project-destination.js');
+  const { projectDestination } = await import('../../tools/beeline/project-destination.js');
   return withWarehouse(context, (warehouse) =>
     runBeeline(args, context.signal, projectDestination(warehouse)),
   );

@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { EXIT, FarehouseError, UsageError } from '../../errors.js';
+import type { Node } from '../../nodes/node.js';
 import { packageFile } from '../../package-file.js';
+import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Project } from '../../project/project.js';
-import type { Warehouse } from '../../warehouse/warehouse.js';
 import { action } from '../action.js';
 import { notice, print, printJson, projectOf, withWarehouse, type Context } from '../context.js';
 import { createRunDisplay, printRunSummary } from '../run-display.js';
@@ -20,14 +21,14 @@ export function register(program: Command): void {
       action(async (given) => {
         const context = { ...given, namespace: given.namespace ?? 'demo', var: VARS };
         const { project, output } = await demoProject(context);
-        (await import('../../report/load-reports.js')).loadReports(project);
+        (await import('../../tools/report/load-reports.js')).loadReports(project);
         return withWarehouse(context, (warehouse) => demo(warehouse, context, output), project);
       }),
     );
 }
 
 /** The project at hand if it is the flight warehouse, and otherwise the one in the package. */
-async function demoProject(context: Context): Promise<{ project: Project; output: string }> {
+async function demoProject(context: Context): Promise<{ project: Project<Node>; output: string }> {
   const { findProjectDir } = await import('../../project/project-files.js');
   const shipped = await projectOf({ ...context, project: packageFile() });
   let dir: string | undefined;
@@ -44,10 +45,10 @@ async function demoProject(context: Context): Promise<{ project: Project; output
   return { project: fits ? own : shipped, output: resolve(dir ?? '.', 'farehouse-demo.html') };
 }
 
-async function demo(warehouse: Warehouse, context: Context, output: string): Promise<number> {
+async function demo(warehouse: ProjectWarehouse<Node>, context: Context, output: string): Promise<number> {
   const { signal } = context;
   const { runProject } = await import('../../run/run-project.js');
-  const { writeReport } = await import('../../report/write-report.js');
+  const { writeReport } = await import('../../tools/report/write-report.js');
   await loadSamples(warehouse, signal);
   // Real files in the watched folders must stay out of a report that calls its data synthetic.
   for (const node of warehouse.project.nodes.values()) if (node.kind === 'source') node.prepare = undefined;
@@ -70,9 +71,9 @@ async function demo(warehouse: Warehouse, context: Context, output: string): Pro
   return run.ok && problems.length === 0 ? 0 : EXIT.failure;
 }
 
-async function loadSamples(warehouse: Warehouse, signal: AbortSignal): Promise<void> {
+async function loadSamples(warehouse: ProjectWarehouse<Node>, signal: AbortSignal): Promise<void> {
   const { generateSamples } = await import('../../../samples/generate-samples.js');
-  const { loadFiles } = await import('../../ingest/load-files.js');
+  const { loadFiles } = await import('../../nodes/source/landing/load-files.js');
   const dir = await mkdtemp(join(tmpdir(), 'farehouse-demo-'));
   try {
     notice('Generating synthetic flight files');

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { Finding } from '../../doctor/examine.js';
+import type { Node } from '../../nodes/node.js';
+import type { Finding } from '../../tools/doctor/examine.js';
 import { EXIT, UsageError } from '../../errors.js';
 import { packageFile } from '../../package-file.js';
 import type { Project } from '../../project/project.js';
@@ -15,7 +16,7 @@ export function register(program: Command): void {
 }
 
 async function doctor(context: Context): Promise<number> {
-  const { examine } = await import('../../doctor/examine.js');
+  const { examine } = await import('../../tools/doctor/examine.js');
   const { json, verbose, signal } = context;
   const onFinding = (finding: Finding, detail?: string): void => {
     if (!json) print(formatFinding(finding));
@@ -34,7 +35,7 @@ async function doctor(context: Context): Promise<number> {
 }
 
 /** The lab can be checked before there is a project. */
-async function anyProject(context: Context): Promise<Project> {
+async function anyProject(context: Context): Promise<Project<Node>> {
   const { findProjectDir } = await import('../../project/project-files.js');
   try {
     findProjectDir(context.project);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../errors.js';
-import { labHome, type LabHome } from '../../lab/home.js';
-import type { UpFlags } from '../../lab/options.js';
+import { labHome, type LabHome } from '../../tools/lab/config/home.js';
+import type { UpFlags } from '../../tools/lab/config/options.js';
 import { action } from '../action.js';
 import { notice, print, printJson, type Context } from '../context.js';
 
@@ -49,26 +49,27 @@ function localHome(): LabHome {
 }
 
 async function up(context: Context<UpFlags & { foreground?: boolean }>): Promise<void> {
-  const { settingsFromFlags } = await import('../../lab/options.js');
-  const { startLab } = await import('../../lab/start-lab.js');
+  const { settingsFromFlags } = await import('../../tools/lab/config/options.js');
+  const { startLab } = await import('../../tools/lab/start-lab.js');
   const progress = { signal: context.signal, onProgress: notice };
   const settings = settingsFromFlags(context);
   if (settings.bind === '0.0.0.0')
     notice('Warning: the lab has no authentication. Whoever reaches its ports can run code as you.');
   await startLab(localHome(), { ...progress, settings });
   await status(context);
-  if (context.foreground) await (await import('../../lab/supervise.js')).superviseLab(localHome(), progress);
+  if (context.foreground)
+    await (await import('../../tools/lab/processes/supervise.js')).superviseLab(localHome(), progress);
 }
 
 async function down({ json, signal }: Context): Promise<void> {
-  const { stopLab } = await import('../../lab/stop-lab.js');
+  const { stopLab } = await import('../../tools/lab/stop-lab.js');
   const stopped = await stopLab(localHome(), { signal, onProgress: notice });
   if (json) printJson({ running: false, stopped });
   else print(stopped > 0 ? 'The lab is down. Its data is kept.' : 'The lab was not running.');
 }
 
 async function status({ json, check }: Context<{ check?: boolean }>): Promise<number> {
-  const { formatStatus, labStatus } = await import('../../lab/status.js');
+  const { formatStatus, labStatus } = await import('../../tools/lab/status.js');
   const found = await labStatus(localHome());
   if (json) printJson(found);
   else print(formatStatus(found));
@@ -79,8 +80,8 @@ async function logs(
   context: Context<{ lines: string; follow?: boolean }>,
   service: string | undefined,
 ): Promise<void> {
-  const { followLogs, logFiles, tailLogs } = await import('../../lab/logs.js');
-  const { serviceNames } = await import('../../lab/control-service.js');
+  const { followLogs, logFiles, tailLogs } = await import('../../tools/lab/processes/logs.js');
+  const { serviceNames } = await import('../../tools/lab/processes/control-service.js');
   if (!/^[1-9]\d*$/.test(context.lines))
     throw new UsageError(`--lines must be a number above 0, but is \`${context.lines}\`.`);
   const home = localHome();
@@ -104,7 +105,7 @@ async function logs(
 }
 
 async function install({ json, signal }: Context): Promise<void> {
-  const { installLab } = await import('../../lab/start-lab.js');
+  const { installLab } = await import('../../tools/lab/start-lab.js');
   const software = await installLab(labHome(), { signal, onProgress: notice });
   if (json) printJson({ software });
   else print(`The lab's software is in ${software}.`);
@@ -116,7 +117,7 @@ async function destroy({
   software,
   yes,
 }: Context<{ software?: boolean; yes?: boolean }>): Promise<number> {
-  const { destroyLab } = await import('../../lab/stop-lab.js');
+  const { destroyLab } = await import('../../tools/lab/stop-lab.js');
   const home = localHome();
   if (
     !yes &&

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { EXIT, UsageError } from '../../errors.js';
-import type { FileResult, LoadOptions, LoadResult } from '../../ingest/load-files.js';
-import type { Warehouse } from '../../warehouse/warehouse.js';
+import type { FileResult, LoadOptions, LoadResult } from '../../nodes/source/landing/load-files.js';
+import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { action } from '../action.js';
 import { notice, print, printJson, withWarehouse, type Context } from '../context.js';
 import { formatTable, formatTally, formatTime, indent } from '../format.js';
@@ -23,8 +23,8 @@ export function register(program: Command): void {
     .option('--list', 'list the files that are loaded')
     .action(
       action<Options, [string, string[]]>(async (context, name, paths) => {
-        const { sourceNamed } = await import('../../ingest/source-kind.js');
-        const { openSource } = await import('../../ingest/open-source.js');
+        const { sourceNamed } = await import('../../nodes/source/source-kind.js');
+        const { openSource } = await import('../../nodes/source/open-source.js');
         const project = openSource(name, { dir: context.project });
         const source = sourceNamed(project, name).name;
         if (Boolean(context.list) === paths.length > 0)
@@ -45,12 +45,12 @@ export function register(program: Command): void {
 }
 
 async function load(
-  warehouse: Warehouse,
+  warehouse: ProjectWarehouse,
   source: string,
   paths: string[],
   context: Context<Options>,
 ): Promise<LoadResult> {
-  const { loadFiles } = await import('../../ingest/load-files.js');
+  const { loadFiles } = await import('../../nodes/source/landing/load-files.js');
   const { signal, dates, decimal, encoding } = context;
   const progress = showProgress();
   const options = { signal, dates, decimal, encoding, onProgress: progress.update, onWait: notice };
@@ -71,8 +71,8 @@ function printFiles(files: readonly FileResult[]): void {
   print(`${formatTally(files)}.${hasNews ? ' `farehouse run` types and publishes the new rows.' : ''}`);
 }
 
-async function list(warehouse: Warehouse, source: string, { signal, json }: Context): Promise<void> {
-  const { readManifest } = await import('../../ingest/manifest.js');
+async function list(warehouse: ProjectWarehouse, source: string, { signal, json }: Context): Promise<void> {
+  const { readManifest } = await import('../../nodes/source/landing/manifest.js');
   const stored = (await readManifest(warehouse, source, signal))?.files ?? [];
   const files = stored.map(({ name, bytes, loadedAt }) => ({ file: name, bytes, loadedAt }));
   if (json) return printJson({ files });

@@ -12,8 +12,8 @@ export function register(program: Command): void {
     .action(
       action<{ output?: string }>(async (context) => {
         const { output, signal } = context;
-        const { loadReports } = await import('../../report/load-reports.js');
-        const { writeReport } = await import('../../report/write-report.js');
+        const { loadReports } = await import('../../tools/report/load-reports.js');
+        const { writeReport } = await import('../../tools/report/write-report.js');
         const project = await projectOf(context);
         // A mistake in a report.yaml must not wait for the lab to start.
         loadReports(project);

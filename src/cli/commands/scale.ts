@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Scaling } from '../../ml/scaling.js';
+import type { Scaling } from '../../nodes/ml/scaling.js';
 import { action, collect } from '../action.js';
 import { notice, print, printJson, projectOf, withWarehouse } from '../context.js';
 import { formatTable } from '../format.js';
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option('--var <name=value>', 'set a variable (repeatable)', collect)
     .action(
       action<ScaleOptions, [string]>(async (context, name) => {
-        const { measureScaling, nodeToScale } = await import('../../ml/measure-scaling.js');
+        const { measureScaling, nodeToScale } = await import('../../nodes/ml/measure-scaling.js');
         const project = await projectOf(context);
         nodeToScale(project, name);
         let last = '';

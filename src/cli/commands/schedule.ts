@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { EXIT, UsageError } from '../../errors.js';
-import type { Host } from '../../schedule/host.js';
-import type { Schedule } from '../../schedule/load-schedules.js';
-import type { Served } from '../../schedule/serve-slot.js';
+import type { Host } from '../../tools/schedule/host.js';
+import type { Schedule } from '../../tools/schedule/load-schedules.js';
+import type { Served } from '../../tools/schedule/serve-slot.js';
 import { action, collect } from '../action.js';
 import { notice, print, printJson, type Context } from '../context.js';
 import { formatTable, formatTime } from '../format.js';
@@ -26,8 +26,8 @@ export function register(program: Command): void {
 async function schedule(context: Context<Options>, names: string[]): Promise<number> {
   const { once, again, signal } = context;
   const { findProjectDir } = await import('../../project/project-files.js');
-  const { chooseSchedules } = await import('../../schedule/choose-schedules.js');
-  const { runDue, runScheduler } = await import('../../schedule/scheduler.js');
+  const { chooseSchedules } = await import('../../tools/schedule/choose-schedules.js');
+  const { runDue, runScheduler } = await import('../../tools/schedule/scheduler.js');
   const dir = findProjectDir(context.project);
   const load = (): Schedule[] => chooseSchedules(dir, names);
   const [schedules, host] = [load(), await hostFor(context, dir)];
@@ -52,7 +52,7 @@ async function schedule(context: Context<Options>, names: string[]): Promise<num
 
 async function hostFor(context: Context, dir: string): Promise<Host> {
   const { openProject } = await import('../../run/open-project.js');
-  const { openWarehouse } = await import('../../open-warehouse.js');
+  const { openWarehouse } = await import('../../library/open-warehouse.js');
   const { profile, namespace } = context;
   const log = (line: string): void => notice(`${formatTime(new Date().toISOString())} ${line}`);
   return {
@@ -62,7 +62,7 @@ async function hostFor(context: Context, dir: string): Promise<Host> {
     openWarehouse: (project, signal) =>
       openWarehouse(project, { profile, namespace, signal, onProgress: log }),
     async writeReport(warehouse, output, signal) {
-      const { writeReport } = await import('../../report/write-report.js');
+      const { writeReport } = await import('../../tools/report/write-report.js');
       return (await writeReport(warehouse, { output, signal })).problems;
     },
   };

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { EXIT } from '../../errors.js';
 import type { ProjectStatus } from '../../run/status.js';
-import type { ScheduleStanding } from '../../schedule/schedule-status.js';
+import type { ScheduleStanding } from '../../tools/schedule/schedule-status.js';
 import { action, collect } from '../action.js';
 import { print, printJson, withWarehouse } from '../context.js';
 import { formatRows, formatTable, formatTally, formatTime, indent } from '../format.js';
@@ -20,7 +20,7 @@ export function register(program: Command): void {
           const { projectStatus } = await import('../../run/status.js');
           const { selectNodes } = await import('../../project/select-nodes.js');
           const shown = new Set(selectNodes(warehouse.project, select).map(({ name }) => name));
-          const { scheduleStatus } = await import('../../schedule/schedule-status.js');
+          const { scheduleStatus } = await import('../../tools/schedule/schedule-status.js');
           const [whole, schedules] = await Promise.all([
             projectStatus(warehouse, context.signal),
             scheduleStatus(warehouse, context.signal),

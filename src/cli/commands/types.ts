@@ -20,7 +20,7 @@ export function register(program: Command): void {
     .action(
       action<Options>(async (context) => {
         const { output, check, database: databases, signal } = context;
-        const { writeTypes } = await import('../../typegen/write-types.js');
+        const { writeTypes } = await import('../../tools/typegen/write-types.js');
         const result = await withWarehouse(context, (warehouse) =>
           writeTypes(warehouse, { output, check, databases, signal }),
         );

@@ -10,8 +10,8 @@ export function register(program: Command): void {
     .argument('<files...>', 'paths or URLs as they were loaded, or their last parts')
     .action(
       action<unknown, [string, string[]]>(async (context, name, paths) => {
-        const { sourceNamed } = await import('../../ingest/source-kind.js');
-        const { unloadFiles } = await import('../../ingest/unload-files.js');
+        const { sourceNamed } = await import('../../nodes/source/source-kind.js');
+        const { unloadFiles } = await import('../../nodes/source/landing/unload-files.js');
         const project = await projectOf(context);
         sourceNamed(project, name);
         const options = { signal: context.signal, onWait: notice };

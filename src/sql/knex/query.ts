@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any, @typescript-eslint/no-empty-object-type -- knex's own parameters */
 /* eslint-disable @typescript-eslint/no-redundant-type-constituents, @typescript-eslint/no-duplicate-type-constituents -- `Tables` is empty only here */
 import type { Knex } from 'knex';
-import type { JsValue } from '../../hive/js-value.js';
+import type { JsValue } from '../js-value.js';
 import type { Aggregates, Cell, Column, Joined, Nullable, Result, Selected, Selector } from './selection.js';
 
 /** The row of each `db.table`. The file that `farehouse types` writes adds to it. */

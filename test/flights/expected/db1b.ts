@@ -97,7 +97,7 @@ export function db1bTables(markets: Row[]): Record<string, Row[]> {
   };
 }
 
-/** Enough to show that the right rows and columns went in. test/stats holds the tests themselves to scipy. */
+/** Enough to show that the right rows and columns went in. test/nodes/anova holds the tests themselves to scipy. */
 function anova(name: string, rows: Row[], factor: string): Record<string, Row[]> {
   const squares = (values: number[]) =>
     sum(values.map((value) => value ** 2)) - sum(values) ** 2 / values.length;

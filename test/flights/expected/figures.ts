@@ -1,4 +1,4 @@
-// Textbook formulas over arrays. They share nothing with the HQL or with src/stats, whose results they check.
+// Textbook formulas over arrays. They share nothing with the HQL or with src/nodes/anova, whose results they check.
 export type Row = Record<string, any>;
 
 export const isKnown = (value) => value !== null && value !== undefined;

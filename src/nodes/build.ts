@@ -1,0 +1,56 @@
+import type { ProjectWarehouse } from '../project-warehouse.js';
+import type { Segments } from '../warehouse/segments.js';
+import type { Sql } from '../warehouse/sql.js';
+import type { AuditResult, Column, NewSegment, Version } from '../warehouse/version.js';
+
+/** What a node may use while it builds. Whatever it writes and does not return is swept away. */
+export interface BuildContext {
+  warehouse: ProjectWarehouse;
+  /** Has the node's Spark settings and the run's signal, and records each statement in the run's history. */
+  sql: Sql;
+  segments: Segments;
+  signal: AbortSignal;
+  run: string;
+  /** The same for the same work, also after a crash. */
+  fingerprint: string;
+  /** `--force`: reuse nothing. */
+  force: boolean;
+  /** What `observe` returned for this fingerprint. */
+  observed: Observed | undefined;
+  /** The published version, unless its files or tables are gone. */
+  previous: Version | undefined;
+  /** Whether `previous` was built from the same definition. */
+  sameDefinition: boolean;
+  /** The fingerprint's parts: for each table read, its version or listing. */
+  inputs: Readonly<Record<string, string>>;
+  /** The published version of the node that has this name or publishes this table. */
+  versionOf: (name: string) => Version | undefined;
+  /** Replaces the node's line in the live display. */
+  progress: (text: string) => void;
+  /** Adds a line to the run's history. */
+  log: (line: string) => void;
+}
+
+export interface Built {
+  /** By public name. A table that is left out becomes empty if it was ever published. */
+  tables: Record<string, { columns: Column[]; segments: NewSegment[] }>;
+  /** A label to the id of a directory from `segments.allocate`. */
+  artifacts?: Record<string, string>;
+  /** Results of audits that only this kind knows. A failed one stops publishing like any other. */
+  audits?: AuditResult[];
+  /** Why the method does not apply. Audits are skipped. */
+  noData?: string;
+  /** Publishes and lets dependants go on, but the run reports this and exits 1. */
+  problem?: string;
+  /** Shown after the node's row count, such as how the rows of the files add up. */
+  message?: string;
+  notes?: string[];
+  details?: unknown;
+}
+
+export interface Observed {
+  /** Joins the fingerprint. */
+  stamp: string;
+  /** Handed to `build`, so that it works on exactly what was stamped. */
+  value?: unknown;
+}

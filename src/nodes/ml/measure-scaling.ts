@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import * as z from 'zod';
+import { FarehouseError, UsageError } from '../../errors.js';
+import type { ProjectWarehouse } from '../../project-warehouse.js';
+import { nodeNamed } from '../../project/graph.js';
+import type { Project } from '../../project/project.js';
+import { checkOwner } from '../../warehouse/catalog.js';
+import { withLock } from '../../warehouse/lock.js';
+import { createSegments } from '../../warehouse/segments.js';
+import { readState } from '../../warehouse/state.js';
+import type { Version } from '../../warehouse/version.js';
+import { detailsOf } from './details.js';
+import { checkColumns, openInput } from './input.js';
+import { runJob } from './jobs/job-runner.js';
+import { batchConf, type Launch } from './jobs/launch.js';
+import { trainingOf, type MlFile } from './ml-node.js';
+import { publishScaling } from './publish-scaling.js';
+import { taskFailure } from './run-node-task.js';
+import { measuredSchema, type Scaling } from './scaling.js';
+import type { Params } from './spec.js';
+import type { TrainSpec } from './train-spec.js';
+
+export interface ScalingOptions {
+  percents: readonly number[];
+  unit: Scaling['unit'];
+  /** Empty for one pass on whatever cores the cluster gives. */
+  workers: readonly number[];
+  signal?: AbortSignal;
+  onProgress?: (text: string) => void;
+}
+
+const resultSchema = z.object({
+  cores: z.int(),
+  points: z.array(measuredSchema),
+  notes: z.array(z.string()),
+});
+
+export function nodeToScale(project: Project, name: string): MlFile<TrainSpec> {
+  const node = nodeNamed(project, name);
+  const file = trainingOf(node);
+  if (!file) throw new UsageError(`${node.name} trains no model. \`scale\` takes an ml node that does.`);
+  return file;
+}
+
+/** Holds the run lock: a refresh would disturb the timings, and could delete the input. The model is left as it is. */
+export function measureScaling(
+  warehouse: ProjectWarehouse,
+  name: string,
+  options: ScalingOptions,
+): Promise<Scaling> {
+  const file = nodeToScale(warehouse.project, name);
+  const { unit, percents, onProgress = () => undefined } = options;
+  return withLock(warehouse, { command: `scale ${file.name}`, signal: options.signal }, async (lock) => {
+    const { signal } = lock;
+    const { publishers } = warehouse.project;
+    const state = await readState(warehouse, signal);
+    const versionOf = (table: string): Version | undefined =>
+      state.nodes[publishers.get(table)?.name ?? '']?.current;
+    const { table } = file.spec;
+    if (publishers.has(table) && !versionOf(table)?.tables[table])
+      throw new FarehouseError(
+        `${table} has not been built. Load its data, and run \`farehouse run +${table}\`.`,
+      );
+    const sql = warehouse.sql({ signal });
+    await checkOwner(warehouse, sql, `${file.name}_scaling`);
+    const input = await openInput(file, {
+      warehouse,
+      sql,
+      segments: createSegments(warehouse, sql),
+      versionOf,
+    });
+    checkColumns(file, input.columns);
+    if (input.rows === 0) throw new FarehouseError(`${table} has no rows.`);
+
+    const published = versionOf(file.name);
+    const params = settingToTime(file.spec, detailsOf(published)?.params);
+    const spec = { ...file.spec, candidates: [params] };
+    const [points, notes]: [Scaling['points'], Set<string>] = [[], new Set()];
+    for (const count of options.workers.length > 0 ? options.workers : [undefined]) {
+      const measured = await runJob(warehouse, signal, {
+        node: file.name,
+        key: randomUUID(),
+        launch: launchOn(unit, count, batchConf(warehouse.profile, file.spark)),
+        task: async (scratch) => ({ action: 'scale', spec, percents, input: await input.locate(scratch) }),
+        collect(result) {
+          if (result.status === 'done') return Promise.resolve(resultSchema.parse(result));
+          if (result.status === 'failed') throw taskFailure(file, result);
+          throw new FarehouseError(`${file.name} cannot be trained: ${result.message}.`);
+        },
+        progress: (text) =>
+          onProgress(
+            count === undefined ? text : `${count} ${count === 1 ? unit.slice(0, -1) : unit}: ${text}`,
+          ),
+        log: () => undefined,
+      });
+      measured.notes.forEach((note) => notes.add(note));
+      for (const point of measured.points) {
+        points.push({
+          workers: count ?? measured.cores,
+          ...point,
+          trainRowsPerSecond: point.trainRows / point.trainSeconds,
+          inferenceRowsPerSecond: point.scoredRows / point.inferenceSeconds,
+        });
+      }
+    }
+    const measuredAt = new Date(lock.now()).toISOString();
+    const study: Scaling = {
+      format: 1,
+      node: file.name,
+      measuredAt,
+      version: published?.id,
+      unit,
+      params,
+      points,
+      notes: [...notes],
+    };
+    await publishScaling(warehouse, lock, study);
+    return study;
+  });
+}
+
+/** The setting that won, if the file still offers it. */
+function settingToTime({ candidates }: TrainSpec, winner: Params | undefined): Params {
+  return candidates.find((params) => isDeepStrictEqual(params, winner)) ?? candidates[0] ?? {};
+}
+
+function launchOn(unit: Scaling['unit'], count: number | undefined, conf: Launch['conf']): Launch {
+  if (count === undefined) return { conf };
+  const fixed = { 'spark.dynamicAllocation.enabled': 'false', 'spark.executor.instances': String(count) };
+  return { conf: unit === 'executors' ? { ...conf, ...fixed } : conf, options: { [unit]: count } };
+}

@@ -1,0 +1,66 @@
+import type { ProjectWarehouse } from '../project-warehouse.js';
+import type { Declaration, FileKind, NodeIdentity } from '../project/node.js';
+import type { AuditResult, Version } from '../warehouse/version.js';
+import type { Store } from '../warehouse/warehouse.js';
+import type { BuildContext, Built, Observed } from './build.js';
+
+/** What a kind makes of one file. Planning, skipping, auditing and publishing are the same for all kinds. */
+export interface NodeDefinition extends Declaration {
+  /** Raised when a release changes the rows that this kind gives, so that older versions are built again. */
+  revision: number;
+  /** It works in a Livy batch and not in a Thrift session. Such nodes start together, to share one. */
+  runsInBatch?: boolean;
+  /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
+  prepare?(context: PrepareContext): Promise<void>;
+  /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */
+  observe?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Observed>;
+  /** Writes new segments. It publishes nothing. */
+  build(context: BuildContext): Promise<Built>;
+  /** Audits that only this kind knows. An edit to their `definition` has them judged again, with no build. */
+  ownAudits?: {
+    definition: unknown;
+    judge(version: Pick<Version, 'details'>, replaced: Version | undefined): AuditResult[];
+  };
+  /**
+   * Why a version of an earlier `revision` may hold wrong rows; undefined when it is known to be right, and stays.
+   * Without this member, every such version is built again.
+   */
+  whyOutdated?(version: Version, observed: Observed | undefined): string | undefined;
+  /** Before a rollback to `version` is committed: brings what the node keeps outside its versions in line. */
+  restore?(version: Version, context: RestoreContext): Promise<void>;
+  /** Mends what the node keeps outside its versions. Says what it did, if anything. */
+  repair?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<string | undefined>;
+}
+
+export type Node = NodeDefinition & NodeIdentity;
+
+export interface PrepareContext {
+  warehouse: ProjectWarehouse;
+  signal: AbortSignal;
+  log: (line: string) => void;
+  /** The published version, then the earlier ones that are still kept, newest first. */
+  versions: readonly Version[];
+  /** Whether the run takes in what has arrived in watched places. */
+  watch: boolean;
+}
+
+export interface RestoreContext {
+  warehouse: ProjectWarehouse;
+  signal: AbortSignal;
+  /** The version that the rollback replaces. */
+  current: Version;
+}
+
+export interface NodeKind extends FileKind<NodeDefinition> {
+  /** What it keeps for this name outside the versions, for `drop`. By then the node has left the project. */
+  storageOf?(store: Store, name: string, signal: AbortSignal): Promise<NodeStorage | undefined>;
+}
+
+export interface NodeStorage {
+  /** In HDFS. */
+  paths: string[];
+  /** Public names. */
+  views: string[];
+  /** What no run could make again, such as `3 loaded files`. */
+  irreplaceable?: string;
+}

@@ -1,0 +1,20 @@
+import { FarehouseError } from '../../../errors.js';
+
+/** Why one file cannot be loaded. The others go on. */
+export class Refusal extends FarehouseError {}
+
+/** It is sound, but no table of this source. An archive may hold such members beside its data. */
+export class Misfit extends Refusal {}
+
+export const LIMITS = {
+  lineBytes: 1 << 20,
+  columns: 2000,
+  members: 10_000,
+  /** Unpacked bytes per packed byte, once `expansionFloor` bytes have come out. */
+  expansion: 500,
+  expansionFloor: 32 << 20,
+} as const;
+
+export function lineTooLong(): Refusal {
+  return new Refusal(`It has a line longer than the limit of ${LIMITS.lineBytes >> 20} MiB.`);
+}

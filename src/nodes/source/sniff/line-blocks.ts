@@ -1,0 +1,72 @@
+import { isUtf8 } from 'node:buffer';
+import { peek, startsWith, type Bytes } from '../read/peek.js';
+import { LIMITS, lineTooLong } from '../read/refusal.js';
+import { ASSUMED_ENCODING, fromLegacy } from './legacy-text.js';
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+const BOMS = [
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
+] as const;
+
+/**
+ * Text in any encoding as UTF-8, in blocks of whole lines. A last line with no line break is a block of its own.
+ * Whatever is not UTF-8, however far in, is read in the `legacy` code page.
+ */
+export async function* lineBlocks(
+  bytes: Bytes,
+  legacy: string | undefined,
+  onEncoding: (name: string) => void,
+): Bytes {
+  const { head, all } = await peek(bytes, 512);
+  const wide = BOMS.find(([bom]) => startsWith(head, bom))?.[1] ?? unmarkedUtf16(head);
+  if (wide) onEncoding(wide);
+  for await (const block of wholeLines(wide ? transcode(all, wide) : all)) {
+    if (isUtf8(block)) {
+      yield block;
+    } else {
+      onEncoding(legacy ?? ASSUMED_ENCODING);
+      yield await fromLegacy(block, legacy);
+    }
+  }
+}
+
+/** Without a BOM, UTF-16 shows by the zero in every other byte of its Latin letters. */
+function unmarkedUtf16(head: Buffer): string | undefined {
+  const pairs = Math.min(head.length, 512) >> 1;
+  const zeros = (offset: number): number =>
+    Array.from({ length: pairs }, (_, pair) => head[2 * pair + offset]).filter((byte) => byte === 0).length /
+    pairs;
+  if (zeros(1) > 0.5 && zeros(0) < 0.1) return 'utf-16le';
+  return zeros(0) > 0.5 && zeros(1) < 0.1 ? 'utf-16be' : undefined;
+}
+
+async function* transcode(bytes: Bytes, encoding: string): Bytes {
+  const decoder = (await import('iconv-lite')).default.getDecoder(encoding);
+  for await (const chunk of bytes) yield Buffer.from(decoder.write(chunk));
+  yield Buffer.from(decoder.end() ?? '');
+}
+
+/** Copies only the line that spans two chunks. */
+async function* wholeLines(chunks: Bytes): Bytes {
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    const [first, last] = [chunk.indexOf(LF) + 1, chunk.lastIndexOf(LF) + 1];
+    if (first > 0) {
+      if (rest.length > 0) yield Buffer.concat([rest, chunk.subarray(0, first)]);
+      const middle = chunk.subarray(rest.length > 0 ? first : 0, last);
+      if (middle.length > 0) yield middle;
+    }
+    rest = first > 0 ? chunk.subarray(last) : Buffer.concat([rest, chunk]);
+    // A CR at the very end may be half of a CRLF.
+    const end = rest.subarray(0, -1).lastIndexOf(CR) + 1;
+    if (end > 0) yield rest.subarray(0, end);
+    rest = rest.subarray(end);
+    if (rest.length > LIMITS.lineBytes) throw lineTooLong();
+  }
+  if (rest.length > 0) yield rest;
+}

@@ -1,0 +1,91 @@
+import { UsageError } from '../../errors.js';
+import type { Project } from '../../project/project.js';
+import { suggest } from '../../suggest.js';
+import type { NodeDefinition, NodeKind } from '../node.js';
+import { parseSource } from './spec/parse-source.js';
+import type { Source } from './spec/source-spec.js';
+
+/** What typing relies on, whatever the cluster's defaults are. */
+const SPARK = {
+  'spark.sql.ansi.enabled': 'false',
+  'spark.sql.runSQLOnFiles': 'true',
+  'spark.sql.subexpressionElimination.enabled': 'true',
+  // Rows and leftovers are two partitions of one write: no sort for them, and no metastore entries.
+  'spark.sql.maxConcurrentOutputFileWriters': '4',
+  'spark.sql.hive.manageFilesourcePartitions': 'false',
+  // Listing a few hundred files takes less time than the job that would share the work out.
+  'spark.sql.sources.parallelPartitionDiscovery.threshold': '2000',
+  // By default each small file counts as 4 MB, and so they get many tasks, each with a Parquet file of its own.
+  'spark.sql.files.openCostInBytes': '524288',
+  // Otherwise one date before 1582 fails the whole statement.
+  'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
+  'spark.sql.parquet.int96RebaseModeInWrite': 'CORRECTED',
+  // Fused into one method, the typing of a wide source is too long for the JVM to compile.
+  'spark.sql.codegen.maxFields': '16',
+};
+
+/** `<name>.source.yaml`: typed columns, filled from the files that were loaded. */
+export const sourceKind: NodeKind = {
+  name: 'source',
+  suffix: '.source.yaml',
+  define(input): NodeDefinition & { source: Source } {
+    const { source, common } = parseSource(input);
+    const described = source.columns.flatMap(({ name, description }) =>
+      description === undefined ? [] : [[name, description] as const],
+    );
+    return {
+      ...common,
+      source,
+      spark: { ...SPARK, ...common.spark },
+      columnDescriptions: Object.fromEntries(described),
+      tables: [source.name, `${source.name}_rejects`],
+      reads: [],
+      revision: 1,
+      definition: definitionOf(source),
+      async prepare({ warehouse, signal, log, watch }) {
+        const { prepareSource } = await import('./landing/prepare-source.js');
+        await prepareSource(warehouse, watch ? source : { ...source, watch: [] }, signal, log);
+      },
+      async observe(warehouse, signal) {
+        const { observeFiles } = await import('./landing/manifest.js');
+        return observeFiles(warehouse, source.name, signal);
+      },
+      async repair(warehouse, signal) {
+        const { repairManifest } = await import('./landing/repair-manifest.js');
+        return repairManifest(warehouse, source.name, signal);
+      },
+      async build(context) {
+        const { buildSource } = await import('./build/build-source.js');
+        return buildSource(source, context);
+      },
+    };
+  },
+  async storageOf(store, name, signal) {
+    const dir = store.path('landing', name);
+    const isThere = await store.hdfs.stat(dir, { signal });
+    return isThere && { paths: [dir], views: [], irreplaceable: 'the text of its loaded files' };
+  },
+};
+
+/** The source of that name. */
+export function sourceNamed(project: Project, name: string): Source {
+  const node = project.nodes.get(name.toLowerCase());
+  if (node && 'source' in node) return node.source as Source;
+  const sources = [...project.nodes.values()]
+    .filter(({ kind }) => kind === 'source')
+    .map((other) => other.name);
+  const hint =
+    sources.length === 0
+      ? ' Describe one in hql/<db>/<name>.source.yaml.'
+      : suggest(name, sources) || ` The sources are ${sources.join(', ')}.`;
+  throw new UsageError(`${name} is not a source.${hint}`);
+}
+
+/** Leaves out what only decides how files arrive, so that changing it types nothing again. */
+function definitionOf(source: Source): unknown {
+  const columns = [source.columns, source.inputs].map((list) =>
+    list.map((column) => ({ ...column, description: undefined })),
+  );
+  const { text_nulls, rules, slash_dates, dash_dates, decimal_mark, max_rejects, key, overlap } = source;
+  return { columns, text_nulls, rules, slash_dates, dash_dates, decimal_mark, max_rejects, key, overlap };
+}

@@ -1,0 +1,100 @@
+import * as z from 'zod';
+import { commonKeys } from '../../../project/common-keys.js';
+import { durationSchema } from '../../../project/duration.js';
+import { parseColumnType, TYPE_NAMES } from './column-type.js';
+
+const columnName = z
+  .string()
+  .regex(
+    /^\p{L}[\p{L}\p{N}_]*$/u,
+    'expected a letter, then letters, digits and `_`; put other spellings in `aliases`',
+  );
+const text = z.union([z.string(), z.number()]).transform(String);
+const dateOrder = z.enum(['month_first', 'day_first']);
+
+const columnType = z.string().transform((given, context) => {
+  const type = parseColumnType(given);
+  if (!type) context.addIssue({ code: 'custom', message: `expected one of ${TYPE_NAMES}` });
+  return type ?? z.NEVER;
+});
+
+const columnSchema = z.preprocess(
+  (given) => (typeof given === 'string' ? { type: given } : given),
+  z.strictObject({
+    type: columnType,
+    description: z.string().trim().optional(),
+    /** A file must have it, and a row must have a value in it. */
+    required: z.boolean().default(false),
+    /** Other names in a header, best first. */
+    aliases: z.array(text).default([]),
+    /** What stands for NULL besides an empty field. */
+    nulls: z.array(text).optional(),
+    /** Whole values of a string column, and what each becomes. */
+    replace: z.record(z.string(), text).optional(),
+    /** The values are lengths of time, stored as a number of this unit. */
+    duration: z.enum(['seconds', 'minutes', 'hours']).optional(),
+    /** SQL over other columns and inputs, for a file that lacks this column. */
+    derive: z.string().trim().min(1).optional(),
+  }),
+);
+
+export const sourceSchema = z.strictObject({
+  ...commonKeys,
+  columns: z.record(columnName, columnSchema),
+  /** Columns that only `derive` reads. */
+  inputs: z.record(columnName, columnSchema).default({}),
+  /** What stands for NULL in string columns. */
+  text_nulls: z.array(text).default(['NULL', '\\N']),
+  /** A name to a condition. A row for which it is false is a reject. */
+  rules: z.record(z.string().min(1), z.string().trim().min(1)).default({}),
+  /** A name to the columns of a file that has no header. */
+  layouts: z.record(z.string(), z.array(text).min(1)).default({}),
+  encoding: z.string().optional(),
+  slash_dates: dateOrder.optional(),
+  dash_dates: dateOrder.optional(),
+  decimal_mark: z.enum(['.', ',']).optional(),
+  max_rejects: z.number().min(0).max(1).default(0.1),
+  /** The columns by which rows of two files are the same row. All of them by default. */
+  key: z.array(z.string()).min(1).optional(),
+  overlap: z.enum(['warn', 'error', 'ignore']).default('warn'),
+  watch: z
+    .union([z.string(), z.array(z.string().min(1))])
+    .default([])
+    .transform((places) => [places].flat()),
+  /** How long a watched file must have gone unchanged. */
+  settle: durationSchema.default(30_000),
+  /** A URL prefix to the headers that requests under it carry. */
+  headers: z
+    .record(
+      z.url({ protocol: /^https?$/, error: 'expected the start of a URL, such as https://example.com/' }),
+      z.record(z.string().regex(/^[\w-]+$/), z.string()),
+    )
+    .default({}),
+});
+
+type Parsed = z.infer<typeof sourceSchema>;
+export type DateOrder = z.infer<typeof dateOrder>;
+
+export interface SourceColumn extends z.infer<typeof columnSchema> {
+  name: string;
+  /** The columns and inputs that `derive` reads. */
+  from: string[];
+}
+
+export interface Rule {
+  name: string;
+  sql: string;
+}
+
+/** A validated `*.source.yaml`. */
+export interface Source extends Omit<
+  Parsed,
+  'columns' | 'inputs' | 'rules' | 'key' | keyof typeof commonKeys
+> {
+  /** `db.name` */
+  name: string;
+  columns: SourceColumn[];
+  inputs: SourceColumn[];
+  rules: Rule[];
+  key: string[];
+}

@@ -1,0 +1,15 @@
+import type { Profile } from './profile.js';
+import type { DeclaredNode } from './project/node.js';
+import type { Project } from './project/project.js';
+import { Warehouse } from './warehouse/warehouse.js';
+
+/** A warehouse together with the project that fills it. Whatever needs only one of the two takes that one. */
+export class ProjectWarehouse<N extends DeclaredNode = DeclaredNode> extends Warehouse {
+  constructor(
+    readonly project: Project<N>,
+    profile: Profile,
+    namespace?: string,
+  ) {
+    super(profile, { namespace, databases: project.databases, lockTimeoutMs: project.settings.lock_timeout });
+  }
+}

@@ -1,0 +1,37 @@
+import { quoteIdentifier } from './quote.js';
+import { findReferences, type Reference } from './references.js';
+import { tokenize, type Token } from './tokenize.js';
+
+/** How a namespace names databases on the server. */
+export interface DatabaseNames {
+  /** Undefined when no database is renamed. */
+  name: string | undefined;
+  database(name: string): string;
+}
+
+/** One statement as the server must see it in a namespace. `alias.column` and strings are left alone. */
+export function renameDatabases(sql: string, namespace: DatabaseNames): string {
+  if (namespace.name === undefined) return sql;
+  const tokens = tokenize(sql);
+  const renamed = databaseRenames(findReferences(tokens), namespace);
+  return tokens.map((token) => renamed.get(token) ?? token.text).join('');
+}
+
+/** The new text of each token that names one of the project's databases. */
+export function databaseRenames(
+  references: readonly Reference[],
+  namespace: Pick<DatabaseNames, 'database'>,
+): Map<Token, string> {
+  const tables = new Set(
+    references.filter(({ role }) => role === 'table').map(({ parts }) => parts.join('.')),
+  );
+  const renamed = new Map<Token, string>();
+  for (const { role, parts, tokens } of references) {
+    const [database, token] = [parts[0], tokens[0]];
+    const qualified = role === 'table' ? parts.length > 1 : tables.has(parts.slice(0, 2).join('.'));
+    if (database === undefined || !token || role === 'cte' || (role !== 'database' && !qualified)) continue;
+    const name = namespace.database(database);
+    if (name !== database) renamed.set(token, token.kind === 'word' ? name : quoteIdentifier(name));
+  }
+  return renamed;
+}

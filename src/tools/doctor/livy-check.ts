@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FarehouseError } from '../../errors.js';
+import { explainLog } from '../../clients/livy/explain-log.js';
+import { createLivy, type Livy } from '../../clients/livy/livy.js';
+import { packageFile } from '../../package-file.js';
+import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
+
+const LIMIT_MINUTES = 10;
+
+export const livyCheck: Check = {
+  name: 'livy',
+  needs: ['datanode'],
+  service: 'livy',
+  unused: ({ profile, project }) =>
+    profile.livy === undefined && ![...project.nodes.values()].some(({ kind }) => kind === 'ml')
+      ? 'the profile has no `livy`, and only `ml` nodes need it'
+      : undefined,
+  async run(examination) {
+    const { warehouse, id, dir, file, slope, signal } = examination;
+    const { hdfs, profile } = warehouse;
+    if (profile.livy === undefined)
+      throw new FarehouseError('The project has `ml` nodes, and the profile has no `livy`.');
+    const livy = createLivy({ ...profile, url: profile.livy });
+    const [script, output] = [`${dir}/fit_line.py`, `${dir}/slope`];
+    await hdfs.write(script, readFileSync(packageFile('src', 'tools', 'doctor', 'fit_line.py')), { signal });
+    try {
+      const args = [file, output].map((path) => warehouse.uri(path));
+      await livy.submit(
+        { name: id, file: warehouse.uri(script), args, conf: profile.spark, queue: profile.queue },
+        signal,
+      );
+      await untilSuccess(livy, examination);
+    } finally {
+      await livy.kill(id, AbortSignal.timeout(10_000)).catch(() => undefined);
+    }
+    const part = (await hdfs.list(output, { signal })).find(({ length }) => length > 0);
+    const fitted = part && (await hdfs.read(`${output}/${part.name}`, { signal }));
+    if (Number(fitted?.toString()) !== slope)
+      throw new FarehouseError(`The batch left no right result in ${output}.`);
+    return 'fitted an MLlib model to that file in a batch';
+  },
+  fixes: [
+    UNTRUSTED,
+    [
+      /impersonate/,
+      "Let Livy's user impersonate the profile's `user`: `hadoop.proxyuser.*` in core-site.xml, and `livy.superusers`.",
+    ],
+    NOT_SIGNED_IN,
+    [
+      /No module named|Cannot run program/,
+      'Install Python 3 with numpy on every worker, and name it as `spark.pyspark.python` under `spark` in the profile.',
+    ],
+    [
+      /queue|did not end/i,
+      'Set `queue` in the profile to a YARN queue that `user` may submit to, and see that it has room for a driver and an executor.',
+    ],
+    [
+      /memory/i,
+      'Set `spark.driver.memory` and `spark.executor.memory`, under `spark` in the profile, to sizes that the cluster can give.',
+    ],
+    [
+      /AccessControl|Permission denied/,
+      "Let the user of Livy's batches read and write the profile's `root`.",
+    ],
+    [
+      /not exist|FileNotFound|Local path|no right result/,
+      'Livy must see the HDFS that `webhdfs` names. Set `filesystem` in the profile to its name, such as hdfs://nameservice1.',
+    ],
+    [
+      /^The batch/,
+      "Read the batch's log with --verbose. On YARN in cluster mode, use `yarn logs -applicationId ID`.",
+    ],
+    [ANYTHING, 'See that Livy is running, and set `livy` in the profile to its URL (port 8998).'],
+  ],
+};
+
+async function untilSuccess(livy: Livy, { id, signal }: Examination): Promise<void> {
+  const deadline = performance.now() + LIMIT_MINUTES * 60_000;
+  for (;;) {
+    const { state, ended } = (await livy.state(id, signal)) ?? { state: 'lost', ended: true };
+    if (state === 'success') return;
+    if (ended || performance.now() > deadline) {
+      const log = await livy.log(id, signal);
+      const what = ended ? `is ${state}` : `did not end within ${LIMIT_MINUTES} minutes`;
+      throw new FarehouseError(`The batch ${what}. ${explainLog(log) ?? ''}`.trim(), {
+        detail: log.join('\n'),
+      });
+    }
+    await sleep(300, undefined, { signal });
+  }
+}

@@ -1,0 +1,64 @@
+import { delimiter, join } from 'node:path';
+import { archiveOptions } from '../install/class-archive.js';
+import { ADD_OPENS, EVERY_JVM, LANG } from '../config/java-options.js';
+import type { Lab } from '../lab.js';
+import { LAB_USER, LOOPBACK } from '../config/ports.js';
+import { marker } from './processes.js';
+import type { Service } from './services.js';
+import { jarsOf, pythonOf, sparkHomeOf } from '../install/software.js';
+
+export interface JavaCommand {
+  command: string;
+  args: string[];
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+}
+
+/** Starts Java itself: Spark's scripts would spend a second JVM on working out this same line. */
+export function javaCommand(lab: Lab, javaHome: string, service: Service): JavaCommand {
+  const classPath = [
+    jarsOf(lab.software, service.part),
+    ...service.conf.map((name) => lab.path('conf', name)),
+  ];
+  return {
+    command: join(javaHome, 'bin', 'java'),
+    args: [
+      marker(lab, service.name),
+      `-Dfarehouse.log=${service.name}`,
+      `-Djava.io.tmpdir=${lab.path('tmp', service.name)}`,
+      ...EVERY_JVM,
+      ...(service.part === 'spark' ? archiveOptions(lab.software) : []),
+      ...service.options,
+      ...ADD_OPENS,
+      ...['-cp', classPath.join(delimiter)],
+      ...service.main,
+    ],
+    cwd: lab.path(),
+    env: { ...labEnvironment(lab, javaHome), SPARK_LOCAL_DIRS: lab.path('tmp', service.name) },
+  };
+}
+
+/** Nothing else is inherited: another cluster's variables would mislead the services, and SQL can read them all. */
+export function labEnvironment(lab: Lab, javaHome: string): NodeJS.ProcessEnv {
+  return {
+    PATH: process.env.PATH,
+    HOME: process.env.HOME,
+    LANG,
+    TZ: 'UTC',
+    JAVA_HOME: javaHome,
+    MALLOC_ARENA_MAX: '4',
+    HADOOP_CONF_DIR: lab.path('conf', 'client'),
+    SPARK_USER: LAB_USER,
+    SPARK_HOME: sparkHomeOf(lab.software),
+    SPARK_CONF_DIR: lab.path('conf', 'spark'),
+    SPARK_SCALA_VERSION: '2.12',
+    SPARK_LOCAL_IP: LOOPBACK,
+    SPARK_LOCAL_HOSTNAME: LOOPBACK,
+    SPARK_LAUNCHER_OPTS: '-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData',
+    PYSPARK_PYTHON: pythonOf(lab.software),
+    // Spark already runs one task on each core.
+    OPENBLAS_NUM_THREADS: '1',
+    LIVY_HOME: lab.path(),
+    LIVY_CONF_DIR: lab.path('conf', 'livy'),
+  };
+}

@@ -1,0 +1,72 @@
+import type { LabHome } from './config/home.js';
+import { readLab } from './lab.js';
+import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
+import { labProcesses } from './processes/processes.js';
+import { readyEndpoints } from './ready.js';
+import { servicesOf } from './processes/services.js';
+import { isInstalled, sparkHomeOf } from './install/software.js';
+
+export interface ServiceStatus {
+  name: string;
+  state: 'up' | 'down' | 'not answering';
+  pid: number | null;
+  ports: number[];
+}
+
+/** The shape of `lab status --json`. */
+export interface LabStatus {
+  /** The start has finished, and every service answers. */
+  running: boolean;
+  webhdfs: string;
+  jdbc: string;
+  livy: string;
+  /** Null until Spark is installed. */
+  sparkHome: string | null;
+  home: string;
+  user: string;
+  workers: number;
+  services: ServiceStatus[];
+}
+
+export async function labStatus(home: LabHome): Promise<LabStatus> {
+  const pids = new Map(labProcesses(home).map(({ name, pid }) => [name, pid]));
+  const lab = readLab(home, pids.size > 0 ? {} : { portBase: portBaseFromEnvironment() });
+  const services = await Promise.all(
+    servicesOf(lab).map(async (service): Promise<ServiceStatus> => {
+      const pid = pids.get(service.name) ?? null;
+      const state = pid === null ? 'down' : (await service.answers()) ? 'up' : 'not answering';
+      return { name: service.name, state, pid, ports: service.ports };
+    }),
+  );
+  const {
+    webhdfs: [webhdfs = ''],
+    jdbc,
+    livy = '',
+    user,
+  } = endpointsAt(LOOPBACK, lab.ports);
+  return {
+    running: readyEndpoints(home) !== undefined && services.every(({ state }) => state === 'up'),
+    webhdfs,
+    jdbc,
+    livy,
+    sparkHome: isInstalled(lab.software, 'spark') ? sparkHomeOf(lab.software) : null,
+    home: lab.home,
+    user,
+    workers: lab.settings.workers,
+    services,
+  };
+}
+
+export function formatStatus(status: LabStatus): string {
+  const down = status.services.every(({ state }) => state === 'down');
+  if (down) return `The lab in ${status.home} is down. Start it with \`farehouse lab up\`.`;
+  return [
+    `The lab in ${status.home} is ${status.running ? 'up' : 'partly up'}.`,
+    ...status.services.map(
+      ({ name, state, pid }) => `  ${name.padEnd(10)}${state}${pid === null ? '' : ` (pid ${pid})`}`,
+    ),
+    `WebHDFS  ${status.webhdfs}`,
+    `JDBC     ${status.jdbc}`,
+    `Livy     ${status.livy}`,
+  ].join('\n');
+}

@@ -1,0 +1,87 @@
+import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
+import { chartFigure } from '../blocks/figure.js';
+import { INK } from '../charts/theme.js';
+import { datasetOf } from '../dataset.js';
+import { count } from '../format-value.js';
+import type { Markup } from '../markup.js';
+import { generatedQuery } from '../query.js';
+import { capitalise, figureOf, type Model, type ModelContext } from './model.js';
+
+const SAMPLE = 300;
+/** On each side of zero. */
+const BINS = 14;
+
+/** Predicted against actual for a sample of the test rows, and the residuals of them all. */
+export async function renderErrors(model: Model, rmse: number, context: ModelContext): Promise<Markup[]> {
+  const table = `${model.node.name}_predictions`;
+  const width = roundWidth(rmse / 4);
+  const sql = `with scored as (
+      select double(${quoteIdentifier(model.details.label ?? '')}) as actual, prediction
+      from ${quoteTable(table)} where split = 'test'
+    )
+    (select actual, prediction, null as bin, null as rows from scored order by rand(1) limit ${SAMPLE})
+    union all
+    select null, null, greatest(least(floor((actual - prediction) / ${width}), ${BINS}), -${BINS + 1}) as bin, count(*)
+    from scored where actual - prediction is not null group by bin`;
+  const found = await context.fetchRows(generatedQuery([table], sql));
+  const points = found.rows.filter(({ actual, prediction }) => actual !== null && prediction !== null);
+  const bins = found.rows
+    .filter(({ bin }) => bin !== null)
+    .map(({ bin, rows }) => ({ bin: Number(bin), rows: Number(rows) }));
+  if (bins.length === 0) return [];
+  const total = bins.reduce((sum, { rows }) => sum + rows, 0);
+  const options = { withRows: false, size: 'third' } as const;
+
+  const values = points.flatMap(({ actual, prediction }) => [Number(actual), Number(prediction)]);
+  const ends = [Math.min(...values), Math.max(...values)];
+  const axis = (field: string, title: string): object => ({
+    field,
+    title,
+    type: 'quantitative',
+    scale: { zero: false },
+  });
+  const spec = {
+    encoding: {
+      x: axis('actual', `Actual ${context.label}`),
+      y: axis('prediction', `Predicted ${context.label}`),
+    },
+    layer: [
+      { mark: { type: 'circle', size: 16, opacity: 0.45, aria: false } },
+      {
+        data: { values: ends.map((at) => ({ actual: at, prediction: at })) },
+        mark: { type: 'line', color: INK, strokeWidth: 1, strokeDash: [4, 3], aria: false },
+      },
+    ],
+  };
+  const scatter = {
+    ...figureOf('Predicted against actual', [model], { ...found, rows: points }, {}, context),
+    note: `${points.length < total ? `A sample of ${points.length} of the` : 'All'} ${count(total, 'test row')}.`,
+  };
+
+  const inside = bins.filter(({ bin }) => bin >= -BINS && bin < BINS).sort((a, b) => a.bin - b.bin);
+  const beyond = total - inside.reduce((sum, { rows }) => sum + rows, 0);
+  const bars = datasetOf(inside.map(({ bin, rows }) => ({ from: bin * width, to: (bin + 1) * width, rows })));
+  const styles = {
+    from: { label: capitalise(`actual less predicted ${context.label}`) },
+    rows: { label: 'Test rows' },
+  };
+  const residuals = {
+    ...figureOf('Residuals', [model], bars, styles, context),
+    note: beyond > 0 ? `${count(beyond, 'row')} beyond the edges.` : 'All the test rows.',
+  };
+  return Promise.all([
+    chartFigure(scatter, { mark: 'point', spec }, options),
+    chartFigure(
+      residuals,
+      { mark: 'bar', x: { field: 'from' }, x2: 'to', y: { field: 'rows' }, rules: [0] },
+      options,
+    ),
+  ]);
+}
+
+/** The first of 1, 2, 5, 10, 20... that is no less. */
+function roundWidth(width: number): number {
+  if (!(width > 0 && Number.isFinite(width))) return 1;
+  const unit = 10 ** Math.floor(Math.log10(width));
+  return Number((([1, 2, 5].find((step) => step * unit >= width) ?? 10) * unit).toPrecision(1));
+}

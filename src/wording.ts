@@ -1,0 +1,19 @@
+/** `1,234` */
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/**
+ * The form of a word that agrees with a count.
+ *
+ * @example plural(2, 'file') // 'files'
+ * @example plural(1, 'is', 'are') // 'is'
+ */
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return count === 1 ? one : many;
+}
+
+/** A count with its noun: `1 row`, `1,234 rows`. */
+export function counted(count: number, one: string, many?: string): string {
+  return `${formatCount(count)} ${plural(count, one, many)}`;
+}

@@ -1,0 +1,46 @@
+import { expect } from 'chai';
+import { UsageError } from '../../../src/errors.js';
+import { parseJdbcUrl } from '../../../src/clients/hive/jdbc-url.js';
+
+describe('parseJdbcUrl', () => {
+  it('reads every part', () => {
+    const url =
+      'jdbc:hive2://[::1]:8443/db;user=ann;password=a=b;transportMode=http;httpPath=gw/hive;http.header.X-A=1;ssl=true?c=1;d=2#v=3';
+    expect(parseJdbcUrl(url)).to.deep.include({
+      host: '::1',
+      port: 8443,
+      database: 'db',
+      user: 'ann',
+      password: 'a=b',
+      transport: 'http',
+      httpPath: '/gw/hive',
+      httpHeaders: { 'X-A': '1' },
+      ssl: true,
+      verifyCertificate: true,
+      conf: { c: '1', d: '2' },
+      vars: { v: '3' },
+    });
+  });
+
+  it('defaults to SASL on port 10000', () => {
+    expect(parseJdbcUrl('jdbc:hive2://host')).to.include({ port: 10_000, transport: 'sasl', ssl: false });
+  });
+
+  const REFUSED = {
+    'jdbc:hive2://h/;principal=hive/h@R': /Kerberos/,
+    'jdbc:hive2://a:2181,b:2181/;serviceDiscoveryMode=zooKeeper': /ZooKeeper/,
+    'jdbc:hive2://h/;ssl=true;sslTrustStore=t.jks;trustStorePassword=s3cret': /key stores.*sslCaFile/,
+    'jdbc:hive2://h/;ssl=yes': /ssl=yes/,
+    'jdbc:hive2://ann:s3cret@h': /HOST:PORT/,
+    'jdbc:hive2://h:99999/': /HOST:PORT/,
+    'jdbc:mysql://h/': /Expected jdbc:hive2/,
+  };
+  for (const [url, reason] of Object.entries(REFUSED)) {
+    it(`refuses ${url} by name, without the password`, () => {
+      expect(() => parseJdbcUrl(`${url};password=s3cret`))
+        .to.throw(UsageError, reason)
+        .with.property('message')
+        .not.include('s3cret');
+    });
+  }
+});

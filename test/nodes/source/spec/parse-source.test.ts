@@ -1,0 +1,44 @@
+import { expect } from 'chai';
+import { columnMatcher } from '../../../../src/nodes/source/sniff/match-columns.js';
+import { sourceNamed } from '../../../../src/nodes/source/source-kind.js';
+import { packageFile } from '../../../../src/package-file.js';
+import { openProject } from '../../../../src/run/open-project.js';
+import { sourceOf } from '../orders.js';
+
+describe("a source's file", () => {
+  const faults: Record<string, [string, RegExp]> = {
+    'an unknown type': ['columns:\n  a: text', /:2:.*expected one of string/],
+    'a misspelled key': ['columns:\n  a: { type: int, requried: true }', /:2:.*Did you mean `required`/],
+    'no column': ['columns: {}', /at least one column/],
+    'two columns for one header': [
+      'columns:\n  a_b: int\n  c: { type: int, aliases: [AB] }',
+      /:3:.*both match the header `ab`/,
+    ],
+    'a key that is no column': ['columns: { order_id: int }\nkey: [orderid]', /:2:.*Did you mean `order_id`/],
+    'a rule that reads a table': ['columns: { a: int }\nrules: { r: a in (select 1) }', /:2:.*no subquery/],
+    'a rule that reads the clock': ['columns: { a: date }\nrules: { r: a < current_date() }', /:2:.*clock/],
+    'a derivation from nothing': ['columns:\n  a: { type: int, derive: b + 1 }', /:2:.*names no column/],
+    'a duration in text': ['columns:\n  a: { type: string, duration: minutes }', /:2:.*numeric column/],
+  };
+  for (const [fault, [yaml, message]] of Object.entries(faults)) {
+    it(`is refused at its line for ${fault}`, () => expect(() => sourceOf(yaml)).to.throw(message));
+  }
+});
+
+describe('the flight sources', () => {
+  const chosen = (source: string, column: string, header: string[]) => {
+    const { fields } = columnMatcher(sourceNamed(openProject({ dir: packageFile() }), source))(header);
+    return header[[...fields].find(([{ name }]) => name === column)![1]];
+  };
+
+  it('prefer the operating carrier', () => {
+    expect(chosen('ontime.flights', 'carrier', ['Marketing_Airline_Network', 'Operating_Airline '])).to.equal(
+      'Operating_Airline ',
+    );
+    expect(chosen('ontime.flights', 'carrier', ['MKT_UNIQUE_CARRIER', 'OP_CARRIER'])).to.equal('OP_CARRIER');
+  });
+
+  it("prefer a state's name to its abbreviation", () => {
+    expect(chosen('db1b.bts_flight', 'dest_state', ['DestState', 'DestStateName'])).to.equal('DestStateName');
+  });
+});
