@@ -98,7 +98,7 @@ async function execute(
   const results = new Map<string, NodeResult>();
   try {
     // A paused holder could still finish its builds, so their tables go before anything else is done.
-    if (lock.usurped) await sweep(run, catalog);
+    if (lock.tookOver) await sweep(run, catalog);
     record.migrations = await migrate(run);
     run.emit({ type: 'start', run: run.id, nodes: nodes.map(({ name }) => name) });
     await walkGraph(project, nodes, options.threads ?? project.settings.threads, async (node) => {

@@ -20,7 +20,7 @@ export interface Lock {
   /** Aborts with the caller's signal, and when the lock is lost. */
   readonly signal: AbortSignal;
   /** The last holder went silent without being seen dead, so it may still resume. */
-  readonly usurped: boolean;
+  readonly tookOver: boolean;
   /** The time by the NameNode's clock. */
   now(): number;
   /** Throws when another process has taken the lock over. */
@@ -76,11 +76,11 @@ const RELEASED = 1;
 
 class HdfsLock implements Lock {
   readonly signal: AbortSignal;
-  usurped = false;
+  tookOver = false;
   private readonly lost = new AbortController();
   private readonly made = new Set<string>();
   private readonly token = randomBytes(8).toString('hex');
-  private overtaken = 0;
+  private racesLost = 0;
   private number: number | undefined;
   /** The NameNode's clock minus this process's monotonic one. */
   private offset = 0;
@@ -162,13 +162,13 @@ class HdfsLock implements Lock {
       if (!own) return false;
       this.offset = own.modified - performance.now();
       const last = highest(entries);
-      this.usurped = last ? await this.mayTakeOver(last.number, last.modified) : false;
+      this.tookOver = last ? await this.mayTakeOver(last.number, last.modified) : false;
       const number = (last?.number ?? 0) + 1;
       await this.hdfs.rename(draft, this.file(number));
       this.number = number;
     } catch (error) {
       await this.hdfs.remove(draft, { signal: AbortSignal.timeout(5000) }).catch(() => undefined);
-      if (this.wasOvertaken(error)) return false;
+      if (this.lostRace(error)) return false;
       throw error;
     }
     const entries = await this.hdfs.list(this.dir, { signal });
@@ -179,10 +179,10 @@ class HdfsLock implements Lock {
   }
 
   /** The winner of a race deletes the others' drafts, which fails them in several ways. A lasting error is real. */
-  private wasOvertaken(error: unknown): boolean {
+  private lostRace(error: unknown): boolean {
     const lasting = /AccessControl|Quota|SafeMode|Security/;
     const raced = error instanceof HdfsError && !error.transient && !lasting.test(error.exception ?? '');
-    return raced && ++this.overtaken < 20;
+    return raced && ++this.racesLost < 20;
   }
 
   /** Throws when the holder is alive. True when it is only silent, and could resume. */

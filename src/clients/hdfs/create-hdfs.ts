@@ -2,7 +2,7 @@ import { basename } from 'node:path/posix';
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { parseJson } from '../../parse-json.js';
-import { Connections } from './connections.js';
+import { Connections } from '../http/connections.js';
 import { DataNode, reachableUrl } from './datanode.js';
 import { Failover } from './failover.js';
 import {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request as httpRequest, type ClientRequest, type IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import type { Connections } from './connections.js';
+import type { Connections } from '../http/connections.js';
 import { HdfsError } from './hdfs.js';
 import { ConnectionError, replyError, SilenceError } from './replies.js';
 

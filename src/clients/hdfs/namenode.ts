@@ -1,5 +1,5 @@
 import type { WebHdfsClient } from 'webhdfs';
-import type { Connections } from './connections.js';
+import type { Connections } from '../http/connections.js';
 import { ConnectionError, SilenceError, type Reply } from './replies.js';
 
 export interface Operation {

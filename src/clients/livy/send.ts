@@ -1,7 +1,7 @@
 import { request, type IncomingMessage } from 'node:http';
 import { text as readText } from 'node:stream/consumers';
 import { FarehouseError, messageOf } from '../../errors.js';
-import { Connections } from '../hdfs/connections.js';
+import { Connections } from '../http/connections.js';
 
 export interface LivySettings {
   /** It may have a path, as behind Knox. */

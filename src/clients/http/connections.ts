@@ -1,7 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { messageOf, UsageError } from '../../errors.js';
-import type { HdfsSettings } from './hdfs.js';
+
+interface Settings {
+  urls: readonly string[];
+  user: string;
+  password?: string;
+  caFile?: string;
+  timeoutMs?: number;
+}
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 
@@ -10,7 +17,7 @@ export class Connections {
   readonly timeoutMs: number;
   private readonly agents = new Map<string, Promise<Agent>>();
 
-  constructor(private readonly settings: HdfsSettings) {
+  constructor(private readonly settings: Settings) {
     this.timeoutMs = settings.timeoutMs ?? DEFAULT_TIMEOUT_MS;
   }
 
