@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { posix, resolve } from 'node:path';
+import { expandEnv } from '../env.js';
 import { UsageError } from '../errors.js';
 import type { Endpoints, Profile } from '../profile.js';
 import type { Project } from './project.js';
@@ -23,14 +24,8 @@ export function resolveProfile({ dir, settings }: Project, name: string): Profil
     new UsageError(`farehouse.yaml: \`profiles.${name}.${key}\` ${problem}`);
   const profile = JSON.parse(JSON.stringify(written), (key, value: unknown) => {
     if (typeof value !== 'string') return value;
-    return value.replace(/\$\{env:(\w+)\}/g, (_, variable: string) => {
-      const text = process.env[variable];
-      if (text !== undefined) return text;
-      throw invalid(
-        /^\d+$/.test(key) ? 'webhdfs' : key,
-        `needs the environment variable ${variable}, which is not set.`,
-      );
-    });
+    const setting = /^\d+$/.test(key) ? 'webhdfs' : key;
+    return expandEnv(value, { refuse: (problem) => invalid(setting, problem) });
   }) as typeof written;
 
   const webhdfs = [profile.webhdfs].flat();

@@ -41,6 +41,11 @@ export function isSignificant(token: Token): boolean {
   return token.kind !== 'space' && token.kind !== 'comment';
 }
 
+/** A comment that Spark reads, such as one that asks for a broadcast join. */
+export function isHint(token: Token): boolean {
+  return token.kind === 'comment' && token.text.startsWith('/*+');
+}
+
 /** The name that a word or a backticked token spells, in lower case as Spark compares it. */
 export function nameOf(token: Token | undefined): string | undefined {
   if (token?.kind === 'word') return token.text.toLowerCase();
@@ -54,7 +59,8 @@ export function keywordOf(token: Token | undefined): string {
 }
 
 function readToken(sql: string, start: number): Token {
-  const [first, second] = [sql.charAt(start), sql.charAt(start + 1)];
+  const first = sql.charAt(start);
+  const second = sql.charAt(start + 1);
   const until = (kind: TokenKind, end: number): Token =>
     end < 0
       ? { kind, text: sql.slice(start), start, unterminated: true }

@@ -8,7 +8,7 @@ import { splitStatements } from '../../sql/split-statements.js';
 import { isSignificant, keywordOf } from '../../sql/tokenize.js';
 import type { NodeKind } from '../node.js';
 import { buildIncrementally, buildModel } from './build-model.js';
-import { rowByRowInput } from './row-by-row.js';
+import { incrementalInput } from './incremental-input.js';
 
 const headerSchema = z.strictObject({
   ...commonKeys,
@@ -28,14 +28,7 @@ export const modelKind: NodeKind = {
     requireSelect(sql, file);
     const reads = sql.reads();
     const clock = clockToken(sql.tokens);
-    const input = header.incremental ? rowByRowInput(sql, file) : undefined;
-    if (input && clock) {
-      throw errorAt(
-        file,
-        clock.start,
-        'An incremental model cannot read the clock: its earlier rows would not follow it.',
-      );
-    }
+    const input = header.incremental ? incrementalInput(sql, file) : undefined;
     const { description, tags, audits, spark, columns: columnDescriptions } = header;
     return {
       description,
