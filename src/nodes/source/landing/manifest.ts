@@ -4,30 +4,7 @@ import type { Observed } from '../../build.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../../../warehouse/document.js';
 import type { Lock } from '../../../warehouse/lock.js';
 import type { Warehouse } from '../../../warehouse/warehouse.js';
-
-const dateOrder = z.enum(['month_first', 'day_first']);
-
-/** What a file's own values show about how it spells them. */
-const evidenceSchema = z.object({
-  /** Unless it was all UTF-8. */
-  encoding: z.string().optional(),
-  dates: dateOrder.optional(),
-  /** The marks between day and month that `dates` holds for. */
-  dateMarks: z.string().optional(),
-  /** A date that reads both ways, while nothing settles the order. */
-  unclearDate: z.string().optional(),
-  mixedDates: z.boolean().optional(),
-  /** Its dates are a spreadsheet's day numbers. */
-  serialDates: z.boolean().optional(),
-  decimal: z.enum(['.', ',']).optional(),
-  unclearNumber: z.string().optional(),
-  /** It quotes all its text, as R does, so a bare NA is no text. */
-  bareNa: z.boolean().optional(),
-  /** The numbers of fields that its rows may have. */
-  widths: z.array(z.int()),
-  /** The fields that are not spelled the plain way. This only decides speed. */
-  unusual: z.array(z.int()),
-});
+import { textFormatShape } from '../sniff/text-format.js';
 
 /** One table of text, as landed: UTF-8, without its header, one record to a line. */
 const partSchema = z.object({
@@ -46,14 +23,7 @@ const partSchema = z.object({
   skipped: z.number(),
   /** An index into the manifest's `headers`. */
   header: z.int(),
-  separator: z.string().length(1),
-  /** It has quotes somewhere. */
-  quoted: z.boolean(),
-  /** It escapes a quote with a backslash. */
-  backslash: z.boolean(),
-  /** Some of its lines carry marks or odd white space. */
-  marked: z.boolean(),
-  evidence: evidenceSchema,
+  ...textFormatShape,
 });
 
 const fileSchema = z.object({
@@ -88,7 +58,7 @@ const manifestSchema = z.object({
 
 export type Manifest = z.infer<typeof manifestSchema>;
 export type LandedFile = z.infer<typeof fileSchema>;
-export type Evidence = z.infer<typeof evidenceSchema>;
+export type { Evidence } from '../sniff/text-format.js';
 export type Part = Omit<z.infer<typeof partSchema>, 'header'> & { header: string[] };
 /** A part, under the name of the first file that has it. */
 export type NamedPart = Part & { name: string };
