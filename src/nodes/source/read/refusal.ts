@@ -6,6 +6,9 @@ export class Refusal extends FarehouseError {}
 /** It is sound, but no table of this source. An archive may hold such members beside its data. */
 export class Misfit extends Refusal {}
 
+/** It has much of this source's header and lacks a required column, so it is data that an archive cannot do without. */
+export class MissingColumns extends Misfit {}
+
 export const LIMITS = {
   lineBytes: 1 << 20,
   columns: 2000,
