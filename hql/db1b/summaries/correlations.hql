@@ -17,10 +17,12 @@ with markets as (
 measured as (
   select
     table_name,
+    -- Pearson's r in two parts, because in ANSI mode `corr` fails on a constant column.
     array(
-      ('passengers', 'fare', corr(passengers, fare)),
-      ('passengers', 'miles_flown', corr(passengers, miles_flown)),
-      ('fare', 'miles_flown', corr(fare, miles_flown))
+      ('passengers', 'fare', regr_sxy(passengers, fare), regr_sxx(passengers, fare) * regr_syy(passengers, fare)),
+      ('passengers', 'miles_flown', regr_sxy(passengers, miles_flown),
+        regr_sxx(passengers, miles_flown) * regr_syy(passengers, miles_flown)),
+      ('fare', 'miles_flown', regr_sxy(fare, miles_flown), regr_sxx(fare, miles_flown) * regr_syy(fare, miles_flown))
     ) as pairs,
     -- Rounding can give a constant column a tiny variance, and so a correlation that means nothing.
     map(
@@ -30,10 +32,16 @@ measured as (
     ) as varies
   from markets
   group by table_name
+),
+
+correlated as (
+  select table_name, a, b, try_divide(products, sqrt(squares)) as r
+  from measured
+  lateral view inline(pairs) as a, b, products, squares
+  where varies[a] and varies[b]
 )
 
 select distinct table_name, column_a, column_b, correlation
-from measured
-lateral view inline(pairs) as a, b, r
+from correlated
 lateral view stack(4, a, b, r, b, a, r, a, a, 1d, b, b, 1d) as column_a, column_b, correlation
-where varies[a] and varies[b] and r is not null
+where r is not null

@@ -10,9 +10,9 @@ derive:
   # What is sold: the airline and cabin of each leg, and whether it is basic economy.
   product: concat_ws(' ', segments_airline_code, segments_cabin_code, if(is_basic_economy, 'basic', null))
   path: concat_ws('-', segments_arrival_airport_code)
-  departure_minute: 60 * int(left(departure_time, 2)) + int(right(departure_time, 2))
-  arrival_minute: 60 * int(left(arrival_time, 2)) + int(right(arrival_time, 2))
-  layover_minutes: duration_minutes - aggregate(segments_duration_in_seconds, 0, (total, leg) -> total + leg) / 60
+  departure_minute: 60 * try_cast(left(departure_time, 2) as int) + try_cast(right(departure_time, 2) as int)
+  arrival_minute: 60 * try_cast(left(arrival_time, 2) as int) + try_cast(right(arrival_time, 2) as int)
+  layover_minutes: duration_minutes - aggregate(segments_duration_in_seconds, 0L, (total, leg) -> total + leg) / 60
   airlines: array_size(array_distinct(segments_airline_code))
   premium_legs: array_size(array_remove(segments_cabin_code, 'coach'))
 features:

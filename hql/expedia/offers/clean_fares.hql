@@ -22,7 +22,7 @@ by_equipment as (
 
 fills as (
   select
-    double(sum(miles)) / sum(measured) as mean_distance,
+    try_divide(double(sum(miles)), sum(measured)) as mean_distance,
     -- mode() breaks a tie by chance; this takes the first name.
     min_by(equipment, struct(equipment is null, -offers, equipment)) as commonest_equipment
   from by_equipment

@@ -39,9 +39,16 @@ with offers as (
     total_fare,
     seats_remaining,
     total_travel_distance,
-    cast(split(segments_departure_time_epoch_seconds, '\\|\\|') as array<bigint>) as segments_departure_time_epoch_seconds,
+    -- An item may be `None`, or `947.0` from a tool that saved it as a float. In ANSI mode `cast` fails on both.
+    transform(
+      split(segments_departure_time_epoch_seconds, '\\|\\|'),
+      item -> try_cast(regexp_replace(item, '\\.\\d*$', '') as bigint)
+    ) as segments_departure_time_epoch_seconds,
     split(segments_departure_time_raw, '\\|\\|') as segments_departure_time_raw,
-    cast(split(segments_arrival_time_epoch_seconds, '\\|\\|') as array<bigint>) as segments_arrival_time_epoch_seconds,
+    transform(
+      split(segments_arrival_time_epoch_seconds, '\\|\\|'),
+      item -> try_cast(regexp_replace(item, '\\.\\d*$', '') as bigint)
+    ) as segments_arrival_time_epoch_seconds,
     split(segments_arrival_time_raw, '\\|\\|') as segments_arrival_time_raw,
     split(segments_arrival_airport_code, '\\|\\|') as segments_arrival_airport_code,
     split(segments_departure_airport_code, '\\|\\|') as segments_departure_airport_code,
@@ -49,8 +56,14 @@ with offers as (
     split(segments_airline_code, '\\|\\|') as segments_airline_code,
     transform(split(segments_equipment_description, '\\|\\|'), item -> if(item = '', null, item))
       as segments_equipment_description,
-    cast(split(segments_duration_in_seconds, '\\|\\|') as array<int>) as segments_duration_in_seconds,
-    cast(split(segments_distance, '\\|\\|') as array<int>) as segments_distance,
+    transform(
+      split(segments_duration_in_seconds, '\\|\\|'),
+      item -> try_cast(regexp_replace(item, '\\.\\d*$', '') as int)
+    ) as segments_duration_in_seconds,
+    transform(
+      split(segments_distance, '\\|\\|'),
+      item -> try_cast(regexp_replace(item, '\\.\\d*$', '') as int)
+    ) as segments_distance,
     split(segments_cabin_code, '\\|\\|') as segments_cabin_code
   from expedia.itineraries
 ),

@@ -21,14 +21,22 @@ with offers as (
 )
 
 -- Rounding can give a constant column a tiny variance, and so a correlation that means nothing.
+-- In ANSI mode `corr` would fail on such a column, even inside the `if`.
 select
   starting_airport,
   destination_airport,
   count(*) as offers,
-  if(min(miles) < max(miles) and min(fare) < max(fare), corr(miles, fare), null) as correlation,
+  if(
+    min(miles) < max(miles) and min(fare) < max(fare),
+    try_divide(regr_sxy(miles, fare), sqrt(regr_sxx(miles, fare) * regr_syy(miles, fare))),
+    null
+  ) as correlation,
   if(
     min(measured_miles) < max(measured_miles) and min(measured_fare) < max(measured_fare),
-    corr(measured_miles, measured_fare),
+    try_divide(
+      regr_sxy(measured_miles, measured_fare),
+      sqrt(regr_sxx(measured_miles, measured_fare) * regr_syy(measured_miles, measured_fare))
+    ),
     null
   ) as measured_correlation
 from offers
