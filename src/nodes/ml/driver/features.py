@@ -11,10 +11,10 @@ from pyspark.ml.feature import OneHotEncoder, SQLTransformer, StandardScaler, St
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as f
 
-from census import MAX_LEVELS, Census
 from job import Spec
 from rows import hold, require
 from sql import as_level, as_number, number
+from summary import MAX_LEVELS, Summary
 from target_encoding import TargetEncoding
 
 TREES = ("tree", "forest", "gbt")
@@ -24,7 +24,7 @@ MAX_INDEXED_LEVELS = 1000
 class Features:
     """Everything here is learned from the training rows. `held_out` lists the folds that will be validated on."""
 
-    def __init__(self, spec: Spec, training: DataFrame, census: Census, held_out: Sequence[int]) -> None:
+    def __init__(self, spec: Spec, training: DataFrame, summary: Summary, held_out: Sequence[int]) -> None:
         self.notes: list[str] = []
         # Each slot of the vector: its name, and the columns that it is made from.
         self.slots: list[tuple[str, str]] = []
@@ -34,11 +34,11 @@ class Features:
         self._expressions: list[str] = []
         self._labels: dict[str, list[str]] = {}
 
-        inputs = self._add_numeric(census, dict(training.dtypes))
+        inputs = self._add_numeric(summary, dict(training.dtypes))
         # MLlib wants no more categories than rows, also in a fold.
-        inputs += self._add_categories("indexed", census, min(MAX_INDEXED_LEVELS, census.rows // 4))
-        hot = self._add_categories("one_hot", census, MAX_LEVELS)
-        groups = self._add_targets(census)
+        inputs += self._add_categories("indexed", summary, min(MAX_INDEXED_LEVELS, summary.rows // 4))
+        hot = self._add_categories("one_hot", summary, MAX_LEVELS)
+        groups = self._add_targets(summary)
         require(self.slots, f"no feature varies in the training rows of {spec['table']}")
 
         self._encoders: list[Transformer] = [_indexer(self._spark, self._labels)] if self._labels else []
@@ -49,7 +49,7 @@ class Features:
             self._encoders.append(encoder)
             frame = encoder.transform(frame)
         self._inputs = inputs + [f"{c}v" for c in hot]
-        self._targets = TargetEncoding(spec, groups, training, census.weighted_mean_label) if groups else None
+        self._targets = TargetEncoding(spec, groups, training, summary.weighted_mean_label) if groups else None
         self._scaler: Transformer | None = None
         if self._targets:
             frame = hold(self._targets.out_of_fold(frame, held_out))
@@ -91,41 +91,43 @@ class Features:
         vectors = PipelineModel(self._finish(prefix)).transform(self._frame)
         return vectors.select("__x", label, "__w", "__bucket", "__group")
 
-    def _add_numeric(self, census: Census, types: dict[str, str]) -> list[str]:
+    def _add_numeric(self, summary: Summary, types: dict[str, str]) -> list[str]:
         inputs = []
-        for i, (column, seen) in enumerate(census.numeric.items()):
+        for i, (column, seen) in enumerate(summary.numeric.items()):
             if seen.count == 0 or seen.low == seen.high:
                 self._drop(column, "NULL" if seen.count == 0 else "constant")
                 continue
             # Below all real values, a tree can give the missing ones a branch of their own.
-            apart = self._spec["algorithm"] in TREES and seen.count < census.rows
+            apart = self._spec["algorithm"] in TREES and seen.count < summary.rows
             fill = seen.low - (seen.high - seen.low) if apart else float(f"{seen.mean:.12g}")
             self._expressions.append(f"coalesce({as_number(column, types[column])}, {number(fill)}) as __f{i}")
             self.slots.append((column, column))
             inputs.append(f"__f{i}")
         return inputs
 
-    def _add_categories(self, kind: str, census: Census, limit: int) -> list[str]:
+    def _add_categories(self, kind: str, summary: Summary, limit: int) -> list[str]:
         inputs = []
         for i, column in enumerate(self._spec["features"]["indexed" if kind == "indexed" else "one_hot"]):
-            levels = census.levels[column]
+            levels = summary.levels[column]
             if len(levels) < 2:
                 self._drop(column, "NULL" if levels == ["(null)"] else "constant")
                 continue
             if len(levels) > limit:
                 self.notes.append(f"Only the {limit} commonest levels of {column} are told apart.")
             output = f"__{kind}{i}"
-            self._labels[output] = levels = levels[:limit]
-            self._expressions.append(f"{as_level([column])} as {output}_text")
+            levels = levels[:limit]
+            # MLlib names a vector's slots after the labels, and refuses an empty name.
+            self._labels[output] = [f"={level}" for level in levels]
+            self._expressions.append(f"concat('=', {as_level([column])}) as {output}_text")
             if kind == "indexed":
                 self.arity = max(self.arity, len(levels) + 1)
             self.slots += [(column, column)] if kind == "indexed" else [(f"{column}={v}", column) for v in levels]
             inputs.append(output)
         return inputs
 
-    def _add_targets(self, census: Census) -> list[list[str]]:
+    def _add_targets(self, summary: Summary) -> list[list[str]]:
         groups = []
-        for group, varies in zip(self._spec["features"]["target"], census.varies):
+        for group, varies in zip(self._spec["features"]["target"], summary.varies):
             title = f"target({', '.join(group)})"
             if varies:
                 groups.append(group)

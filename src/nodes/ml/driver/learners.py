@@ -33,6 +33,11 @@ LARGE_CELLS = 50_000_000
 _any_fit, _large_fit = Semaphore(FITS_AT_ONCE), Lock()
 
 
+def fits_at_once(cells: int) -> int:
+    """How many fits on this many rows times features run side by side."""
+    return 1 if cells > LARGE_CELLS else FITS_AT_ONCE
+
+
 @contextmanager
 def turn(cells: int) -> Iterator[None]:
     """Waits for room for a fit on this many rows times features. All tasks of the batch share the room."""

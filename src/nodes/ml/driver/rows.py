@@ -15,6 +15,8 @@ from sql import as_number, draw, name, number, text
 
 # A cross-validation fold is made of this many buckets. A target encoding leaves out its row's bucket.
 BUCKETS_PER_FOLD = 5
+ROWS_WORTH_A_CORE = 25_000
+ROWS_PER_PARTITION = 500_000
 TRAINING = "__split = 'train' and __y is not null and __w > 0"
 
 
@@ -125,11 +127,16 @@ def prepare(spark: SparkSession, source: Input, spec: Spec, *, all_cores: bool =
 
 
 def spread(rows: DataFrame, count: int, all_cores: bool) -> DataFrame:
-    """MLlib runs many short jobs, and each task costs milliseconds, so few rows get few partitions."""
     cores = rows.sparkSession.sparkContext.defaultParallelism
-    busy = cores if all_cores else min(cores, math.ceil(count / 25_000))
-    partitions = max(busy, cores * (count // (cores * 500_000)), 1)
+    partitions = max(partition_count(count, cores), cores if all_cores else 1)
     return rows.repartition(partitions, "__row").sortWithinPartitions("__row")
+
+
+def partition_count(rows: int, cores: int) -> int:
+    """MLlib runs many short jobs, and each task costs milliseconds, so few rows get few partitions."""
+    busy_cores = min(cores, math.ceil(rows / ROWS_WORTH_A_CORE))
+    waves = rows // (cores * ROWS_PER_PARTITION)
+    return max(busy_cores, cores * waves, 1)
 
 
 def hold(frame: DataFrame) -> DataFrame:

@@ -47,10 +47,10 @@ def _measure(rows: DataFrame, spec: Spec, percent: float) -> Json:
     # Always the whole test split, so that the shares can be compared.
     split = "test" if spec["split"]["test"] > 0 else "train"
     judged = pipeline.transform(rows.where(f"__split = '{split}'"))
-    scores = score(spec["task"], judged, ["prediction"], fitted.census.all_rows).get(split)
+    scores = score(spec["task"], judged, ["prediction"], fitted.summary.all_rows).get(split)
     return {
         "percent": percent,
-        "trainRows": fitted.census.rows,
+        "trainRows": fitted.summary.rows,
         "scoredRows": scored_rows,
         "trainSeconds": trained - started,
         "inferenceSeconds": inferred - trained,

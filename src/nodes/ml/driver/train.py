@@ -12,7 +12,6 @@ from pyspark.ml.feature import SQLTransformer
 from pyspark.sql import DataFrame, SparkSession
 
 import explain
-from census import Census, take_census
 from evaluate import evaluate, group_means, narrow, with_naive, write_predictions
 from features import Features
 from job import Json, Progress, Spec, Task
@@ -20,12 +19,13 @@ from learners import PROBABILITY, Learner, turn
 from ranking import EDGE, platt
 from rows import TRAINING, derive_statement, hold, prepare, shown_columns
 from sql import number
+from summary import Summary, summarise
 from tuning import Trial, best_of, cross_validate, folds_to_validate
 
 
 @dataclass
 class Fitted:
-    census: Census
+    summary: Summary
     features: Features
     trials: list[Trial]
     best: Trial
@@ -39,17 +39,17 @@ class Fitted:
 
 def fit(rows: DataFrame, spec: Spec, progress: Progress) -> Fitted:
     progress("preparing features")
-    census = take_census(rows, spec)
-    features = Features(spec, rows.where(TRAINING), census, folds_to_validate(spec))
-    trials = cross_validate(spec, features, census.rows, progress)
+    summary = summarise(rows, spec)
+    features = Features(spec, rows.where(TRAINING), summary, folds_to_validate(spec))
+    trials = cross_validate(spec, features, summary.rows, progress)
     best = best_of(trials, spec["metric"])
-    progress(f"training on {census.rows:,} rows")
-    with turn(census.rows * len(features.slots)):
+    progress(f"training on {summary.rows:,} rows")
+    with turn(summary.rows * len(features.slots)):
         started = time.monotonic()
         model = Learner(spec, features.arity).fit(best.params, features.training)
         best.seconds = best.seconds or time.monotonic() - started
     if spec["task"] != "classification":
-        return Fitted(census, features, trials, best, model, [model])
+        return Fitted(summary, features, trials, best, model, [model])
 
     model.setRawPredictionCol("__raw").setProbabilityCol("__probability").setPredictionCol("__class")
     probability = PROBABILITY
@@ -60,7 +60,7 @@ def fit(rows: DataFrame, spec: Spec, progress: Progress) -> Fitted:
     elif spec["calibrate"]:
         features.notes.append("The probabilities are not calibrated: no fold held both classes.")
     last = SQLTransformer(statement=f"select *, {probability} as prediction from __THIS__")
-    return Fitted(census, features, trials, best, model, [model, last])
+    return Fitted(summary, features, trials, best, model, [model, last])
 
 
 def train(spark: SparkSession, task: Task, output: str, progress: Progress) -> Json:
@@ -68,12 +68,12 @@ def train(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
     progress("reading rows")
     rows, cut = prepare(spark, task["input"], spec)
     fitted = fit(rows, spec, progress)
-    census, slots = fitted.census, fitted.features.slots
+    summary, slots = fitted.summary, fitted.features.slots
 
     progress("scoring")
     means = group_means(rows.where(TRAINING), spec)
     columns = shown_columns(spec)
-    predicted = with_naive(fitted.pipeline().transform(rows), spec, census.mean_label, means)
+    predicted = with_naive(fitted.pipeline().transform(rows), spec, summary.mean_label, means)
     with ThreadPoolExecutor(1) as pool:
         # The stored pipeline takes the table's own rows, so it derives columns itself.
         stored = fitted.pipeline(derive_statement(spec))
@@ -81,11 +81,11 @@ def train(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
         scored = hold(narrow(predicted, spec, columns))
         wanted = scored if spec["predict_training_rows"] else scored.where("__split <> 'train'")
         result = {
-            **evaluate(scored, spec["task"], census.all_rows),
+            **evaluate(scored, spec["task"], summary.all_rows),
             "predictions": write_predictions(wanted, spec["key"], columns, f"{output}/predictions"),
             "trials": [{**t.describe(spec["metric"]), "is_best": t is fitted.best} for t in fitted.trials],
             "notes": _notes(spec, fitted, cut),
-            "learned": {"later_from": cut, "mean_label": census.mean_label, "spark": spark.version},
+            "learned": {"later_from": cut, "mean_label": summary.mean_label, "spark": spark.version},
         }
         if spec["task"] == "clustering":
             result["clusters"], result["importances"] = explain.clusters(scored.where(TRAINING), slots)
@@ -103,8 +103,8 @@ def _store(pipeline: PipelineModel, means: DataFrame | None, path: str) -> None:
 
 def _notes(spec: Spec, fitted: Fitted, cut: str | None) -> list[str]:
     notes = list(fitted.features.notes)
-    if fitted.census.unusable:
-        notes.append(f"Rows left out of training for want of a label or a weight over 0: {fitted.census.unusable:,}.")
+    if fitted.summary.unusable:
+        notes.append(f"Rows left out of training for want of a label or a weight over 0: {fitted.summary.unusable:,}.")
     if "later" in spec["split"] and cut is None:
         notes.append(f"There is no later period: {spec['split']['later']['column']} has only one value.")
     if len(fitted.trials) > 1 and not fitted.best.values(spec["metric"]):

@@ -13,13 +13,13 @@ from pyspark.sql import DataFrame
 
 from features import Features
 from job import Json, Params, Progress, Spec
-from learners import FITS_AT_ONCE, Learner, predict, turn
+from learners import FITS_AT_ONCE, Learner, fits_at_once, predict, turn
 from ranking import Ranking
+from rows import partition_count
 from scores import Score, score
 from sql import draw, number
 
 LOWER_IS_BETTER = ("rmse", "mae", "log_loss", "brier")
-PARTITION_ROWS = 250_000
 
 
 @dataclass
@@ -56,19 +56,21 @@ def cross_validate(spec: Spec, features: Features, rows: int, progress: Progress
     folds = _folds(spec, features, share)
     work = [(family, fold) for family in learner.families(spec["candidates"]) for fold in folds]
     finished = count(1)
-    # Fits side by side already fill the cores, and each further partition adds to each of their thousands of jobs.
+    sampled = int(rows * share)
+    cells = sampled * len(features.slots)
+    # Fits that run side by side divide the cores among them.
     cores = features.training.sparkSession.sparkContext.defaultParallelism
-    partitions = math.ceil(max(cores / min(FITS_AT_ONCE, len(work) or 1), rows * share / PARTITION_ROWS))
+    partitions = partition_count(sampled, math.ceil(cores / min(fits_at_once(cells), len(work) or 1)))
 
     def validate(family: list[int], fold: tuple[DataFrame, DataFrame]) -> tuple[list[Score], float]:
         training, validation = fold
-        with turn(int(rows * share) * len(features.slots)):
+        with turn(cells):
             started = time.monotonic()
             models = learner.fit_family([trials[place].params for place in family], training.coalesce(partitions))
             columns = [f"__p{index}" for index in range(len(models))]
             for model, column in zip(models, columns):
                 validation = predict(model, validation, column)
-            scores = score(spec["task"], validation, columns, int(rows * share) // spec["folds"])["fold"]
+            scores = score(spec["task"], validation, columns, sampled // spec["folds"])["fold"]
         progress(f"cross-validated {next(finished)} of {len(work)} fits")
         return scores, time.monotonic() - started
 

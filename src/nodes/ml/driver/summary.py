@@ -25,7 +25,7 @@ class Numeric:
 
 
 @dataclass
-class Census:
+class Summary:
     rows: int
     # Of all splits.
     all_rows: int
@@ -40,7 +40,7 @@ class Census:
     varies: list[bool]
 
 
-def take_census(rows: DataFrame, spec: Spec) -> Census:
+def summarise(rows: DataFrame, spec: Spec) -> Summary:
     features, types = spec["features"], dict(rows.dtypes)
     numbers = [as_number(column, types[column]) for column in features["numeric"]]
     only = f"filter (where {TRAINING})"
@@ -72,7 +72,7 @@ def take_census(rows: DataFrame, spec: Spec) -> Census:
         )
     if spec["task"] == "regression":
         require(label.low < label.high, f"{spec['label']} has only one value in the training rows")
-    return Census(
+    return Summary(
         rows=label.count,
         all_rows=found["all_rows"],
         unusable=found["offered"] - label.count,
