@@ -1,7 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import { needsSampleData, sampleFile } from '../support/sample-data.js';
 import { Sandbox } from '../support/sandbox.js';
+import { expectNoData } from './no-data.js';
 
 const FOLDERS = {
   'db1b.bts_flight': 'db1b-market',
@@ -34,8 +35,8 @@ describe('any subset of the real files', function () {
     await sandbox.json('load', source, ...files.map((file) => sampleFile(file)));
     const { nodes } = await sandbox.json('run', '--var', 'tuning=quick');
     const [database] = source.split('.');
-    for (const { name, kind, status, message } of nodes) {
-      if (!name.startsWith(`${database}.`)) expect(status, name).to.equal('no-data');
+    for (const { name, kind, status, message, rows } of nodes) {
+      if (!name.startsWith(`${database}.`)) expectNoData({ name, status, rows });
       else if (kind === 'source' || kind === 'model') expect(status, name).to.equal('built');
       else expect(status, name).to.be.oneOf(['built', 'no-data']);
       if (status === 'no-data') expect(message, name).to.match(/\w+ \w+/);
@@ -43,7 +44,8 @@ describe('any subset of the real files', function () {
     await sandbox.json('report', '-o', sandbox.path('report.html'));
   }
 
-  it('runs and reports with one row of the required columns in each source', async () => {
+  it('runs and reports with one row of the required columns in each source, in ANSI mode', async () => {
+    appendFileSync(sandbox.path('farehouse.yaml'), '\nspark: { spark.sql.ansi.enabled: true }\n');
     for (const [source, text] of Object.entries(BARE)) {
       sandbox.write({ [`${source}.csv`]: text });
       await sandbox.json('load', source, `${source}.csv`);
