@@ -21,9 +21,14 @@ const LAYERS = {
     readdirSync('src').filter((name) => /^(?!index|project-warehouse).*\.ts$/.test(name)),
   ],
   'src/tools': [foldersIn('src/tools')],
+  'src/tools/lab': [filesIn('src/tools/lab'), ['install'], ['processes'], ['config']],
   'src/nodes': [['kinds.ts'], foldersIn('src/nodes'), ['node.ts'], ['build.ts']],
   'src/clients': [['hdfs', 'hive', 'livy'], ['http'], ['auth']],
 };
+
+function filesIn(dir) {
+  return readdirSync(dir).filter((name) => name.endsWith('.ts'));
+}
 
 function foldersIn(dir) {
   const entries = readdirSync(dir, { withFileTypes: true });

@@ -3,6 +3,7 @@
 import { strictEqual } from 'node:assert';
 import { appendFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { counted } from '../src/wording.js';
 import { readManifest } from '../src/nodes/source/landing/manifest.js';
 import { Sandbox } from '../test/support/sandbox.js';
 import { generated } from './inputs.js';
@@ -29,7 +30,7 @@ try {
   strictEqual(part?.lines, blocks * BLOCK_ROWS);
   if (peakMb === 0) throw new Error('This machine has no /proc to read the memory from.');
 
-  const size = `${(part.bytes / 1e9).toFixed(1)} GB (${part.lines.toLocaleString('en-US')} rows)`;
+  const size = `${(part.bytes / 1e9).toFixed(1)} GB (${counted(part.lines, 'row')})`;
   console.log(
     `Landed ${size} in ${seconds.toFixed(0)} s. Peak resident memory: ${peakMb.toFixed(0)} MB; limit ${LIMIT_MB}.`,
   );

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
+import { readProc } from '../src/proc.js';
 
 export interface Command {
   args: readonly string[];
@@ -39,7 +40,9 @@ async function measureOne({ args: [program = '', ...args], cwd, env, output }: C
     env: { ...process.env, ...env },
     stdio: ['ignore', file ?? 'pipe', 'pipe'],
   });
-  let [stdout, stderr, peakMb] = ['', '', 0];
+  let stdout = '';
+  let stderr = '';
+  let peakMb = 0;
   child.stdout?.on('data', (chunk) => (stdout += String(chunk)));
   child.stderr?.on('data', (chunk) => (stderr += String(chunk)));
   const watch = setInterval(() => (peakMb = Math.max(peakMb, highWaterMb(child.pid))), 50);
@@ -55,11 +58,6 @@ async function measureOne({ args: [program = '', ...args], cwd, env, output }: C
 }
 
 function highWaterMb(pid: number | undefined): number {
-  try {
-    return (
-      (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) * 1024) / 1e6
-    );
-  } catch {
-    return 0;
-  }
+  const kilobytes = readProc(`${pid}/status`)?.match(/VmHWM:\s*(\d+)/)?.[1] ?? 0;
+  return (Number(kilobytes) * 1024) / 1e6;
 }

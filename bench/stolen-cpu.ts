@@ -1,22 +1,19 @@
-import { readFileSync } from 'node:fs';
+import { readProc } from '../src/proc.js';
 
 /**
  * The share of the CPU time wanted between two readings of /proc/stat that the host of a virtual machine gave to others.
  * Undefined if the readings do not say.
  */
 export function stolenShare(before: string, after: string): number | undefined {
-  const [first, last] = [ticks(before), ticks(after)];
+  const first = ticks(before);
+  const last = ticks(after);
   const wanted = last.wanted - first.wanted;
   return wanted > 0 ? (last.stolen - first.stolen) / wanted : undefined;
 }
 
 /** Empty where there is no /proc. */
 export function readCpuTimes(): string {
-  try {
-    return readFileSync('/proc/stat', 'utf8');
-  } catch {
-    return '';
-  }
+  return readProc('stat') ?? '';
 }
 
 function ticks(stat: string): { wanted: number; stolen: number } {

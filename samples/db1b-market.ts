@@ -69,7 +69,8 @@ interface Path {
 }
 
 function describePath(stops: Airport[], codes: string): Path {
-  const [origin, dest] = [stops[0]!, stops.at(-1)!];
+  const origin = stops[0]!;
+  const dest = stops.at(-1)!;
   const miles = stops.slice(1).reduce((sum, stop, index) => sum + milesBetween(stops[index]!, stop), 0);
   return {
     places: `${describePlace(origin)},${describePlace(dest)},"${codes}","${stops.map(areaCode).join(':')}"`,

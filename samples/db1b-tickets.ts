@@ -71,7 +71,9 @@ export function* tickets(random: Random, quarter: Quarter): Generator<Ticket, ne
 
 /** The R² of a model that knows every planted price, on `db1b.relocation_fares`. Simulated, to within 0.002. */
 export function db1bCeiling(): number {
-  let [markets, sum, squares] = [0, 0, 0];
+  let markets = 0;
+  let sum = 0;
+  let squares = 0;
   for (const quarter of QUARTERS) {
     const stream = tickets(createRandom('ceiling', quarter), quarter);
     for (let drawn = 0; drawn < 100_000; drawn++) {

@@ -138,9 +138,11 @@ function describeTrip(
   const hasDistance = random() >= EXPEDIA_PLANTED.missingDistanceShare;
   // In minutes since the first day's midnight in UTC.
   const start = day * 1440 + between(random, 60, 283) * 5 - stops[0]!.utcOffset * 60;
-  let [now, totalMiles] = [start, 0];
+  let now = start;
+  let totalMiles = 0;
   const legs = carriers.map((carrier, index) => {
-    const [from, to] = [stops[index]!, stops[index + 1]!];
+    const from = stops[index]!;
+    const to = stops[index + 1]!;
     const miles = milesBetween(from, to);
     const leaves = index === 0 ? now : now + between(random, 40, 200);
     now = leaves + minutesToFly(miles);
@@ -161,7 +163,8 @@ function describeTrip(
     ];
   });
   const elapsedDays = Math.floor((now + stops.at(-1)!.utcOffset * 60) / 1440) - day;
-  const [hours, minutes] = [Math.floor((now - start) / 60), (now - start) % 60];
+  const hours = Math.floor((now - start) / 60);
+  const minutes = (now - start) % 60;
   const lists = legs[0]!.map((_, column) => legs.map((leg) => leg[column]).join('||'));
   return {
     length: `PT${hours > 0 ? `${hours}H` : ''}${minutes > 0 ? `${minutes}M` : ''},${elapsedDays}`,

@@ -112,7 +112,8 @@ function* lines(random: Random, year: number): Generator<string, never> {
 function describeFlown(random: Random, { leaves, miles }: Service, due: number): string {
   const minutes = minutesToFly(miles);
   const delay = random() < 0.8 ? between(random, -10, 8) : Math.round(55 + 30 * skewedNoise(random));
-  const [taxiOut, taxiIn] = [between(random, 8, 22), between(random, 3, 10)];
+  const taxiOut = between(random, 8, 22);
+  const taxiIn = between(random, 3, 10);
   const departure = `${clock(leaves + delay)}.0,${delay}.0,${taxiOut}.0,${clock(leaves + delay + taxiOut)}.0`;
   if (random() < 0.002) return `${departure},,,${clock(due)},,,0.0,,1.0,${minutes}.0,,,${miles}.0,,,,,,`;
 

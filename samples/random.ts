@@ -8,7 +8,9 @@ export function createRandom(...labels: (string | number)[]): Random {
   const seed = createHash('sha256').update(JSON.stringify(labels)).digest();
   const state = Int32Array.from([0, 4, 8, 12], (offset) => seed.readInt32LE(offset));
   return () => {
-    const [b, c, count] = [state[1]!, state[2]!, state[3]!];
+    const b = state[1]!;
+    const c = state[2]!;
+    const count = state[3]!;
     const next = (state[0]! + b + count) | 0;
     state[0] = b ^ (b >>> 9);
     state[1] = c + (c << 3);
@@ -33,7 +35,8 @@ export function weighted<T>(items: readonly T[], weight: (item: T) => number): (
   const ends = Float64Array.from(items, (item) => (total += weight(item)));
   return (random) => {
     const target = random() * total;
-    let [low, high] = [0, items.length - 1];
+    let low = 0;
+    let high = items.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (ends[middle]! > target) high = middle;

@@ -4,9 +4,9 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { CLASS_LIST } from '../src/tools/lab/install/class-archive.js';
+import { CLASS_LIST } from '../src/tools/lab/config/archive-file.js';
 import { labHome } from '../src/tools/lab/config/home.js';
-import { readLab } from '../src/tools/lab/lab.js';
+import { readLab } from '../src/tools/lab/config/lab.js';
 import { startLab } from '../src/tools/lab/start-lab.js';
 import { stopLab } from '../src/tools/lab/stop-lab.js';
 import { packageFile } from '../src/package-file.js';

@@ -42,7 +42,8 @@ export const exportRows: Job = {
 
 /** Each statement needs its semicolon, or beeline prints a prompt to stdout. */
 function contest({ lab, dir }: Workbench, lines: number, ...args: string[]): Contest {
-  const [theirs, ours] = [join(dir, 'beeline.out'), join(dir, 'farehouse.out')];
+  const theirs = join(dir, 'beeline.out');
+  const ours = join(dir, 'farehouse.out');
   const beeline = [join(lab.sparkHome, 'bin/beeline'), '-u', lab.jdbc, ...args];
   return {
     peer: () => measure({ args: beeline, env: { SPARK_HOME: lab.sparkHome }, output: theirs }),

@@ -27,7 +27,8 @@ export const land: Job = {
   target: { slower: 1.25, peakMb: 200 },
   async prepare(bench) {
     const { file, upload, stored, clear } = await curlUpload(bench);
-    let [sandbox, printed] = [await bench.flights(), ''];
+    let sandbox = await bench.flights();
+    let printed = '';
     return {
       peer: () => clear().then(() => measure(upload)),
       async ours() {

@@ -48,7 +48,8 @@ export function dbtProject(
 /** Installs dbt beside the tests' lab, once. */
 export async function installDbt(project: string): Promise<(...args: string[]) => Command> {
   const venv = labHome().path('bench-venv');
-  const [wanted, installed] = [packageFile('bench/peers/requirements.txt'), join(venv, 'requirements.txt')];
+  const wanted = packageFile('bench/peers/requirements.txt');
+  const installed = join(venv, 'requirements.txt');
   if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(wanted))) {
     await measure(
       { args: ['python3', '-m', 'venv', venv] },

@@ -144,7 +144,7 @@ summary:
       - { when: is_measured, unless: rival, say: '{cheapest}' }
       - { when: [is_measured, rival], say: No clear difference }
     text:
-      - &doubt { when: [is_measured, rival], say: 'The data cannot tell. On these tickets,' }
+      - &cannot_tell { when: [is_measured, rival], say: 'The data cannot tell. On these tickets,' }
       - when: is_measured
         say: >-
           {cheapest} costs **{saving} less** per passenger than the average airline on the same route
@@ -167,7 +167,7 @@ summary:
     empty: The data cannot tell.
     headline: *headline
     text:
-      - *doubt
+      - *cannot_tell
       - when: is_measured
         say: >-
           {cheapest} costs **{saving} less** per passenger than the average quarter on the same route and airline

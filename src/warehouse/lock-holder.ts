@@ -1,6 +1,7 @@
-import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import * as z from 'zod';
+import { parseJson } from '../parse-json.js';
+import { readProc, readProcLink, startTicks } from '../proc.js';
 
 const holderSchema = z.object({
   format: z.number(),
@@ -24,7 +25,16 @@ export const thisProcess = {
     held.add(token);
     const since = new Date().toISOString();
     const { pid } = process;
-    return { format: 1, token, command, host: hostname(), pid, since, ...machine(), started: startOf(pid) };
+    return {
+      format: 1,
+      token,
+      command,
+      host: hostname(),
+      pid,
+      since,
+      ...machine(),
+      started: startTicks(pid),
+    };
   },
   /** From now on this process may take over the claim, even if HDFS was away when it was released. */
   forget(token: string): void {
@@ -33,7 +43,7 @@ export const thisProcess = {
 };
 
 export function parseHolder(bytes: Buffer | undefined): Holder | undefined {
-  return attempt(() => holderSchema.parse(JSON.parse(String(bytes))));
+  return holderSchema.safeParse(parseJson(String(bytes))).data;
 }
 
 export function describeHolder(holder: Holder | undefined): string {
@@ -45,7 +55,7 @@ export function describeHolder(holder: Holder | undefined): string {
 export function isDead(holder: Holder): boolean {
   const { boot, pids } = machine();
   if (holder.host !== hostname() || holder.boot !== boot || holder.pids !== pids) return false;
-  if (holder.started !== undefined && holder.started !== startOf(holder.pid)) return true;
+  if (holder.started !== undefined && holder.started !== startTicks(holder.pid)) return true;
   if (holder.pid === process.pid) return !held.has(holder.token);
   try {
     process.kill(holder.pid, 0);
@@ -57,22 +67,7 @@ export function isDead(holder: Holder): boolean {
 
 function machine(): Pick<Holder, 'boot' | 'pids'> {
   return {
-    boot: attempt(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim()),
-    pids: attempt(() => readlinkSync('/proc/self/ns/pid')),
+    boot: readProc('sys/kernel/random/boot_id')?.trim(),
+    pids: readProcLink('self/ns/pid'),
   };
-}
-
-/** When the process began, in clock ticks; undefined once it has ended, even if it is not yet reaped. */
-function startOf(pid: number): string | undefined {
-  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return fields?.[0] === 'Z' ? undefined : fields?.[19];
-}
-
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -5,7 +5,7 @@ import { stringify } from 'yaml';
 import type { Finding } from '../../src/tools/doctor/examine.js';
 import { ensureLab } from '../../src/tools/lab/ensure-lab.js';
 import { labHome } from '../../src/tools/lab/config/home.js';
-import { readLab } from '../../src/tools/lab/lab.js';
+import { readLab } from '../../src/tools/lab/config/lab.js';
 import { model } from '../support/project.js';
 import { Sandbox } from '../support/sandbox.js';
 import { forwardPorts, listen } from './forward.js';

@@ -58,7 +58,7 @@ async function up(context: Context<UpFlags & { foreground?: boolean }>): Promise
   await startLab(localHome(), { ...progress, settings });
   await status(context);
   if (context.foreground)
-    await (await import('../../tools/lab/processes/supervise.js')).superviseLab(localHome(), progress);
+    await (await import('../../tools/lab/supervise.js')).superviseLab(localHome(), progress);
 }
 
 async function down({ json, signal }: Context): Promise<void> {
@@ -81,7 +81,7 @@ async function logs(
   service: string | undefined,
 ): Promise<void> {
   const { followLogs, logFiles, tailLogs } = await import('../../tools/lab/processes/logs.js');
-  const { serviceNames } = await import('../../tools/lab/processes/control-service.js');
+  const { serviceNames } = await import('../../tools/lab/control-service.js');
   if (!/^[1-9]\d*$/.test(context.lines))
     throw new UsageError(`--lines must be a number above 0, but is \`${context.lines}\`.`);
   const home = localHome();

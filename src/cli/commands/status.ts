@@ -67,8 +67,9 @@ function printSchedules(schedules: readonly ScheduleStanding[]): void {
       `next ${formatTime(next)}`,
     ]),
   );
-  schedules.forEach(({ message }, index) => {
+  schedules.forEach(({ message, warnings }, index) => {
     print(lines[index] ?? '');
     if (message !== null) print(indent(message));
+    for (const warning of warnings) print(indent(`Warning: ${warning}`));
   });
 }

@@ -39,7 +39,8 @@ export function anova(groups: readonly Group[]): Anova {
   const grandMean = sum(groups, ({ count, mean }) => count * mean) / rows;
   const ssBetween = sum(groups, ({ count, mean }) => count * (mean - grandMean) ** 2);
   const ssWithin = sum(groups, ({ count, variance }) => (count - 1) * variance);
-  const [dfBetween, dfWithin] = [groups.length - 1, rows - groups.length];
+  const dfBetween = groups.length - 1;
+  const dfWithin = rows - groups.length;
   const meanSquare = ssWithin / dfWithin;
   const f = ssBetween / dfBetween / meanSquare;
   return {

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { formatCount } from '../../wording.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
 import type { BuildContext, Built } from '../build.js';
 import type { Column } from '../../warehouse/version.js';
@@ -30,8 +31,7 @@ export async function buildAnova(name: string, spec: AnovaSpec, context: BuildCo
 function notesOn(groups: readonly Group[], leftOut: number, { factor, response }: AnovaSpec): string[] {
   const flat = groups.filter(({ variance }) => variance === 0).map(({ name }) => name);
   return [
-    leftOut > 0 &&
-      `Rows left out for want of a ${factor} or a finite ${response}: ${leftOut.toLocaleString('en-US')}.`,
+    leftOut > 0 && `Rows left out for want of a ${factor} or a finite ${response}: ${formatCount(leftOut)}.`,
     flat.length > 0 &&
       `Welch's test is undefined: ${response} has only one value where ${factor} is ${flat.join(', ')}.`,
   ].filter((note) => note !== false);

@@ -37,11 +37,13 @@ export function* comparePairs(groups: readonly Group[], { ss_within, df_within }
 }
 
 function gamesHowell(a: Group, b: Group, groups: number): Pick<Pair, 'gh_lower' | 'gh_upper' | 'gh_p_adj'> {
-  const [spreadA, spreadB] = [a.variance / a.count, b.variance / b.count];
+  const spreadA = a.variance / a.count;
+  const spreadB = b.variance / b.count;
   const spread = spreadA + spreadB;
   if (a.count < 2 || b.count < 2 || spread === 0) return { gh_lower: null, gh_upper: null, gh_p_adj: null };
   const df = 1 / ((spreadA / spread) ** 2 / (a.count - 1) + (spreadB / spread) ** 2 / (b.count - 1));
-  const [diff, error] = [b.mean - a.mean, Math.sqrt(spread / 2)];
+  const diff = b.mean - a.mean;
+  const error = Math.sqrt(spread / 2);
   const margin = studentizedRangeCritical(ALPHA, groups, df) * error;
   return {
     gh_lower: diff - margin,

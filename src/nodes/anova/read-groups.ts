@@ -49,7 +49,8 @@ export async function readGroups(
  * Adding 0.0 makes an integer a decimal, whose differences are exact and cannot wrap around.
  */
 function groupsQuery({ factor, response }: AnovaSpec, table: string): string {
-  const [group, value] = [quoteIdentifier(factor), quoteIdentifier(response)];
+  const group = quoteIdentifier(factor);
+  const value = quoteIdentifier(response);
   const isFinite = `abs(double(${value})) < double('infinity')`;
   return `with measured as (
   select

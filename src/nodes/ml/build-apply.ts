@@ -28,7 +28,8 @@ export async function buildApply(file: MlFile<ApplySpec>, context: BuildContext)
     };
   };
   const version = context.versionOf(spec.apply);
-  const [trained, model] = [detailsOf(version), version?.artifacts.model];
+  const trained = detailsOf(version);
+  const model = version?.artifacts.model;
   if (!trained || model === undefined) return noData(`${spec.apply} has no model`);
   const input = await openInput(file, context);
   const wanted = [

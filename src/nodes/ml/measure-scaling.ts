@@ -17,7 +17,7 @@ import { batchConf, type Launch } from './jobs/launch.js';
 import { trainingOf, type MlFile } from './ml-node.js';
 import { publishScaling } from './publish-scaling.js';
 import { taskFailure } from './run-node-task.js';
-import { measuredSchema, type Scaling } from './scaling.js';
+import { describeWorkers, measuredSchema, type Scaling } from './scaling.js';
 import type { Params } from './spec.js';
 import type { TrainSpec } from './train-spec.js';
 
@@ -89,9 +89,7 @@ export function measureScaling(
           throw new FarehouseError(`${file.name} cannot be trained: ${result.message}.`);
         },
         progress: (text) =>
-          onProgress(
-            count === undefined ? text : `${count} ${count === 1 ? unit.slice(0, -1) : unit}: ${text}`,
-          ),
+          onProgress(count === undefined ? text : `${describeWorkers(count, unit)}: ${text}`),
         log: () => undefined,
       });
       measured.notes.forEach((note) => notes.add(note));

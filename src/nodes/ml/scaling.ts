@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { readDocument, type DocumentFormat } from '../../warehouse/document.js';
 import type { Store } from '../../warehouse/warehouse.js';
+import { counted } from '../../wording.js';
 
 export const measuredSchema = z.object({
   percent: z.number(),
@@ -42,6 +43,11 @@ const scalingFormat: DocumentFormat<Scaling> = {
   schema: scalingSchema,
   remedy: 'Run `farehouse scale` again.',
 };
+
+/** `1 core`, `4 executors` */
+export function describeWorkers(count: number, unit: Scaling['unit']): string {
+  return counted(count, unit === 'cores' ? 'core' : 'executor');
+}
 
 export function scalingPath(store: Store, node: string): string {
   return store.path('scaling', `${node}.json`);

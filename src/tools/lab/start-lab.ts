@@ -6,7 +6,7 @@ import { archiveClasses } from './install/class-archive.js';
 import { exclusively } from './processes/exclusively.js';
 import type { LabHome, Progress } from './config/home.js';
 import { installSoftware } from './install/install.js';
-import { readLab, saveSettings, type Lab, type LabSettings } from './lab.js';
+import { readLab, saveSettings, type Lab, type LabSettings } from './config/lab.js';
 import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
 import { findJava } from './install/prerequisites.js';
 import { labProcesses } from './processes/processes.js';

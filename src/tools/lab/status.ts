@@ -1,10 +1,10 @@
 import type { LabHome } from './config/home.js';
-import { readLab } from './lab.js';
+import { readLab } from './config/lab.js';
 import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
 import { labProcesses } from './processes/processes.js';
 import { readyEndpoints } from './ready.js';
 import { servicesOf } from './processes/services.js';
-import { isInstalled, sparkHomeOf } from './install/software.js';
+import { isInstalled, sparkHomeOf } from './config/software.js';
 
 export interface ServiceStatus {
   name: string;

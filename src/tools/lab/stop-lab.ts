@@ -6,7 +6,7 @@ import { exclusively } from './processes/exclusively.js';
 import type { LabHome, Progress } from './config/home.js';
 import { labProcesses, startTime, type LabProcess } from './processes/processes.js';
 import { READY_FILE } from './ready.js';
-import { partDir, VERSIONS, type Part } from './install/software.js';
+import { partDir, VERSIONS, type Part } from './config/software.js';
 
 const GRACE_MS = 20_000;
 

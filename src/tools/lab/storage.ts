@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
 import type { Progress } from './config/home.js';
 import { javaCommand } from './processes/java-command.js';
-import type { Lab } from './lab.js';
+import type { Lab } from './config/lab.js';
 import { jmx } from './processes/probes.js';
-import { lastLines, runTool } from './install/run-tool.js';
+import { lastLines, runTool } from './processes/run-tool.js';
 import type { Service } from './processes/services.js';
 
 const UNFINISHED = 'unfinished';

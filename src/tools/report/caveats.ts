@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { counted, plural } from '../../wording.js';
 import { ancestorsOf } from '../../project/graph.js';
 import type { Facts, NodeFacts } from './facts.js';
-import { count } from './format-value.js';
 import type { Report } from './load-reports.js';
 import { markup, type Markup } from './markup.js';
 import type { Notice } from './report-schema.js';
@@ -60,12 +60,12 @@ export function warningsFor(tables: readonly string[], facts: Facts): { label: s
     ({ standing, version }) => standing.status === 'stale' && version,
   );
   const named = ([first, ...others]: NodeFacts[]): string =>
-    `${first?.node.name}${others.length > 0 ? ` and ${count(others.length, 'other table')}` : ''}`;
+    `${first?.node.name}${others.length > 0 ? ` and ${counted(others.length, 'other table')}` : ''}`;
   return [
     failed.length > 0 && { label: 'Failed', text: `The last build of ${named(failed)} failed.` },
     stale.length > 0 && {
       label: 'Stale',
-      text: `${named(stale)} ${stale.length > 1 ? 'are' : 'is'} out of date.`,
+      text: `${named(stale)} ${plural(stale.length, 'is', 'are')} out of date.`,
     },
   ].filter((warning) => warning !== false);
 }

@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { counted, plural } from '../../wording.js';
 import { packageFile } from '../../package-file.js';
 import type { ActiveNotice } from './caveats.js';
 import type { Facts } from './facts.js';
-import { count, formatTime } from './format-value.js';
+import { formatTime } from './format-value.js';
 import { Markup, markup, type Content } from './markup.js';
 import type { Part } from './render-part.js';
 import { inlineMarkup } from './wording.js';
@@ -50,8 +51,8 @@ function freshness({ nodes }: Facts): Content {
     (status) => [...nodes.values()].filter(({ standing }) => standing.status === status).length,
   );
   const tally = [
-    failed > 0 && `${count(failed, 'table')} failed to build`,
-    stale > 0 && `${count(stale, 'table')} ${stale === 1 ? 'is' : 'are'} out of date or not yet built`,
+    failed > 0 && `${counted(failed, 'table')} failed to build`,
+    stale > 0 && `${counted(stale, 'table')} ${plural(stale, 'is', 'are')} out of date or not yet built`,
   ];
   return (
     failed + stale > 0 &&

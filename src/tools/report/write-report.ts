@@ -1,10 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
-import { FarehouseError, UsageError } from '../../errors.js';
+import { stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { UsageError } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
+import { replaceFile } from '../../replace-file.js';
 import type { Answer } from './blocks/render-block.js';
 import { buildReport } from './build-report.js';
 import { readFacts } from './facts.js';
@@ -50,23 +50,9 @@ export async function writeReport(
     options.onProgress?.('Querying the tables and drawing the charts');
     const { html, ...found } = await buildReport(reports, facts, createFetcher(warehouse, signal), signal);
     signal.throwIfAborted();
-    await replaceFile(path, html);
+    replaceFile(path, html);
     return { path, ...found };
   } finally {
     ended.abort();
-  }
-}
-
-async function replaceFile(path: string, text: string): Promise<void> {
-  const temporary = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString('hex')}`);
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(temporary, text, { flush: true });
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw new FarehouseError(`${path} cannot be written (${(error as NodeJS.ErrnoException).code}).`, {
-      cause: error,
-    });
   }
 }

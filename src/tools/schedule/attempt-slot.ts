@@ -32,7 +32,11 @@ export async function attemptSlot(host: Host, schedule: Schedule, stop: AbortSig
     try {
       const { name, select, exclude, force, report } = schedule;
       const result = await runProject(warehouse, {
-        ...{ select, exclude, force, signal, command: `schedule ${name}` },
+        select,
+        exclude,
+        force,
+        signal,
+        command: `schedule ${name}`,
         onEvent(event) {
           if (event.type === 'start') run = event.run;
           if (event.type === 'notice') host.log(`${name}: ${event.text}`);

@@ -1,5 +1,6 @@
 import { validateDetailed } from 'node-cron';
 import { UsageError } from '../../errors.js';
+import { offsetsOf } from './time-zone.js';
 
 /** When a schedule's slots are. Times are milliseconds since 1970. */
 export interface Calendar {
@@ -9,7 +10,8 @@ export interface Calendar {
   next(time: number): number;
 }
 
-const [SECOND, HOUR, DAY] = [1e3, 3.6e6, 8.64e7];
+const SECOND = 1e3;
+const DAY = 8.64e7;
 /** 29 February can be eight years away, and one on a given weekday forty. */
 const MOST_DAYS = 41 * 366;
 
@@ -45,11 +47,13 @@ export function createCalendar(cron: string, timeZone: string): Calendar {
   /** The slots of one local day, which is given as if it were in UTC. */
   const slotsOf = (midnight: number): number[] => {
     if (!isDay(midnight)) return [];
-    const [before, after] = [offsetAt(midnight - DAY), offsetAt(midnight + 2 * DAY)];
+    const before = offsetAt(midnight - DAY);
+    const after = offsetAt(midnight + 2 * DAY);
     if (before === after) return times.map((time) => midnight + time - before);
     const change = firstChange(offsetAt, midnight - DAY, midnight + 2 * DAY);
     return times.flatMap((time) => {
-      const [early, late] = [midnight + time - before, midnight + time - after];
+      const early = midnight + time - before;
+      const late = midnight + time - after;
       const real = [...(early < change ? [early] : []), ...(late >= change ? [late] : [])];
       return hour.length === 24 ? real : (real[0] ?? change);
     });
@@ -65,28 +69,6 @@ export function createCalendar(cron: string, timeZone: string): Calendar {
     throw new UsageError('that day never comes');
   };
   return { latest: (time) => search(time, -1), next: (time) => search(time, 1) };
-}
-
-export function isTimeZone(name: string): boolean {
-  try {
-    offsetsOf(name);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-const formats = new Map<string, Intl.DateTimeFormat>();
-
-/** Local time minus UTC, at any moment. */
-function offsetsOf(timeZone: string): (time: number) => number {
-  const format =
-    formats.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
-  formats.set(timeZone, format);
-  return (time) => {
-    const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(time)) ?? [];
-    return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * 60 * SECOND);
-  };
 }
 
 function firstChange(offsetAt: (time: number) => number, from: number, to: number): number {

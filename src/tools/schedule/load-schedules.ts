@@ -6,11 +6,14 @@ import type { Project } from '../../project/project.js';
 import type { ScheduleSettings } from '../../project/schedule-settings.js';
 import { settingsSchema } from '../../project/settings.js';
 import { errorAt } from '../../project/source-file.js';
-import { createCalendar, isTimeZone, type Calendar } from './calendar.js';
+import { createCalendar, type Calendar } from './calendar.js';
+import { isTimeZone, whyAmbiguous } from './time-zone.js';
 
 export interface Schedule extends ScheduleSettings {
   name: string;
   calendar: Calendar;
+  /** What it does that its author may not mean. */
+  warnings: string[];
   /** The project without its nodes: enough to reach the schedule's record while one of their files is broken. */
   outline: Project<Node>;
 }
@@ -37,10 +40,12 @@ export function loadSchedules(dir: string): Schedule[] {
       errorAt(file, parsed.offsetOf('schedules', name, key), `\`schedules.${name}.${key}\`: ${problem}.`);
     if (!isTimeZone(schedule.timezone))
       throw invalid('timezone', 'expected a time zone such as America/Chicago or UTC');
+    const ambiguity = whyAmbiguous(schedule.timezone);
+    const warnings = ambiguity === undefined ? [] : [`\`schedules.${name}.timezone\`: ${ambiguity}`];
     try {
       const calendar = createCalendar(schedule.cron, schedule.timezone);
       calendar.next(Date.now());
-      return { ...schedule, name, calendar, outline };
+      return { ...schedule, name, calendar, warnings, outline };
     } catch (error) {
       throw invalid('cron', messageOf(error));
     }

@@ -1,7 +1,7 @@
-import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { DamagedDocumentError } from '../../warehouse/document.js';
 import { isHeld } from '../../warehouse/lock.js';
+import type { Store } from '../../warehouse/warehouse.js';
 import type { Schedule } from './load-schedules.js';
 import {
   isFinal,
@@ -27,13 +27,14 @@ export interface ScheduleStanding {
   /** The last slot that succeeded. */
   lastOk: string | null;
   message: string | null;
+  warnings: string[];
 }
 
 type Verdict = [ScheduleStanding['status'], string | null];
 
 /** Each schedule's last and next slot, and whether a monitor should be worried. It takes no lock. */
 export async function scheduleStatus(
-  warehouse: ProjectWarehouse<Node>,
+  warehouse: ProjectWarehouse,
   signal?: AbortSignal,
 ): Promise<ScheduleStanding[]> {
   if (Object.keys(warehouse.project.settings.schedules).length === 0) return [];
@@ -43,28 +44,20 @@ export async function scheduleStatus(
   );
 }
 
-async function standingOf(
-  warehouse: ProjectWarehouse<Node>,
-  schedule: Schedule,
-  signal?: AbortSignal,
-): Promise<ScheduleStanding> {
-  const { name, cron, timezone, calendar } = schedule;
+async function standingOf(store: Store, schedule: Schedule, signal?: AbortSignal): Promise<ScheduleStanding> {
+  const { name, cron, timezone, calendar, warnings } = schedule;
   const now = Date.now();
   let record: SlotRecord | undefined;
   let verdict: Verdict;
   try {
-    record = await readSlotRecord(warehouse, name, signal);
-    const isLive = record?.outcome === 'running' && (await isHeld(warehouse, lockName(name), signal));
+    record = await readSlotRecord(store, name, signal);
+    const isLive = record?.outcome === 'running' && (await isHeld(store, lockName(name), signal));
     verdict = judge(schedule, record, { now, isLive });
   } catch (error) {
     if (!(error instanceof DamagedDocumentError)) throw error;
     verdict = ['failed', error.message];
   }
   const [status, message] = verdict;
-  const last = record && {
-    ...{ slot: record.slot, outcome: record.outcome, attempts: record.attempts, at: record.at },
-    ...{ host: record.host, run: record.run, failures: record.failures, alert: record.alert },
-  };
   const ok = status !== 'failed' && status !== 'overdue';
   const next = isoTime(calendar.next(now));
   return {
@@ -74,10 +67,16 @@ async function standingOf(
     status,
     ok,
     next,
-    last: last ?? null,
+    last: record ? lastSlot(record) : null,
     lastOk: record?.lastOk ?? null,
     message,
+    warnings,
   };
+}
+
+function lastSlot(record: SlotRecord): ScheduleStanding['last'] {
+  const { slot, outcome, attempts, at, host, run, failures, alert } = record;
+  return { slot, outcome, attempts, at, host, run, failures, alert };
 }
 
 /** `isLive`: a scheduler holds the schedule's lock. */

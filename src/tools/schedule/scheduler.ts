@@ -18,6 +18,7 @@ export async function runDue(
   schedules: readonly Schedule[],
   { signal, again }: { signal: AbortSignal; again?: boolean },
 ): Promise<Served[]> {
+  logWarnings(host, schedules);
   const inTurn = pLimit(1);
   const served = await Promise.allSettled(
     schedules.map((schedule) => serveSlot(host, schedule, { signal, again, inTurn })),
@@ -66,6 +67,7 @@ export async function runScheduler(host: Host, load: () => Schedule[], signal: A
     const isRetimed = timing(loaded) !== timing(schedules);
     schedules = loaded;
     if (!isRetimed) return;
+    logWarnings(host, loaded);
     for (const alarm of alarms) void alarm.destroy();
     alarms = loaded.map(({ cron, timezone }) => startAlarm(cron, timezone, wake));
     for (const { name, calendar } of loaded)
@@ -87,6 +89,10 @@ export async function runScheduler(host: Host, load: () => Schedule[], signal: A
   if (!signal.aborted) await once(signal, 'abort');
   for (const alarm of [pulse, ...alarms]) await alarm.destroy();
   await Promise.all(serving.values());
+}
+
+function logWarnings(host: Host, schedules: readonly Schedule[]): void {
+  for (const warning of schedules.flatMap(({ warnings }) => warnings)) host.log(`Warning: ${warning}`);
 }
 
 /** A wake-up that node-cron counts as missed, after a pause or a change of the clock, is as good as any. */

@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import type { Node } from '../../nodes/node.js';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { readDocument, type DocumentFormat } from '../../warehouse/document.js';
+import type { Store } from '../../warehouse/warehouse.js';
 
 const failureSchema = z.object({
   /** Null when the run as a whole failed. */
@@ -39,8 +38,8 @@ export const SLOT_FORMAT: DocumentFormat<SlotRecord> = {
   remedy: '`farehouse schedule --once` runs the latest slot and writes a new one.',
 };
 
-export function recordPath(warehouse: ProjectWarehouse<Node>, name: string): string {
-  return warehouse.path('schedules', `${name}.json`);
+export function recordPath(store: Store, name: string): string {
+  return store.path('schedules', `${name}.json`);
 }
 
 export function lockName(name: string): string {
@@ -48,11 +47,11 @@ export function lockName(name: string): string {
 }
 
 export function readSlotRecord(
-  warehouse: ProjectWarehouse<Node>,
+  store: Store,
   name: string,
   signal?: AbortSignal,
 ): Promise<SlotRecord | undefined> {
-  return readDocument(warehouse.hdfs, recordPath(warehouse, name), SLOT_FORMAT, signal);
+  return readDocument(store.hdfs, recordPath(store, name), SLOT_FORMAT, signal);
 }
 
 export function isFinal({ outcome }: SlotRecord): boolean {

@@ -1,8 +1,7 @@
 import { hostname } from 'node:os';
-import type { Node } from '../../nodes/node.js';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { unlessDamaged } from '../../warehouse/document.js';
 import { isHeld, LockedError, withLock, type Lock } from '../../warehouse/lock.js';
+import type { Store } from '../../warehouse/warehouse.js';
 import { attemptSlot, type Attempt } from './attempt-slot.js';
 import type { Host } from './host.js';
 import type { Schedule } from './load-schedules.js';
@@ -51,7 +50,7 @@ export async function takeTurn(host: Host, schedule: Schedule, options: TurnOpti
     const isWaiting = seen?.outcome === 'waiting' && Date.parse(seen.slot) === slot;
     if (isWaiting && (await isHeld(warehouse, 'run', signal))) return { record: seen, acted: false };
     return await withLock(warehouse, { name: lockName(name), command: `schedule ${name}`, signal }, (lock) =>
-      underLock(host, schedule, { warehouse, lock }, options),
+      underLock(host, schedule, { store: warehouse, lock }, options),
     );
   } catch (error) {
     if (error instanceof LockedError) return { record: undefined, acted: false };
@@ -64,12 +63,12 @@ export async function takeTurn(host: Host, schedule: Schedule, options: TurnOpti
 async function underLock(
   host: Host,
   schedule: Schedule,
-  { warehouse, lock }: { warehouse: ProjectWarehouse<Node>; lock: Lock },
+  { store, lock }: { store: Store; lock: Lock },
   { slot, again }: TurnOptions,
 ): Promise<Turn> {
   const { name } = schedule;
   const save = async (record: SlotRecord): Promise<SlotRecord> => {
-    await lock.commit(recordPath(warehouse, name), record);
+    await lock.commit(recordPath(store, name), record);
     return record;
   };
   const raise = async (record: SlotRecord): Promise<SlotRecord> => {
@@ -80,7 +79,7 @@ async function underLock(
   };
 
   // A damaged record costs no more than one extra run, so it is replaced without ado.
-  const stored = await unlessDamaged(readSlotRecord(warehouse, name, lock.signal));
+  const stored = await unlessDamaged(readSlotRecord(store, name, lock.signal));
   // Both clocks must call it the future: this host's may be the one that is wrong.
   const last =
     stored && !isFromTheFuture(stored, Math.max(Date.now(), lock.now())) ? await raise(stored) : undefined;
@@ -90,20 +89,22 @@ async function underLock(
 
   const attempts = current && !again ? current.attempts : 0;
   const running: SlotRecord = {
-    ...{ format: 1, slot: current?.slot ?? isoTime(slot), outcome: 'running', attempts: attempts + 1 },
-    ...{ at: isoTime(Date.now()), host: hostname(), failures: [], lastOk: last?.lastOk },
+    format: 1,
+    slot: current?.slot ?? isoTime(slot),
+    outcome: 'running',
+    attempts: attempts + 1,
+    at: isoTime(Date.now()),
+    host: hostname(),
+    failures: [],
+    lastOk: last?.lastOk,
   };
   // One death is always made good, whatever `retries` says; a run that kills its scheduler each time is not.
   if (current?.outcome === 'running' && attempts > Math.max(schedule.retries, 1)) {
     const failures = [
       { node: null, cause: `The scheduler died during this slot, after ${attempts} attempts.` },
     ];
-    return {
-      record: await raise(
-        await save(ended(schedule, { ...running, attempts }, { outcome: 'failed', failures })),
-      ),
-      acted: true,
-    };
+    const givenUp = ended(schedule, { ...running, attempts }, { outcome: 'failed', failures });
+    return { record: await raise(await save(givenUp)), acted: true };
   }
   await save(running);
   if (current?.outcome !== 'waiting')

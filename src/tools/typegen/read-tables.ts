@@ -2,6 +2,7 @@ import { UsageError } from '../../errors.js';
 import { records, type CatalogRequest, type HiveSession } from '../../clients/hive/session.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { parseDataType, type DataType } from '../../sql/data-type.js';
+import type { Project } from '../../project/project.js';
 import { listNames } from '../../warehouse/catalog.js';
 import { readState, type State } from '../../warehouse/state.js';
 
@@ -44,7 +45,7 @@ export async function readTables(
       const columns = await listCatalog(session, { list: 'columns', database: onServer }, signal);
       for (const table of await listCatalog(session, { list: 'tables', database: onServer }, signal)) {
         const own = columns.filter(({ TABLE_NAME }) => TABLE_NAME === table.TABLE_NAME);
-        tables.push(describeTable(`${database}.${table.TABLE_NAME}`, table, own, warehouse, state));
+        tables.push(describeTable(`${database}.${table.TABLE_NAME}`, table, own, project, state));
       }
     }
   } finally {
@@ -69,7 +70,7 @@ function describeTable(
   name: string,
   table: CatalogRow,
   columns: CatalogRow[],
-  { project }: ProjectWarehouse,
+  project: Project,
   state: State,
 ): Table {
   const publisher = project.publishers.get(name);

@@ -1,7 +1,8 @@
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
-import { FarehouseError, messageOf, UsageError } from '../../errors.js';
+import { readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { UsageError } from '../../errors.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
+import { replaceFile } from '../../replace-file.js';
 import { declaredMembers, declareTables, HEADER } from './declarations.js';
 import { readTables } from './read-tables.js';
 
@@ -42,8 +43,9 @@ export async function writeTypes(
   const warnings = unbuilt.length > 0 ? [notBuilt(unbuilt.map(({ name }) => name))] : [];
 
   const isCurrent = earlier !== '' && changes.length === 0;
-  const status = isCurrent ? 'unchanged' : options.check ? 'stale' : 'written';
-  if (status === 'written') await replace(path, text);
+  const ifChanged = options.check ? 'stale' : 'written';
+  const status = isCurrent ? 'unchanged' : ifChanged;
+  if (status === 'written') replaceFile(path, text);
   return { path, status, tables, changes, warnings };
 }
 
@@ -59,24 +61,14 @@ async function readEarlier(path: string): Promise<string> {
   );
 }
 
-async function replace(path: string, text: string): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(draft, text);
-    await rename(draft, path);
-  } catch (error) {
-    throw new FarehouseError(`Cannot write ${path}: ${messageOf(error)}`);
-  }
-}
-
 /** A table that came or went stands for its columns too. */
 function compare(before: Map<string, string>, after: Map<string, string>): string[] {
   return [...new Set([...before.keys(), ...after.keys()])].sort().flatMap((name) => {
     const table = name.split('.', 2).join('.');
     if (before.get(name) === after.get(name) || (name !== table && before.has(table) !== after.has(table)))
       return [];
-    return `${!before.has(name) ? 'added' : after.has(name) ? 'changed' : 'removed'} ${name}`;
+    if (!before.has(name)) return `added ${name}`;
+    return `${after.has(name) ? 'changed' : 'removed'} ${name}`;
   });
 }
 

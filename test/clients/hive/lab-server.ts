@@ -2,7 +2,7 @@ import { connect } from '../../../src/clients/hive/connect.js';
 import type { ConnectOptions } from '../../../src/clients/hive/session.js';
 import { ensureLab } from '../../../src/tools/lab/ensure-lab.js';
 import { labHome } from '../../../src/tools/lab/config/home.js';
-import { sparkHomeOf } from '../../../src/tools/lab/install/software.js';
+import { sparkHomeOf } from '../../../src/tools/lab/config/software.js';
 import { installLab } from '../../../src/tools/lab/start-lab.js';
 import '../../support/cli.js';
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { labHome } from '../../../src/tools/lab/config/home.js';
-import { readLab, saveSettings } from '../../../src/tools/lab/lab.js';
+import { readLab, saveSettings } from '../../../src/tools/lab/config/lab.js';
 import { settingsFromFlags } from '../../../src/tools/lab/config/options.js';
 import { sizeLab } from '../../../src/tools/lab/config/sizing.js';
 

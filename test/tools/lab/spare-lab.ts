@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startService, stopService } from '../../../src/tools/lab/processes/control-service.js';
+import { startService, stopService } from '../../../src/tools/lab/control-service.js';
 import { labHome } from '../../../src/tools/lab/config/home.js';
-import { readLab, saveSettings, type LabSettings } from '../../../src/tools/lab/lab.js';
+import { readLab, saveSettings, type LabSettings } from '../../../src/tools/lab/config/lab.js';
 import { endpointsAt, portsFrom } from '../../../src/tools/lab/config/ports.js';
 import { labProcesses } from '../../../src/tools/lab/processes/processes.js';
 import { installLab, startLab } from '../../../src/tools/lab/start-lab.js';

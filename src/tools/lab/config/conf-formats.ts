@@ -1,4 +1,4 @@
-import type { Properties } from '../lab.js';
+import type { Properties } from './lab.js';
 
 /** Hadoop's `*-site.xml`. */
 export function siteXml(properties: Properties): string {

@@ -1,4 +1,4 @@
-import type { Lab, Properties } from '../lab.js';
+import type { Lab, Properties } from './lab.js';
 import { LAB_USER, LOOPBACK } from './ports.js';
 
 /** Tables record their full location, so HDFS goes by a name that survives a change of ports. */
@@ -32,6 +32,8 @@ export function hdfsServerConf({ ports, settings }: Lab): Properties {
     'hadoop.security.group.mapping': 'org.apache.hadoop.security.NullGroupsMapping',
     // There is no second replica: a closed file must survive a power cut.
     'dfs.datanode.synconclose': true,
+    // The DataNode writes what WebHDFS brings it as a client would, and 64 KB packets slow a large load down.
+    'dfs.client-write-packet-size': 512 * 1024,
     'dfs.namenode.safemode.extension': 0,
     'dfs.heartbeat.interval': '1s',
     'dfs.namenode.redundancy.considerLoad': false,

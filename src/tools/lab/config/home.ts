@@ -27,6 +27,11 @@ export function labHome(given = process.env.FAREHOUSE_HOME || join(homedir(), '.
   };
 }
 
+/** Every JVM of the lab carries this option. A pid alone proves nothing after a reboot. */
+export function marker({ id }: LabHome, name: string): string {
+  return `-Dfarehouse.lab=${id}/${name}`;
+}
+
 function withoutLinks(path: string): string {
   return existsSync(path) ? realpathSync(path) : join(withoutLinks(dirname(path)), basename(path));
 }

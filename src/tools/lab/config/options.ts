@@ -1,5 +1,5 @@
 import { UsageError } from '../../../errors.js';
-import type { LabSettings } from '../lab.js';
+import type { LabSettings } from './lab.js';
 import { LOOPBACK, parsePortBase, portBaseFromEnvironment } from './ports.js';
 
 export interface UpFlags {

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import type { LabSettings } from '../lab.js';
+import type { LabSettings } from './lab.js';
 
 export interface Machine {
   cores: number;

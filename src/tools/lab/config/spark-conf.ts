@@ -1,11 +1,11 @@
-import { archiveOptions } from '../install/class-archive.js';
+import { archiveOptions } from './archive-file.js';
 import { FILESYSTEM } from './hadoop-conf.js';
 import { EVERY_JVM, SPARK_JVM } from './java-options.js';
-import type { Lab, Properties } from '../lab.js';
+import type { Lab, Properties } from './lab.js';
 import { LOOPBACK } from './ports.js';
-import { marker } from '../processes/processes.js';
+import { marker } from './home.js';
 import { sizeLab } from './sizing.js';
-import { jarsOf } from '../install/software.js';
+import { jarsOf } from './software.js';
 
 export const FAIR_POOL =
   '<allocations><pool name="default"><schedulingMode>FAIR</schedulingMode></pool></allocations>\n';

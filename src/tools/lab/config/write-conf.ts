@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { javaProperties, siteXml } from './conf-formats.js';
 import { hdfsClientConf, hdfsServerConf } from './hadoop-conf.js';
-import type { Lab, Properties } from '../lab.js';
+import type { Lab, Properties } from './lab.js';
 import { replaceFile } from '../../../replace-file.js';
 import { batchConf, FAIR_POOL, hiveConf, masterUrl, thriftConf } from './spark-conf.js';
 

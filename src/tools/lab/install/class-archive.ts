@@ -1,6 +1,5 @@
 // A new Spark JVM spends much of its first minute finding, parsing and verifying classes. An archive of them
 // (Java's class data sharing) has that done once. It only saves time: a JVM that cannot use it reads the jars.
-import { createHash } from 'node:crypto';
 import {
   accessSync,
   constants,
@@ -13,26 +12,17 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { packageFile } from '../../../package-file.js';
+import { ARCHIVE_PREFIX, archiveOf, CLASS_LIST } from '../config/archive-file.js';
 import { exclusively } from '../processes/exclusively.js';
 import type { Progress } from '../config/home.js';
 import { LANG } from '../config/java-options.js';
-import { lastLines, runTool } from './run-tool.js';
-import { jarsOf, partDir } from './software.js';
-
-/** The classes that Spark loads for the demo, one to a line. `npm run record-classes` makes it. */
-export const CLASS_LIST = packageFile('src', 'tools', 'lab', 'install', 'spark-classes.txt.gz');
-const PREFIX = 'classes-';
-
-/** For a JVM whose class path begins with Spark's jars. */
-export function archiveOptions(software: string): string[] {
-  const archive = archiveOf(software);
-  return existsSync(archive) ? [`-XX:SharedArchiveFile=${archive}`] : [];
-}
+import { lastLines, runTool } from '../processes/run-tool.js';
+import { jarsOf, partDir } from '../config/software.js';
 
 /** Makes the archive, unless this Java takes the one that is there. A failure is told once, and stops nothing. */
 export async function archiveClasses(software: string, javaHome: string, progress: Progress): Promise<void> {
-  const [dir, archive] = [partDir(software, 'spark'), archiveOf(software)];
+  const dir = partDir(software, 'spark');
+  const archive = archiveOf(software);
   const failure = `${archive}.failed`;
   const java = (file: string, ...args: string[]): ReturnType<typeof runTool> =>
     runTool(
@@ -54,8 +44,9 @@ export async function archiveClasses(software: string, javaHome: string, progres
   await exclusively(software, progress, async () => {
     if (await isSettled()) return;
     progress.onProgress?.("Archiving Spark's classes, so that it starts sooner. This happens once.");
-    for (const name of readdirSync(dir)) if (name.startsWith(PREFIX)) rmSync(join(dir, name));
-    const [list, draft] = [`${archive}.list`, `${archive}.draft`];
+    for (const name of readdirSync(dir)) if (name.startsWith(ARCHIVE_PREFIX)) rmSync(join(dir, name));
+    const list = `${archive}.list`;
+    const draft = `${archive}.draft`;
     try {
       const own = join(javaHome, 'lib', 'classlist');
       writeFileSync(
@@ -72,11 +63,6 @@ export async function archiveClasses(software: string, javaHome: string, progres
       for (const file of [list, draft]) rmSync(file, { force: true });
     }
   });
-}
-
-function archiveOf(software: string): string {
-  const version = createHash('sha256').update(readFileSync(CLASS_LIST)).digest('hex').slice(0, 8);
-  return join(partDir(software, 'spark'), `${PREFIX}${version}.jsa`);
 }
 
 function isWritable(dir: string): boolean {

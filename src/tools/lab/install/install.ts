@@ -4,7 +4,7 @@ import { FarehouseError } from '../../../errors.js';
 import { exclusively } from '../processes/exclusively.js';
 import type { Progress } from '../config/home.js';
 import { findMaven, findPython } from './prerequisites.js';
-import { lastLines, runTool, type ToolOptions } from './run-tool.js';
+import { lastLines, runTool, type ToolOptions } from '../processes/run-tool.js';
 import {
   installedStamp,
   isInstalled,
@@ -14,7 +14,7 @@ import {
   pythonOf,
   VERSIONS,
   type Part,
-} from './software.js';
+} from '../config/software.js';
 
 const TITLES = { spark: 'Spark', hadoop: 'Hadoop', livy: 'Livy' } as const;
 const COPY_JARS = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
-import { runTool } from './run-tool.js';
+import { runTool } from '../processes/run-tool.js';
 
 const JAVA = '17';
 const JAVA_FOLDERS = { '/usr/lib/jvm': '', '/Library/Java/JavaVirtualMachines': 'Contents/Home' };

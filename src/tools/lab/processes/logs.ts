@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LabHome } from '../config/home.js';
-import { lastLines } from '../install/run-tool.js';
+import { lastLines } from './run-tool.js';
 
 /** What a service logs, and what its JVM prints. */
 export function logFiles(lab: LabHome, service: string): [log: string, output: string] {

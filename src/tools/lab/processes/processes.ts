@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { LabHome } from '../config/home.js';
+import { readProc, startTicks } from '../../../proc.js';
+import { marker, type LabHome } from '../config/home.js';
 
 export interface LabProcess {
   pid: number;
@@ -8,12 +9,7 @@ export interface LabProcess {
   name: string;
 }
 
-const HAS_PROC = existsSync('/proc/self/cmdline');
-
-/** Every JVM of the lab carries this option. A pid alone proves nothing after a reboot. */
-export function marker({ id }: LabHome, name: string): string {
-  return `-Dfarehouse.lab=${id}/${name}`;
-}
+const HAS_PROC = readProc('self/cmdline') !== undefined;
 
 /** The lab's live processes: among `pids`, or else on the whole machine. */
 export function labProcesses(lab: LabHome, pids?: readonly number[]): LabProcess[] {
@@ -26,28 +22,17 @@ export function labProcesses(lab: LabHome, pids?: readonly number[]): LabProcess
 
 /** Tells a process from a later one with the same pid. Undefined once it has ended. */
 export function startTime(pid: number): string | undefined {
-  if (!HAS_PROC) return ps('-o', 'lstart=', '-p', String(pid)).replace(/\W/g, '') || undefined;
-  const stat = readProc(pid, 'stat');
-  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  // A killed JVM shows as a zombie while its other threads still hold its ports.
-  return fields[0] === 'Z' && Number(fields[17]) <= 1 ? undefined : fields[19];
+  if (HAS_PROC) return startTicks(pid);
+  return ps('-o', 'lstart=', '-p', String(pid)).replace(/\W/g, '') || undefined;
 }
 
 function commandLines(pids: readonly number[] | undefined): [number, string][] {
   if (HAS_PROC) {
     const all = pids ?? readdirSync('/proc').map(Number).filter(Number.isInteger);
-    return all.map((pid) => [pid, readProc(pid, 'cmdline')]);
+    return all.map((pid) => [pid, readProc(`${pid}/cmdline`) ?? '']);
   }
   const table = ps('-ww', '-o', 'pid=', '-o', 'command=', ...(pids ? ['-p', pids.join(',')] : ['-ax']));
   return [...table.matchAll(/^\s*(\d+) (.*)$/gm)].map(([, pid, line = '']) => [Number(pid), line]);
-}
-
-function readProc(pid: number, file: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 function ps(...args: string[]): string {

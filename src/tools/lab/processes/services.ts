@@ -1,9 +1,9 @@
 import { LIGHT_JVM, SPARK_JVM } from '../config/java-options.js';
-import type { Lab } from '../lab.js';
+import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
 import { acceptsConnections, jmx, page } from './probes.js';
 import { sizeLab } from '../config/sizing.js';
-import type { Part } from '../install/software.js';
+import type { Part } from '../config/software.js';
 import { masterUrl } from '../config/spark-conf.js';
 
 export interface Service {

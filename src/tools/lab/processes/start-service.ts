@@ -4,7 +4,7 @@ import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../../errors.js';
 import { javaCommand } from './java-command.js';
-import type { Lab } from '../lab.js';
+import type { Lab } from '../config/lab.js';
 import { logFiles, tailLogs } from './logs.js';
 import { isFree } from './probes.js';
 import { labProcesses } from './processes.js';

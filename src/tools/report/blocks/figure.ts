@@ -1,10 +1,10 @@
+import { counted, formatCount } from '../../../wording.js';
 import type { ChartSettings } from '../charts/channels.js';
 import { chartSpec } from '../charts/chart-spec.js';
 import { fitCategories } from '../charts/fit-categories.js';
 import { renderSvg } from '../charts/render-svg.js';
 import { CHART_WIDTHS } from '../charts/theme.js';
 import { firstRows, type Dataset } from '../dataset.js';
-import { count } from '../format-value.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import type { ColumnStyles } from '../report-schema.js';
 import { renderTable } from './table.js';
@@ -38,9 +38,9 @@ export async function chartFigure(
   const { data, styles, title, limit = Infinity } = figure;
   const drawn = fitCategories(chart, firstRows(data, limit));
   const svg = await renderSvg(chartSpec(chart, drawn, styles, CHART_WIDTHS[size]));
-  const total = data.isCut ? '' : ` of ${data.rows.length.toLocaleString('en-US')}`;
+  const total = data.isCut ? '' : ` of ${formatCount(data.rows.length)}`;
   const body = markup`<div class="chart" role="group" aria-label="${title}">${svg}</div>
-    ${drawn.isCut && markup`<p class="cut">Drawn from the first ${count(drawn.rows.length, 'row')}${total}.</p>`}
+    ${drawn.isCut && markup`<p class="cut">Drawn from the first ${counted(drawn.rows.length, 'row')}${total}.</p>`}
     ${withRows && markup`<details class="rows"><summary>Table</summary>${renderTable(data, styles)}</details>`}`;
   return frame(figure, body, size);
 }

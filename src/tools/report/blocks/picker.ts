@@ -1,7 +1,8 @@
+import { counted } from '../../../wording.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import type { PickerData, PickerValue } from '../browser/picker.js';
 import { columnOf, isInteger, isNumeric, withoutColumns, type Dataset, type Row } from '../dataset.js';
-import { count, formatValue, labelOf } from '../format-value.js';
+import { formatValue, labelOf } from '../format-value.js';
 import { jsonScript, markup, type Content, type Markup } from '../markup.js';
 import type { BlockOf, ColumnStyles } from '../report-schema.js';
 import { applies, conditionColumns, inlineMarkup, placeholderText } from '../wording.js';
@@ -67,7 +68,7 @@ export function renderPicker(
     markup`<label>${block.quantity.label}<input type="number" min="1" step="1" required value="${quantity}"></label>`;
   const body = markup`<form autocomplete="off">${menus}${amount}</form>
     <p class="verdict" aria-live="polite">${verdict(block, first, styles)}</p>${renderTable(shown, styles)}
-    ${data.isCut && markup`<p class="cut">Only the first ${count(data.rows.length, 'row')} can be picked from.</p>`}
+    ${data.isCut && markup`<p class="cut">Only the first ${counted(data.rows.length, 'row')} can be picked from.</p>`}
     ${jsonScript(payload)}`;
   return frame({ title: block.picker, badges }, body, 'wide picker');
 }

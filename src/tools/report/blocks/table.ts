@@ -1,6 +1,7 @@
+import { counted, formatCount } from '../../../wording.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import { firstRows, isNumeric, type Dataset } from '../dataset.js';
-import { count, formatValue, labelOf } from '../format-value.js';
+import { formatValue, labelOf } from '../format-value.js';
 import { markup, type Markup } from '../markup.js';
 import type { ColumnStyles } from '../report-schema.js';
 
@@ -17,10 +18,10 @@ export function renderTable(all: Dataset, styles: ColumnStyles, limit = DEFAULT_
   const body = rows.map(
     (row) => markup`<tr>${columns.map((column) => cell(row[column.name] ?? null, column, styles))}</tr>`,
   );
-  const total = all.isCut ? '' : ` of ${all.rows.length.toLocaleString('en-US')}`;
+  const total = all.isCut ? '' : ` of ${formatCount(all.rows.length)}`;
   return markup`<div class="table"><div class="scroll" tabindex="0">
     <table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>
-    </div>${isCut && markup`<span class="cut">The first ${count(rows.length, 'row')}${total}.</span>`}</div>`;
+    </div>${isCut && markup`<span class="cut">The first ${counted(rows.length, 'row')}${total}.</span>`}</div>`;
 }
 
 function cell(value: Value, column: ResultColumn, styles: ColumnStyles): Markup {

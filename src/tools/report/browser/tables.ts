@@ -11,7 +11,8 @@ function sortBy(table: HTMLTableElement, header: HTMLTableCellElement): void {
   header.setAttribute('aria-sort', sign > 0 ? 'ascending' : 'descending');
   const body = table.tBodies[0];
   const rows = [...(body?.rows ?? [])].sort((one, other) => {
-    const [a, b] = [valueOf(one.cells[header.cellIndex]), valueOf(other.cells[header.cellIndex])];
+    const a = valueOf(one.cells[header.cellIndex]);
+    const b = valueOf(other.cells[header.cellIndex]);
     if (a === '' || b === '') return Number(a === '') - Number(b === '');
     return sign * ((header.classList.contains('n') && Number(a) - Number(b)) || collator.compare(a, b));
   });

@@ -23,7 +23,8 @@ export function renderLineage(database: string, members: readonly NodeFacts[], f
   const { boxes, paths, width, height } = layOut(new Map(names.map((name) => [name, labelOf(name)])), edges);
 
   const nodes = [...boxes].map(([name, box]) => {
-    const [left, top] = [Math.round(box.x - box.width / 2), Math.round(box.y - box.height / 2)];
+    const left = Math.round(box.x - box.width / 2);
+    const top = Math.round(box.y - box.height / 2);
     const lines = box.lines.map(
       (line, index) =>
         markup`<text x="${left + PADDING}" y="${top + 1 + (index + 1) * LINE_HEIGHT}">${line}</text>`,

@@ -1,6 +1,7 @@
+import { counted } from '../../../wording.js';
 import { rowsOf } from '../../../warehouse/version.js';
 import type { NodeFacts } from '../facts.js';
-import { count, formatTime } from '../format-value.js';
+import { formatTime } from '../format-value.js';
 import { markup, type Markup } from '../markup.js';
 import { inlineMarkup } from '../wording.js';
 
@@ -13,7 +14,7 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
       const about = name === node.tables[0] ? node.columnDescriptions?.[column.name] : undefined;
       return markup`<li><code>${column.name}</code> <small>${column.type}</small>${about !== undefined && markup` ${inlineMarkup(about)}`}</li>`;
     });
-    return markup`<h5>${name}, ${count(rowsOf(table), 'row')}</h5><ul>${columns}</ul>`;
+    return markup`<h5>${name}, ${counted(rowsOf(table), 'row')}</h5><ul>${columns}</ul>`;
   });
   const results = audits.map(
     ({ name, passed, message }) =>
@@ -22,7 +23,7 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
   return markup`<details class="entry" id="node-${node.name}"><summary>
     <span><code>${node.name}</code> <span class="badge ${standing.status}">${standing.status}</span></span>
     <span class="about">${inlineMarkup(node.description ?? '')}</span>
-    <span class="n">${standing.rows !== null && count(standing.rows, 'row')}</span>
+    <span class="n">${standing.rows !== null && counted(standing.rows, 'row')}</span>
     <span class="n">${audits.length > 0 ? `${passed}/${audits.length} audits pass` : version && 'no audits'}</span>
     <span class="n">${version ? ageOf(version.builtAt, now) : 'never built'}</span></summary>
     <div><p>${node.file.path}${version && `, built ${formatTime(version.builtAt)} by run ${version.run}`}${standing.rolledBack && ', and rolled back to'}.</p>

@@ -1,10 +1,11 @@
+import { counted, formatCount } from '../../../wording.js';
 import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
 import { rowsOf } from '../../../warehouse/version.js';
 import type { Figure } from '../blocks/figure.js';
 import { datasetOf } from '../dataset.js';
 import type { NodeFacts } from '../facts.js';
 import type { FetchRows } from '../fetch-rows.js';
-import { count, formatValue } from '../format-value.js';
+import { formatValue } from '../format-value.js';
 import { generatedQuery } from '../query.js';
 
 /** Keeps the report quick on a source of any size. */
@@ -43,6 +44,6 @@ export async function profileSource(
   return {
     data: datasetOf(rows),
     styles: { null_share: { label: 'Share missing', format: '.1%' } },
-    note: sample ? `From a sample of ${count(seen, 'row')} of ${total.toLocaleString('en-US')}.` : undefined,
+    note: sample ? `From a sample of ${counted(seen, 'row')} of ${formatCount(total)}.` : undefined,
   };
 }

@@ -1,8 +1,9 @@
+import { counted } from '../../../wording.js';
 import { frame, tableFigure } from '../blocks/figure.js';
 import { heading, type BlockContext, type Rendered } from '../blocks/render-block.js';
 import { datasetOf, groupBy } from '../dataset.js';
 import type { Facts, NodeFacts } from '../facts.js';
-import { count, formatTime } from '../format-value.js';
+import { formatTime } from '../format-value.js';
 import type { Report } from '../load-reports.js';
 import { markup } from '../markup.js';
 import type { Part } from '../render-part.js';
@@ -30,7 +31,7 @@ export async function renderInventory(reports: readonly Report[], context: Block
   return {
     id: 'warehouse',
     title: 'The warehouse',
-    description: `Where the figures come from. The project has ${count(all.length, 'node')}${all.length > 0 ? `: ${tally.join(', ')}` : ''}.`,
+    description: `Where the figures come from. The project has ${counted(all.length, 'node')}${all.length > 0 ? `: ${tally.join(', ')}` : ''}.`,
     summary: [],
     blocks: [...databases.flat(), ...recentRuns(facts)],
   };

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import { counted, formatCount } from '../../../wording.js';
 import { tableFigure, type Figure } from '../blocks/figure.js';
 import { guarded, placeholder, type BlockContext, type Rendered } from '../blocks/render-block.js';
 import { absences, renderBadges } from '../caveats.js';
 import { datasetOf, groupBy } from '../dataset.js';
 import type { NodeFacts } from '../facts.js';
-import { count } from '../format-value.js';
 import type { Profile } from '../load-reports.js';
 import { profileSource } from './profile-source.js';
 
@@ -65,7 +65,7 @@ function fileList({ files }: NodeFacts): Contents {
   return {
     data: datasetOf(list),
     styles: { bytes: { label: 'Bytes' }, rejects: { label: 'Rejected' } },
-    note: `${count(files.length, 'file')}: ${count(total('rows'), 'row')} kept, ${total('rejects').toLocaleString('en-US')} rejected.`,
+    note: `${counted(files.length, 'file')}: ${counted(total('rows'), 'row')} kept, ${formatCount(total('rejects'))} rejected.`,
     limit: MAX_FILES,
   };
 }

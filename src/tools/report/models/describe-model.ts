@@ -1,7 +1,7 @@
+import { counted } from '../../../wording.js';
 import { chartFigure, tableFigure, type FigureSize } from '../blocks/figure.js';
 import { renderTable } from '../blocks/table.js';
 import { datasetOf, groupBy, matching, type Dataset, type Row } from '../dataset.js';
-import { count } from '../format-value.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { inlineMarkup } from '../wording.js';
 import { figureOf, type Model, type ModelContext } from './model.js';
@@ -66,7 +66,7 @@ export async function renderImportances(
   const features = Number(own[0]?.features);
   const note =
     features > rows.length
-      ? `The largest ${rows.length} of ${count(features, 'feature')}.`
+      ? `The largest ${rows.length} of ${counted(features, 'feature')}.`
       : 'Every feature.';
   return chartFigure(
     { ...figure, note },

@@ -1,8 +1,8 @@
+import { counted } from '../../../wording.js';
 import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
 import { chartFigure } from '../blocks/figure.js';
 import { INK } from '../charts/theme.js';
 import { datasetOf } from '../dataset.js';
-import { count } from '../format-value.js';
 import type { Markup } from '../markup.js';
 import { generatedQuery } from '../query.js';
 import { capitalise, figureOf, type Model, type ModelContext } from './model.js';
@@ -55,7 +55,7 @@ export async function renderErrors(model: Model, rmse: number, context: ModelCon
   };
   const scatter = {
     ...figureOf('Predicted against actual', [model], { ...found, rows: points }, {}, context),
-    note: `${points.length < total ? `A sample of ${points.length} of the` : 'All'} ${count(total, 'test row')}.`,
+    note: `${points.length < total ? `A sample of ${points.length} of the` : 'All'} ${counted(total, 'test row')}.`,
   };
 
   const inside = bins.filter(({ bin }) => bin >= -BINS && bin < BINS).sort((a, b) => a.bin - b.bin);
@@ -67,7 +67,7 @@ export async function renderErrors(model: Model, rmse: number, context: ModelCon
   };
   const residuals = {
     ...figureOf('Residuals', [model], bars, styles, context),
-    note: beyond > 0 ? `${count(beyond, 'row')} beyond the edges.` : 'All the test rows.',
+    note: beyond > 0 ? `${counted(beyond, 'row')} beyond the edges.` : 'All the test rows.',
   };
   return Promise.all([
     chartFigure(scatter, { mark: 'point', spec }, options),

@@ -1,3 +1,4 @@
+import { describeWorkers } from '../../../nodes/ml/scaling.js';
 import { chartFigure, tableFigure } from '../blocks/figure.js';
 import { datasetOf } from '../dataset.js';
 import { formatTime } from '../format-value.js';
@@ -12,7 +13,7 @@ export async function renderScaling(model: Model, context: ModelContext): Promis
   const metrics = Object.entries(METRICS[details.task]).slice(0, 1);
   const data = datasetOf(
     scaling.points.map((point) => ({
-      workers: `${point.workers} ${point.workers === 1 ? scaling.unit.slice(0, -1) : scaling.unit}`,
+      workers: describeWorkers(point.workers, scaling.unit),
       share: point.percent / 100,
       training_rows: point.trainRows,
       training: point.trainSeconds,

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { exclusively } from './exclusively.js';
-import type { LabHome, Progress } from '../config/home.js';
-import { READY_FILE, readyEndpoints } from '../ready.js';
-import { startLabExclusively } from '../start-lab.js';
-import { stopLab } from '../stop-lab.js';
+import { exclusively } from './processes/exclusively.js';
+import type { LabHome, Progress } from './config/home.js';
+import { READY_FILE, readyEndpoints } from './ready.js';
+import { startLabExclusively } from './start-lab.js';
+import { stopLab } from './stop-lab.js';
 
 /**
  * Stays with a started lab and starts any service that dies. Ends, with the lab stopped, when `signal` aborts,

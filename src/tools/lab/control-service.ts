@@ -1,12 +1,12 @@
-import { UsageError } from '../../../errors.js';
-import { exclusively } from './exclusively.js';
-import type { LabHome, Progress } from '../config/home.js';
-import { readLab, type Lab } from '../lab.js';
-import { findJava } from '../install/prerequisites.js';
-import { labProcesses } from './processes.js';
-import { servicesOf, type Service } from './services.js';
-import { checkPorts, launch, untilAnswering } from './start-service.js';
-import { endProcesses } from '../stop-lab.js';
+import { UsageError } from '../../errors.js';
+import { exclusively } from './processes/exclusively.js';
+import type { LabHome, Progress } from './config/home.js';
+import { readLab, type Lab } from './config/lab.js';
+import { findJava } from './install/prerequisites.js';
+import { labProcesses } from './processes/processes.js';
+import { servicesOf, type Service } from './processes/services.js';
+import { checkPorts, launch, untilAnswering } from './processes/start-service.js';
+import { endProcesses } from './stop-lab.js';
 
 export function serviceNamed(lab: Lab, name: string): Service {
   const services = servicesOf(lab);
