@@ -21,7 +21,10 @@ function flights(ansi: boolean): Sandbox {
 }
 
 async function load(sandbox: Sandbox, dataset: DatasetName): Promise<void> {
-  const [{ source, files }] = await generateSamples(sandbox.path('data'), { rows: ROWS, datasets: [dataset] });
+  const [{ source, files }] = await generateSamples(sandbox.path('data'), {
+    rows: ROWS,
+    datasets: [dataset],
+  });
   if (dataset === 'expedia') {
     sandbox.write({ 'data/awkward.csv': AWKWARD_OFFERS });
     files.push(sandbox.path('data/awkward.csv'));
