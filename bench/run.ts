@@ -2,27 +2,33 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../src/errors.js';
 import { compare, type Result } from './compare.js';
+import type { Job } from './job.js';
 import { exportRows, selectOne } from './jobs/beeline-jobs.js';
 import { land, landAndType } from './jobs/curl-jobs.js';
 import { build, unchanged } from './jobs/dbt-jobs.js';
 import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
+import { manyModels } from './jobs/many-models.js';
 import { training } from './jobs/ml-job.js';
 import { start } from './jobs/start-job.js';
 import { isMet, resultsTable } from './results-table.js';
+import { Workbench } from './workbench.js';
 
-const JOBS = [
-  build,
-  unchanged,
-  selectOne,
-  exportRows,
-  land,
-  manyFiles,
-  landAndType,
-  training,
-  increment,
-  tenfold,
-  start,
+/** The jobs of one group share a workbench, and so what the first of them set up. */
+const GROUPS: Job[][] = [
+  [build],
+  [unchanged],
+  [selectOne],
+  [exportRows],
+  [land],
+  [manyFiles],
+  [landAndType],
+  [training],
+  [increment],
+  [tenfold],
+  manyModels(200, 2000),
+  [start],
 ];
+const JOBS = GROUPS.flat();
 
 const { values, positionals: names } = parseArgs({
   options: { rounds: { type: 'string' } },
@@ -37,14 +43,12 @@ if (
 }
 
 const results: Result[] = [];
-for (const job of JOBS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+for (const group of GROUPS) {
+  const chosen = group.filter(({ name }) => names.length === 0 || names.includes(name));
   try {
-    const result = await compare(job, Number(values.rounds ?? job.rounds), console.error);
-    console.error(`${job.name}: ${result.checked}`);
-    results.push(result);
-    if (!isMet(result)) process.exitCode = 1;
+    if (chosen.length > 0) await runGroup(chosen);
   } catch (error) {
-    console.error(`${job.name} failed: ${messageOf(error)}`);
+    console.error(`${chosen.map(({ name }) => name).join(' or ')} failed: ${messageOf(error)}`);
     process.exitCode = 1;
   }
 }
@@ -52,3 +56,17 @@ console.log(
   `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}\n`,
 );
 console.log(resultsTable(results));
+
+async function runGroup(jobs: readonly Job[]): Promise<void> {
+  const bench = await Workbench.open();
+  try {
+    for (const job of jobs) {
+      const result = await compare(bench, job, Number(values.rounds ?? job.rounds), console.error);
+      console.error(`${job.name}: ${result.checked}`);
+      results.push(result);
+      if (!isMet(result)) process.exitCode = 1;
+    }
+  } finally {
+    await bench.close();
+  }
+}

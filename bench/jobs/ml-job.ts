@@ -1,15 +1,23 @@
 import { ok, strictEqual } from 'node:assert';
-import { join } from 'node:path';
 import * as z from 'zod';
 import { packageFile } from '../../src/package-file.js';
+import { batchConf } from '../../src/nodes/ml/jobs/launch.js';
+import { labHome } from '../../src/tools/lab/config/home.js';
+import { readLab } from '../../src/tools/lab/config/lab.js';
+import { pythonOf } from '../../src/tools/lab/config/software.js';
+import { findJava } from '../../src/tools/lab/install/prerequisites.js';
+import { labEnvironment } from '../../src/tools/lab/processes/java-command.js';
+import { Sandbox } from '../../test/support/sandbox.js';
 import { FromScratch } from '../from-scratch.js';
 import { realFile } from '../inputs.js';
 import type { Job } from '../job.js';
-import { measure } from '../measure.js';
+import { measure, type Command } from '../measure.js';
+import type { Workbench } from '../workbench.js';
 
 const AVERAGES = ['month', 'weekday', 'airline', 'cabin', 'refundable', 'stops'].map(
   (key) => `expedia.fare_by_${key}`,
 );
+const OFFERS = 8214;
 const peerSchema = z.object({ rows: z.number(), r2: z.number() });
 
 export const training: Job = {
@@ -19,7 +27,7 @@ export const training: Job = {
   rounds: 3,
   warmUps: 0,
   target: { faster: 1.5 },
-  prepare(bench) {
+  async prepare(bench) {
     const file = realFile('expedia', 'kaggle27-spread-8214-bom-resaved.csv');
     const ours = new FromScratch(
       bench,
@@ -29,17 +37,11 @@ export const training: Job = {
       '+expedia.fare_clusters',
       ...AVERAGES,
     );
-    // The lab's Spark is a package in a virtual environment, which also has the Python for it.
-    const python = join(bench.lab.sparkHome, '../../../../bin/python');
-    const env = { SPARK_HOME: bench.lab.sparkHome, PYSPARK_PYTHON: python, SPARK_LOCAL_IP: '127.0.0.1' };
+    const script = await peerScript(bench, file);
     let printed = '';
-    return Promise.resolve({
+    return {
       async peer() {
-        const result = await measure({
-          args: [python, packageFile('bench/peers/crossvalidator.py'), file],
-          cwd: bench.dir,
-          env,
-        });
+        const result = await measure(script);
         printed = result.stdout;
         // Its memory is in a JVM that is not measured.
         return { ...result, peakMb: 0 };
@@ -57,6 +59,27 @@ export const training: Job = {
         ok(Math.abs(Number(value) - peer.r2) < 0.05, scores);
         return `both kept ${peer.rows} rows; ${scores}`;
       },
-    });
+    };
   },
 };
+
+/** The peer starts as a Livy batch of Farehouse does: with the same JVM flags, class archive, settings and threads. */
+async function peerScript(bench: Workbench, file: string): Promise<Command> {
+  const lab = readLab(labHome());
+  const python = pythonOf(lab.software);
+  const env = labEnvironment(lab, await findJava());
+  const { profile } = await bench.keep(new Sandbox()).warehouse();
+  const fitsAtOnce = await measure({
+    args: [python, '-B', '-c', 'from learners import FITS_AT_ONCE; print(FITS_AT_ONCE)'],
+    cwd: packageFile('src/nodes/ml/driver'),
+  });
+  const options = [
+    `--parallelism=${fitsAtOnce.stdout.trim()}`,
+    `--conf=${JSON.stringify(batchConf(profile, {}, OFFERS))}`,
+  ];
+  return {
+    args: [python, packageFile('bench/peers/crossvalidator.py'), file, ...options],
+    cwd: bench.dir,
+    env,
+  };
+}

@@ -9,7 +9,7 @@ const NAMESPACE = ['--namespace', 'bench_demo'];
 export const start: Job = {
   name: 'start',
   title: '`npm start` on a provisioned, stopped lab',
-  rounds: 1,
+  rounds: 3,
   warmUps: 0,
   target: { seconds: 300 },
   prepare(bench) {

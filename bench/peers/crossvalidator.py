@@ -1,7 +1,7 @@
 """The plain PySpark way to do what `farehouse run` does for `expedia.trimmed_fares` and all that reads it.
 
 It cleans an Expedia CSV, averages the fares six ways, cross-validates the forest of `expedia.fare_forest` on the same
-grid, and clusters. It caches its rows and lowers Spark's 200 shuffle partitions, as a careful user would. It reads
+grid, and clusters. It caches its rows and does these three side by side, as a careful user would. It reads
 the local disk and stores nothing. Prints one line of JSON.
 """
 
@@ -9,8 +9,10 @@ from __future__ import annotations
 
 import argparse
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from pyspark import SparkConf
 from pyspark.ml import Pipeline
 from pyspark.ml.clustering import KMeans
 from pyspark.ml.evaluation import ClusteringEvaluator, RegressionEvaluator
@@ -91,18 +93,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("csv", type=Path)
     parser.add_argument("--parallelism", type=int, default=1, help="CrossValidator's (default: its own, 1)")
+    parser.add_argument("--conf", type=json.loads, default={}, help="Spark settings, as a JSON object")
     arguments = parser.parse_args()
-    spark = (
-        SparkSession.builder.master("local[*]")
-        .config("spark.sql.shuffle.partitions", 4)
-        .config("spark.driver.host", "127.0.0.1")
-        .config("spark.ui.enabled", False)
-        .config("spark.ui.showConsoleProgress", False)
-        .getOrCreate()
-    )
+    spark = SparkSession.builder.config(conf=SparkConf().setAll(list(arguments.conf.items()))).getOrCreate()
     fares = clean(spark.read.csv(arguments.csv.resolve().as_uri(), header=True)).cache()
-    result = {"rows": fares.count(), "groups": analyse(fares), **cross_validate(fares, arguments.parallelism)}
-    print(json.dumps({**result, "silhouette": cluster(fares)}))
+    rows = fares.count()
+    with ThreadPoolExecutor() as pool:
+        scores = pool.submit(cross_validate, fares, arguments.parallelism)
+        groups = pool.submit(analyse, fares)
+        silhouette = pool.submit(cluster, fares)
+    print(json.dumps({"rows": rows, "groups": groups.result(), **scores.result(), "silhouette": silhouette.result()}))
     spark.stop()
 
 

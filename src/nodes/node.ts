@@ -10,6 +10,12 @@ export interface NodeDefinition extends Declaration {
   revision: number;
   /** It works in a Livy batch and not in a Thrift session. Such nodes start together, to share one. */
   runsInBatch?: boolean;
+  /** What the report calls nodes of this kind, such as `SQL model`. By default, the kind's name. */
+  kindLabel?: string;
+  /** Its versions record a trained model and its scores, which a report's `models` block can show. */
+  hasScores?: boolean;
+  /** For a node that `load` fills: the files behind a version, in the order of loading. */
+  filesOf?(version: Version): Promise<FileTally[]>;
   /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
   prepare?(context: PrepareContext): Promise<void>;
   /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */
@@ -33,6 +39,18 @@ export interface NodeDefinition extends Declaration {
 }
 
 export type Node = NodeDefinition & NodeIdentity;
+
+/** How the rows of one loaded file add up. */
+export interface FileTally {
+  file: string;
+  bytes: number;
+  rows: number;
+  rejects: number;
+  /** Rejects by reason. */
+  reasons: Readonly<Record<string, number>>;
+  /** Why none of its rows is in the table. */
+  heldBack?: string;
+}
 
 export interface PrepareContext {
   warehouse: ProjectWarehouse;

@@ -36,6 +36,7 @@ export const anovaKind: NodeKind = {
       ),
       tables: [name, `${name}_pairs`],
       reads: [{ table, offset: parsed.offsetOf('table') }],
+      kindLabel: 'ANOVA',
       revision: 1,
       definition: spec,
       async build(context) {

@@ -1,3 +1,4 @@
+import { isNumericType } from '../../sql/numeric-type.js';
 import { FarehouseError } from '../../errors.js';
 import { records } from '../../clients/hive/session.js';
 import { describeAt, type SourceFile } from '../../project/source-file.js';
@@ -16,7 +17,6 @@ export interface AnovaSpec extends Record<Key, string> {
 
 /** The pairs grow with the square of the groups: this many make 19,900. */
 const MAX_GROUPS = 200;
-const NUMERIC = /^(tinyint|smallint|int|bigint|float|double|decimal)\b/;
 
 /** Each group's count, mean and variance, in the order of their names, and the rows that have no place in one. */
 export async function readGroups(
@@ -85,7 +85,7 @@ async function checkColumns(spec: AnovaSpec, table: string, context: BuildContex
         `${spec.table} has no column \`${spec[key]}\`.${suggest(spec[key], types.keys())}`,
       );
     }
-    if (key === 'response' && !NUMERIC.test(type)) {
+    if (key === 'response' && !isNumericType(type)) {
       throw failAt(
         spec,
         key,

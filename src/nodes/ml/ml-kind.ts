@@ -45,6 +45,8 @@ export const mlKind: NodeKind = {
         ...('apply' in spec ? [{ table: spec.apply, offset: parsed.offsetOf('apply') }] : []),
       ],
       revision: 1,
+      kindLabel: 'Machine learning',
+      hasScores: true,
       runsInBatch: true,
       definition: { spec, gates },
       async build(context) {

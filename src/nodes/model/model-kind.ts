@@ -36,6 +36,7 @@ export const modelKind: NodeKind = {
       audits,
       spark,
       columnDescriptions,
+      kindLabel: 'SQL model',
       tables: [name],
       reads,
       revision: 1,

@@ -40,6 +40,7 @@ export const sourceKind: NodeKind = {
       columnDescriptions: Object.fromEntries(described),
       tables: [source.name, `${source.name}_rejects`],
       reads: [],
+      kindLabel: 'Source',
       revision: 1,
       definition: definitionOf(source),
       async prepare({ warehouse, signal, log, watch }) {
@@ -49,6 +50,10 @@ export const sourceKind: NodeKind = {
       async observe(warehouse, signal) {
         const { observeFiles } = await import('./landing/manifest.js');
         return observeFiles(warehouse, source.name, signal);
+      },
+      async filesOf(version) {
+        const { loadedFiles } = await import('./build/loaded-files.js');
+        return loadedFiles(version);
       },
       async repair(warehouse, signal) {
         const { repairManifest } = await import('./landing/repair-manifest.js');

@@ -25,10 +25,6 @@ export function isInteger({ type }: ResultColumn): boolean {
   return /^((tiny|small|big)?int|decimal\(\d+,0\))$/.test(type);
 }
 
-export function isNumeric(column: ResultColumn): boolean {
-  return isInteger(column) || /^(float|double|decimal)/.test(column.type);
-}
-
 export function firstRows(data: Dataset, limit: number): Dataset {
   return data.rows.length > limit ? { ...data, rows: data.rows.slice(0, limit), isCut: true } : data;
 }

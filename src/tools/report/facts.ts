@@ -1,5 +1,4 @@
-import type { Node } from '../../nodes/node.js';
-import { loadedFiles, type LoadedFile } from '../../nodes/source/build/loaded-files.js';
+import type { FileTally, Node } from '../../nodes/node.js';
 import { readScaling, type Scaling } from '../../nodes/ml/scaling.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { nodeNamed } from '../../project/graph.js';
@@ -16,8 +15,8 @@ export interface NodeFacts {
   standing: NodeStanding;
   /** The published version. */
   version: Version | undefined;
-  /** Empty unless it is a source. */
-  files: readonly LoadedFile[];
+  /** Empty unless files are loaded into it. */
+  files: readonly FileTally[];
   /** What `farehouse scale` last measured. */
   scaling: Scaling | undefined;
 }
@@ -44,9 +43,8 @@ export async function readFacts(warehouse: ProjectWarehouse<Node>, signal: Abort
     status.nodes.map(async (standing): Promise<NodeFacts> => {
       const node = nodeNamed(project, standing.name);
       const version = state.nodes[node.name]?.current;
-      const files = node.kind === 'source' ? loadedFiles(version) : [];
-      const scaling =
-        node.kind === 'ml' && version ? await readScaling(warehouse, node.name, signal) : undefined;
+      const files = version && node.filesOf ? await node.filesOf(version) : [];
+      const scaling = node.hasScores && version ? await readScaling(warehouse, node.name, signal) : undefined;
       return { node, standing, version, files, scaling };
     }),
   );

@@ -1,6 +1,7 @@
 import { format } from 'd3-format';
+import { isNumericType } from '../../sql/numeric-type.js';
 import type { ResultColumn, Value } from '../../clients/hive/session.js';
-import { isInteger, isNumeric } from './dataset.js';
+import { isInteger } from './dataset.js';
 import type { ColumnStyles } from './report-schema.js';
 
 const MAX_TEXT = 300;
@@ -15,7 +16,7 @@ export function formatValue(value: Value | undefined, column: ResultColumn, spec
   if (value === null || value === undefined) return NO_VALUE;
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
   if (value instanceof Uint8Array) return `${value.length} bytes`;
-  if (!isNumeric(column)) return shorten(String(value));
+  if (!isNumericType(column.type)) return shorten(String(value));
   if (specifier !== undefined) return format(specifier)(Number(value));
   if (isInteger(column) && /(^|_)(id|year)$/.test(column.name)) return String(value);
   if (typeof value === 'number' && !isInteger(column))

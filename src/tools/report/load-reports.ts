@@ -1,4 +1,5 @@
 import { UsageError } from '../../errors.js';
+import type { Node } from '../../nodes/node.js';
 import { parseYaml, type YamlPath } from '../../project/parse-yaml.js';
 import type { Project } from '../../project/project.js';
 import { errorAt, type SourceFile } from '../../project/source-file.js';
@@ -31,7 +32,7 @@ export interface Report extends Omit<ReportSettings, 'summary' | 'blocks' | 'que
 }
 
 /** Validates every report.yaml, and puts them in the order of the report. It touches no service. */
-export function loadReports(project: Project): Report[] {
+export function loadReports(project: Project<Node>): Report[] {
   const problems: string[] = [];
   const reports = [...project.reports].flatMap(([database, file]) => {
     try {
@@ -46,7 +47,7 @@ export function loadReports(project: Project): Report[] {
   return reports.sort((a, b) => a.order - b.order || a.database.localeCompare(b.database));
 }
 
-function loadReport(project: Project, database: string, file: SourceFile): Report {
+function loadReport(project: Project<Node>, database: string, file: SourceFile): Report {
   const yaml = parseYaml(file, reportSchema);
   const { queries, profiles, summary, blocks, ...settings } = yaml.value;
   const variables = createVariables(project.vars);
@@ -78,20 +79,21 @@ function loadReport(project: Project, database: string, file: SourceFile): Repor
     throw fail(path, `There is no query \`${from}\` under \`queries\`.${hint}`);
   }
 
-  function expectNode(name: string, kind: string, path: YamlPath): void {
-    const known = [...project.nodes.values()].filter((node) => node.kind === kind).map((node) => node.name);
-    if (!known.includes(name))
-      throw fail(path, `There is no ${kind} node \`${name}\`.${suggest(name, known)}`);
+  function expectNode(name: string, what: string, fits: (node: Node) => boolean, path: YamlPath): void {
+    const known = [...project.nodes.values()].filter(fits).map((node) => node.name);
+    if (!known.includes(name)) throw fail(path, `There is no ${what} \`${name}\`.${suggest(name, known)}`);
   }
 
   function toProfile([source, from]: [string, string]): [string, Profile] {
-    expectNode(source, 'source', ['profiles', source]);
+    expectNode(source, 'source node', (node) => node.filesOf !== undefined, ['profiles', source]);
     return [source, { query: named(from, ['profiles', source]), styles: settings.columns }];
   }
 
   function toBlock(block: BlockSettings, path: YamlPath): Block {
     if (block.kind === 'models') {
-      block.nodes.forEach((name, index) => expectNode(name, 'ml', [...path, 'nodes', index]));
+      block.nodes.forEach((name, index) =>
+        expectNode(name, 'ml node', (node) => node.hasScores === true, [...path, 'nodes', index]),
+      );
     }
     if (block.kind === 'picker' && !block.quantity && Object.keys(block.totals).length > 0) {
       throw fail([...path, 'totals'], '`totals` needs a `quantity` to multiply by.');

@@ -47,9 +47,10 @@ export async function renderPage({ title, facts, notices, parts }: Page): Promis
 }
 
 function freshness({ nodes }: Facts): Content {
-  const [failed = 0, stale = 0] = ['failed', 'stale'].map(
-    (status) => [...nodes.values()].filter(({ standing }) => standing.status === status).length,
-  );
+  const countOf = (status: string): number =>
+    [...nodes.values()].filter(({ standing }) => standing.status === status).length;
+  const failed = countOf('failed');
+  const stale = countOf('stale');
   const tally = [
     failed > 0 && `${counted(failed, 'table')} failed to build`,
     stale > 0 && `${counted(stale, 'table')} ${plural(stale, 'is', 'are')} out of date or not yet built`,

@@ -41,7 +41,7 @@ function unloadedSources({ summary, blocks }: Report, facts: Facts): NodeFacts[]
     settings.kind === 'models' ? settings.nodes : (query?.tables ?? []),
   );
   const sourcesOf = (names: string[]): NodeFacts[] =>
-    lineageOf(names, facts).filter(({ node }) => node.kind === 'source');
+    lineageOf(names, facts).filter(({ node }) => node.filesOf !== undefined);
   const standsAlone = publishersOf(tables, facts).some(({ node }) => sourcesOf([node.name]).length === 0);
   const sources = sourcesOf(tables);
   return standsAlone || sources.some(({ standing }) => standing.rows) ? [] : sources;

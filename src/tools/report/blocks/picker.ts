@@ -1,7 +1,8 @@
+import { isNumericType } from '../../../sql/numeric-type.js';
 import { counted } from '../../../wording.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import type { PickerData, PickerValue } from '../browser/picker.js';
-import { columnOf, isInteger, isNumeric, withoutColumns, type Dataset, type Row } from '../dataset.js';
+import { columnOf, isInteger, withoutColumns, type Dataset, type Row } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import { jsonScript, markup, type Content, type Markup } from '../markup.js';
 import type { BlockOf, ColumnStyles } from '../report-schema.js';
@@ -51,7 +52,9 @@ export function renderPicker(
     totals: block.totals,
     shown: shown.columns.map(({ name }) => name),
     formats: Object.fromEntries(
-      columns.filter(isNumeric).map(({ name }) => [name, styles[name]?.format ?? ',']),
+      columns
+        .filter(({ type }) => isNumericType(type))
+        .map(({ name }) => [name, styles[name]?.format ?? ',']),
     ),
     rows: data.rows.map((row) =>
       data.columns.map((column) =>
@@ -92,16 +95,18 @@ function withFormats(
   styles: ColumnStyles,
   totals: Record<string, string>,
 ): ColumnStyles {
-  const entries = columns.filter(isNumeric).map((column) => {
-    const style = styles[column.name];
-    const format =
-      style?.format ?? styles[totals[column.name] ?? '']?.format ?? (isInteger(column) ? ',' : ',.2f');
-    return [column.name, { ...style, format }] as const;
-  });
+  const entries = columns
+    .filter(({ type }) => isNumericType(type))
+    .map((column) => {
+      const style = styles[column.name];
+      const format =
+        style?.format ?? styles[totals[column.name] ?? '']?.format ?? (isInteger(column) ? ',' : ',.2f');
+      return [column.name, { ...style, format }] as const;
+    });
   return { ...styles, ...Object.fromEntries(entries) };
 }
 
 function toJson(value: Value | undefined, column: ResultColumn): PickerValue {
   if (value === null || value === undefined || typeof value === 'boolean') return value ?? null;
-  return isNumeric(column) ? Number(value) : formatValue(value, column);
+  return isNumericType(column.type) ? Number(value) : formatValue(value, column);
 }

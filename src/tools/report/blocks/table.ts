@@ -1,6 +1,7 @@
+import { isNumericType } from '../../../sql/numeric-type.js';
 import { counted, formatCount } from '../../../wording.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
-import { firstRows, isNumeric, type Dataset } from '../dataset.js';
+import { firstRows, type Dataset } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import { markup, type Markup } from '../markup.js';
 import type { ColumnStyles } from '../report-schema.js';
@@ -13,7 +14,8 @@ const LONG_TEXT = 24;
 export function renderTable(all: Dataset, styles: ColumnStyles, limit = DEFAULT_ROWS): Markup {
   const { columns, rows, isCut } = firstRows(all, limit);
   const head = columns.map(
-    (column) => markup`<th${isNumeric(column) && markup` class="n"`}>${labelOf(column.name, styles)}</th>`,
+    (column) =>
+      markup`<th${isNumericType(column.type) && markup` class="n"`}>${labelOf(column.name, styles)}</th>`,
   );
   const body = rows.map(
     (row) => markup`<tr>${columns.map((column) => cell(row[column.name] ?? null, column, styles))}</tr>`,
@@ -26,8 +28,8 @@ export function renderTable(all: Dataset, styles: ColumnStyles, limit = DEFAULT_
 
 function cell(value: Value, column: ResultColumn, styles: ColumnStyles): Markup {
   const text = formatValue(value, column, styles[column.name]?.format);
-  if (!isNumeric(column) && value !== null)
+  if (!isNumericType(column.type) && value !== null)
     return markup`<td${text.length > LONG_TEXT && markup` class="long"`}>${text}</td>`;
   // Sorting and the CSV use the exact value, not the rounded one.
-  return markup`<td${isNumeric(column) && markup` class="n"`} data-value="${String(value ?? '')}">${text}</td>`;
+  return markup`<td${isNumericType(column.type) && markup` class="n"`} data-value="${String(value ?? '')}">${text}</td>`;
 }

@@ -1,6 +1,7 @@
 import { formatSpecifier } from 'd3-format';
+import { isNumericType } from '../../../sql/numeric-type.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
-import { columnOf, isInteger, isNumeric, type Dataset } from '../dataset.js';
+import { columnOf, isInteger, type Dataset } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import type { BlockOf, ColumnStyles } from '../report-schema.js';
 
@@ -43,7 +44,7 @@ export function encode(channel: Channel, data: Dataset, styles: ColumnStyles, de
 /** How an axis or legend prints this column. Vega picks the decimals that tell its ticks apart. */
 export function tickFormat(channel: Channel, data: Dataset, styles: ColumnStyles): object {
   const column = columnOf(data, channel.field);
-  if (!isNumeric(column) || isDiscrete(channel, data)) return {};
+  if (!isNumericType(column.type) || isDiscrete(channel, data)) return {};
   const given = styles[column.name]?.format;
   const step = isInteger(column) ? { tickMinStep: 1 } : {};
   if (given === undefined) return { ...step, format: /(^|_)year$/.test(column.name) ? 'd' : ',~f' };
@@ -60,7 +61,7 @@ export function fieldOf(name: string): string {
 
 export function plainValue(value: Value | undefined, column: ResultColumn): string | number | null {
   if (value === null || value === undefined) return typeOf(column) === 'nominal' ? '(none)' : null;
-  if (isNumeric(column)) return Number.isFinite(Number(value)) ? Number(value) : null;
+  if (isNumericType(column.type)) return Number.isFinite(Number(value)) ? Number(value) : null;
   if (column.type.startsWith('timestamp')) return `${String(value).replace(' ', 'T')}Z`;
   const text = formatValue(value, column);
   // Vega keys plain objects by category, and a word like `constructor` is already in every one of them.
@@ -68,5 +69,9 @@ export function plainValue(value: Value | undefined, column: ResultColumn): stri
 }
 
 function typeOf(column: ResultColumn): string {
-  return isNumeric(column) ? 'quantitative' : /^(date|timestamp)/.test(column.type) ? 'temporal' : 'nominal';
+  return isNumericType(column.type)
+    ? 'quantitative'
+    : /^(date|timestamp)/.test(column.type)
+      ? 'temporal'
+      : 'nominal';
 }

@@ -1,5 +1,6 @@
+import { isNumericType } from '../../../sql/numeric-type.js';
 import { FarehouseError } from '../../../errors.js';
-import { columnOf, isNumeric, type Dataset } from '../dataset.js';
+import { columnOf, type Dataset } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import type { ColumnStyles } from '../report-schema.js';
 import {
@@ -34,7 +35,7 @@ export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnSty
   const valueAxis = category === 'y' || chart.x2 !== undefined ? 'x' : 'y';
   const measure = (chart.mark === 'heatmap' && chart.color) || (category === 'y' ? x : y);
   for (const name of [measure.field, chart.x2, chart.lower, chart.upper, chart.q1, chart.q3]) {
-    if (name === undefined || isNumeric(columnOf(data, name))) continue;
+    if (name === undefined || isNumericType(columnOf(data, name).type)) continue;
     throw new FarehouseError(
       `A ${chart.mark} chart needs numbers in \`${name}\`, which is ${columnOf(data, name).type}.`,
     );
@@ -61,7 +62,7 @@ export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnSty
     const labels = distinct(channel).map(String);
     const isCrowded = axis === 'x' && labels.some((label) => textWidth(label, 12) > 350 / labels.length);
     const needsTitle =
-      isNumeric(columnOf(data, channel.field)) || columnOf(data, channel.field).type === 'boolean';
+      isNumericType(columnOf(data, channel.field).type) || columnOf(data, channel.field).type === 'boolean';
     return encode(channel, data, styles, {
       type: 'ordinal',
       sort: null,

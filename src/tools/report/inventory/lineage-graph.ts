@@ -4,6 +4,8 @@ import { FONT_SIZE, layOut, LINE_HEIGHT, PADDING } from './lineage-layout.js';
 
 /** Any smaller, and the labels could not be read. */
 const MIN_SCALE = 0.85;
+/** As many as page.css has. */
+const COLOURS = 6;
 
 /** One database's nodes and what they read, from left to right. Each node links to its entry. */
 export function renderLineage(database: string, members: readonly NodeFacts[], facts: Facts): Markup {
@@ -30,13 +32,27 @@ export function renderLineage(database: string, members: readonly NodeFacts[], f
         markup`<text x="${left + PADDING}" y="${top + 1 + (index + 1) * LINE_HEIGHT}">${line}</text>`,
     );
     const one = facts.nodes.get(name);
-    const shape = markup`<g class="${one ? `${one.node.kind} ${one.standing.status}` : 'other'}">
+    const shape = markup`<g class="${one ? `${colourOf(one.node.kind, facts)} ${one.standing.status}` : 'other'}">
       <rect x="${left}" y="${top}" width="${box.width}" height="${box.height}" rx="4"/>${lines}</g>`;
     return one ? markup`<a href="#node-${name}">${shape}</a>` : shape;
   });
-  return markup`<p class="key"><span class="source">Source</span><span class="model">SQL model</span>
-    <span class="anova">ANOVA</span><span class="ml">Machine learning</span><span class="other">Other table</span></p>
+  return markup`${renderKey(names, facts)}
     <div class="lineage" tabindex="0"><svg viewBox="0 0 ${width} ${height}" width="${width}" height="${height}"
     style="--least: ${Math.round(width * MIN_SCALE)}px" font-size="${FONT_SIZE}">
     ${paths.map((path) => markup`<path d="${path}"/>`)}${nodes}</svg></div>`;
+}
+
+/** The kinds that are in the picture, each in its colour. */
+function renderKey(names: readonly string[], facts: Facts): Markup {
+  const nodes = names.flatMap((name) => facts.nodes.get(name)?.node ?? []);
+  const labels = new Map(nodes.map(({ kind, kindLabel }) => [kind, kindLabel ?? kind]));
+  const kinds = facts.project.kinds
+    .filter((kind) => labels.has(kind))
+    .map((kind) => markup`<span class="${colourOf(kind, facts)}">${labels.get(kind)}</span>`);
+  const other = nodes.length < names.length && markup`<span class="other">Other table</span>`;
+  return markup`<p class="key">${kinds}${other}</p>`;
+}
+
+function colourOf(kind: string, { project }: Facts): string {
+  return `kind-${project.kinds.indexOf(kind) % COLOURS}`;
 }

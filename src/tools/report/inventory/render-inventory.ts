@@ -18,7 +18,7 @@ export async function renderInventory(reports: readonly Report[], context: Block
   const profiles = new Map(reports.flatMap((report) => [...report.profiles]));
   const databases = await Promise.all(
     [...groupBy(all, ({ node }) => node.database)].map(async ([database, members]) => {
-      const sources = members.filter(({ node }) => node.kind === 'source');
+      const sources = members.filter(({ files }) => files.length > 0);
       const loaded = await Promise.all(
         sources.map((source) => renderSource(source, profiles.get(source.node.name), context)),
       );

@@ -20,7 +20,6 @@ export async function renderSource(
 ): Promise<Rendered[]> {
   const { node, files } = source;
   const { facts, notices, fetchRows } = context;
-  if (files.length === 0) return [];
 
   const table = (
     title: string,
