@@ -6,8 +6,8 @@ import type { Project } from '../project/project.js';
 import { errorAt, type SourceFile } from '../project/source-file.js';
 import { createVariables, type Variables } from '../project/variables.js';
 import { splitStatements } from '../sql/split-statements.js';
+import { effectOf, type Effect } from '../sql/statement-effect.js';
 import { tokenize } from '../sql/tokenize.js';
-import { classify, type Effect } from './classify.js';
 
 export interface MigrationStatement {
   /** From 1, within its section. */
@@ -80,7 +80,7 @@ function parseSection(
     if (text.startsWith('!'))
       throw errorAt(file, offset, 'A migration holds HQL only, and this is a beeline command.');
     const sql = prepareSql(file, { start: offset, end: offset + text.length }, variables);
-    const effect = classify(sql.tokens, database);
+    const effect = effectOf(sql.tokens, database);
     database = effect.uses ?? database;
     const bare = effect.tables.find((name) => !name.includes('.'));
     if (bare !== undefined) {

@@ -1,29 +1,41 @@
 import { posix } from 'node:path';
 import { UsageError } from '../errors.js';
-import { findReferences } from '../sql/references.js';
-import { splitStatements } from '../sql/split-statements.js';
-import { tokenize } from '../sql/tokenize.js';
 import { withAudits } from './audit-sql.js';
 import { buildGraph } from './graph.js';
+import { databasesMadeBy, viewsMadeBy, warningsOfMigrations, withReadsThroughViews } from './migration-outline.js';
 import type { Declaration, FileKind, NodeIdentity } from './node.js';
-import { overrideVars } from './override-vars.js';
+import { checkGivenVars, givenVars } from './override-vars.js';
 import { parseYaml } from './parse-yaml.js';
 import { findProjectDir, listFiles, readSourceFile, SETTINGS_FILE } from './project-files.js';
 import type { Project } from './project.js';
 import { settingsSchema } from './settings.js';
 import type { SourceFile } from './source-file.js';
+import { declaredVars } from './var-value.js';
 import { createVariables, type Vars } from './variables.js';
+
+export { databasesMadeBy };
 
 export interface ProjectOptions {
   /** By default the working directory, or the nearest folder above it with a farehouse.yaml. */
   dir?: string;
   /** `name=value` arguments, or the values themselves. */
   vars?: readonly string[] | Vars;
+  /** SQL that is no part of the project, such as a script, may use `vars`, so none of them counts as unused. */
+  hasOtherSql?: boolean;
 }
 
 interface PartOptions extends ProjectOptions {
   /** Reads only the nodes of the given kinds whose names pass, and no migrations. Such a project cannot be run. */
   only?: (name: string) => boolean;
+}
+
+/** What every file of a project is read with. */
+type Surroundings = Pick<Project, 'dir' | 'vars' | 'databases'>;
+
+interface Contents<D extends Declaration> {
+  nodes: (D & NodeIdentity)[];
+  reports: Map<string, SourceFile>;
+  warnings: string[];
 }
 
 const NAME = /^[a-z0-9_]{1,100}$/;
@@ -35,76 +47,102 @@ export function loadProject<D extends Declaration>(
   kinds: readonly FileKind<D>[],
   options: PartOptions = {},
 ): Project<D & NodeIdentity> {
-  const { only } = options;
+  const { only, hasOtherSql } = options;
   const dir = findProjectDir(options.dir);
-  const settings = parseYaml(readSourceFile(dir, SETTINGS_FILE), settingsSchema).value;
-  const vars = overrideVars(settings.vars, options.vars);
-  const migrations = (only ? [] : listFiles(dir, 'migrations'))
-    .filter((path) => NODE_LIKE.test(path) && !/\.ya?ml$/i.test(path))
-    .map((path) => readSourceFile(dir, path));
-  const paths = listFiles(dir, 'hql').filter((path) => NODE_LIKE.test(path));
-  const databases = new Set(
-    [...paths.map(databaseOf), ...databasesMadeBy(migrations)].filter((name) => NAME.test(name)),
-  );
+  const yaml = parseYaml(readSourceFile(dir, SETTINGS_FILE), settingsSchema);
+  const declared = declaredVars(yaml.value.vars, (...path) => yaml.spellingOf('vars', ...path));
+  const given = givenVars(declared, options.vars);
+  const vars = { ...declared, ...given };
 
-  const nodes: (D & NodeIdentity)[] = [];
-  const reports = new Map<string, SourceFile>();
+  const migrations = only ? [] : readMigrationFiles(dir);
+  const paths = listFiles(dir, 'hql').filter((path) => NODE_LIKE.test(path));
+  const named = [...paths.map(databaseOf), ...databasesMadeBy(migrations)];
+  const databases = new Set(named.filter((name) => NAME.test(name)));
+  const { nodes, reports, warnings } = readContents(paths, kinds, { dir, vars, databases }, only);
+
+  const views = viewsMadeBy(migrations);
+  const graph = buildGraph(withReadsThroughViews(nodes, views));
+  const used = variablesUsedBy(nodes, [...migrations, ...reports.values()]);
+  return {
+    dir,
+    settings: yaml.value,
+    vars,
+    databases,
+    kinds: kinds.map(({ name }) => name),
+    migrations,
+    views,
+    reports,
+    ...graph,
+    warnings: [
+      ...(only || hasOtherSql ? [] : checkGivenVars(given, declared, used)),
+      ...warningsOfMigrations(migrations, vars),
+      ...warnings,
+      ...nodes.flatMap((node) => node.warnings?.((table) => graph.publishers.has(table)) ?? []),
+    ],
+  };
+}
+
+function readMigrationFiles(dir: string): SourceFile[] {
+  const paths = listFiles(dir, 'migrations').filter((path) => /\.(sql|hql)$/i.test(path));
+  return paths.map((path) => readSourceFile(dir, path));
+}
+
+function readContents<D extends Declaration>(
+  paths: readonly string[],
+  kinds: readonly FileKind<D>[],
+  surroundings: Surroundings,
+  only: PartOptions['only'],
+): Contents<D> {
+  const contents: Contents<D> = { nodes: [], reports: new Map(), warnings: [] };
   const problems: string[] = [];
-  const isWanted = (path: string): boolean =>
-    !only ||
-    kinds.some(
-      ({ suffix }) =>
-        path.toLowerCase().endsWith(suffix) && only(`${databaseOf(path)}.${classify(path, kinds).table}`),
-    );
   for (const path of paths) {
     try {
-      if (!isWanted(path)) continue;
-      const database = databaseOf(path);
-      if (!NAME.test(database)) {
-        throw new UsageError(
-          `${path}:1  Put it in hql/<database>/, a folder named with letters, digits and \`_\`.`,
-        );
-      }
-      const file = readSourceFile(dir, path);
-      if (posix.basename(path) === 'report.yaml') {
-        const other = reports.get(database);
-        if (other)
-          throw new UsageError(`${path}:1  A database has one report, and ${other.path} is already that.`);
-        reports.set(database, file);
-        continue;
-      }
-      const { kind, table } = classify(path, kinds);
-      const name = `${database}.${table}`;
-      const variables = createVariables(vars);
-      const definition = kind.define({ name, database, file, variables, dir, databases });
-      nodes.push(
-        withAudits({ ...definition, kind: kind.name, name, database, file, vars: variables.used }, variables),
-      );
+      if (only && !isWanted(path, kinds, only)) continue;
+      if (!NAME.test(databaseOf(path)))
+        throw new UsageError(`${path}:1  Put it in hql/<database>/, a folder named with letters, digits and \`_\`.`);
+      const file = readSourceFile(surroundings.dir, path);
+      if (posix.basename(path) === 'report.yaml') addReport(contents.reports, file);
+      else addNode(contents, file, kinds, surroundings);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       problems.push(error.message);
     }
   }
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
-  return {
-    dir,
-    settings,
-    vars,
-    databases,
-    kinds: kinds.map(({ name }) => name),
-    migrations,
-    reports,
-    ...buildGraph(nodes),
-  };
+  return contents;
 }
 
-/** The databases that the migrations' statements create. */
-export function databasesMadeBy(migrations: readonly SourceFile[]): string[] {
-  return migrations
-    .flatMap(({ text }) => splitStatements(text))
-    .filter(({ text }) => /^create\b/i.test(text))
-    .flatMap(({ text }) => findReferences(tokenize(text)).filter(({ role }) => role === 'database'))
-    .flatMap(({ parts }) => parts);
+function addReport(reports: Map<string, SourceFile>, file: SourceFile): void {
+  const database = databaseOf(file.path);
+  const other = reports.get(database);
+  if (other) throw new UsageError(`${file.path}:1  A database has one report, and ${other.path} is already that.`);
+  reports.set(database, file);
+}
+
+function addNode<D extends Declaration>(
+  { nodes, warnings }: Contents<D>,
+  file: SourceFile,
+  kinds: readonly FileKind<D>[],
+  { dir, vars, databases }: Surroundings,
+): void {
+  const { kind, table } = classify(file.path, kinds);
+  const database = databaseOf(file.path);
+  const name = `${database}.${table}`;
+  const variables = createVariables(vars);
+  const definition = kind.define({ name, database, file, variables, dir, databases });
+  nodes.push(withAudits({ ...definition, kind: kind.name, name, database, file, vars: variables.used }, variables));
+  warnings.push(...variables.warnings);
+}
+
+/** Migrations and reports are filled in later, if at all, so their text is searched. */
+function variablesUsedBy(nodes: readonly NodeIdentity[], others: readonly SourceFile[]): Set<string> {
+  const mentions = others.flatMap(({ text }) => text.match(/(?<=\$\{(?:hivevar:)?)\w+(?=\})/g) ?? []);
+  return new Set([...nodes.flatMap(({ vars }) => Object.keys(vars)), ...mentions]);
+}
+
+function isWanted(path: string, kinds: readonly FileKind<Declaration>[], only: (name: string) => boolean): boolean {
+  const isOfKind = kinds.some(({ suffix }) => path.toLowerCase().endsWith(suffix));
+  return isOfKind && only(`${databaseOf(path)}.${classify(path, kinds).table}`);
 }
 
 function databaseOf(path: string): string {

@@ -1,8 +1,10 @@
-import { isMap, isNode, isScalar, isSeq, parseDocument, Scalar, visit, type Document } from 'yaml';
+import { isAlias, isMap, isNode, isScalar, isSeq, isCollection, Scalar, visit, type Document } from 'yaml';
 import type * as z from 'zod';
 import { messageOf, UsageError } from '../errors.js';
 import { keyHint } from './key-hint.js';
+import { readYaml } from './read-yaml.js';
 import { describeAt, errorAt, type SourceFile } from './source-file.js';
+import { plainValue } from './var-value.js';
 import type { Variables } from './variables.js';
 
 export type YamlPath = readonly PropertyKey[];
@@ -11,6 +13,8 @@ export interface ParsedYaml<T> {
   value: T;
   /** The offset in the file of the value at this path, or of its nearest parent. */
   offsetOf(...path: YamlPath): number;
+  /** How the scalar at this path is written, such as `06` for the number 6. */
+  spellingOf(...path: YamlPath): string | undefined;
 }
 
 export interface YamlOptions {
@@ -26,21 +30,15 @@ export function parseYaml<T>(
   schema: z.ZodType<T>,
   options: YamlOptions = {},
 ): ParsedYaml<T> {
-  const { start, end } = options.range ?? { start: 0, end: file.text.length };
-  const document = parseDocument(file.text.slice(start, end), { prettyErrors: false, merge: true });
-  const [syntax] = document.errors;
-  if (syntax) {
-    const hint = /\$\{/.test(file.text.slice(start + syntax.pos[0] - 1, start + syntax.pos[0] + 2))
-      ? ' Inside [ ] or { }, put quotes around a value that has ${name} in it.'
-      : '';
-    throw errorAt(file, start + syntax.pos[0], `${syntax.message}.${hint}`);
-  }
+  const range = options.range ?? { start: 0, end: file.text.length };
+  const { start } = range;
+  const document = readYaml(file, range);
   if (options.variables) fillVariables(document, options.variables, file, start);
 
   const offsetOf = (...path: YamlPath): number => start + locate(document, path, 'value');
   const input = toData(document, file, start);
   const result = schema.safeParse(input);
-  if (result.success) return { value: result.data, offsetOf };
+  if (result.success) return { value: result.data, offsetOf, spellingOf: (...path) => spellingAt(document, path) };
 
   const problems = result.error.issues.flatMap(narrow).flatMap((issue) => {
     if (issue.code !== 'unrecognized_keys')
@@ -55,7 +53,8 @@ export function parseYaml<T>(
 
 function toData(document: Document, file: SourceFile, start: number): unknown {
   try {
-    return document.toJS() ?? {};
+    // `readYaml` has already bounded what the aliases expand to.
+    return document.toJS({ maxAliasCount: -1 }) ?? {};
   } catch (error) {
     throw errorAt(file, start, messageOf(error));
   }
@@ -66,10 +65,17 @@ function fillVariables(document: Document, variables: Variables, file: SourceFil
     Scalar(key, node) {
       const name = typeof node.value === 'string' ? /^\$\{([\w.-]+)\}$/.exec(node.value)?.[1] : undefined;
       if (name === undefined || key === 'key') return;
-      node.value = variables.get(name, file, start + (node.range?.[0] ?? 0));
+      node.value = plainValue(variables.get(name, file, start + (node.range?.[0] ?? 0)));
       node.type = Scalar.PLAIN;
     },
   });
+}
+
+function spellingAt(document: Document, path: YamlPath): string | undefined {
+  const resolve = (node: unknown): unknown => (isAlias(node) ? node.resolve(document) : node);
+  let node = resolve(document.contents);
+  for (const step of path) node = isCollection(node) ? resolve(node.get(step, true)) : undefined;
+  return isScalar(node) ? node.source : undefined;
 }
 
 function locate(document: Document, path: YamlPath, part: 'key' | 'value'): number {
@@ -79,7 +85,8 @@ function locate(document: Document, path: YamlPath, part: 'key' | 'value'): numb
     const pair = isMap(node)
       ? node.items.find(({ key }) => isScalar(key) && String(key.value) === String(step))
       : undefined;
-    node = pair ? pair.value : isSeq(node) && typeof step === 'number' ? node.items[step] : undefined;
+    const item: unknown = isSeq(node) && typeof step === 'number' ? node.items[step] : undefined;
+    node = pair ? pair.value : item;
     const target = pair && (part === 'key' || !isNode(node)) ? pair.key : node;
     if (!isNode(target)) break;
     offset = target.range?.[0] ?? offset;

@@ -22,6 +22,10 @@ export interface Project<N extends DeclaredNode = DeclaredNode> {
   parents: ReadonlyMap<string, readonly string[]>;
   /** `migrations/*.hql`, sorted by file name. */
   migrations: readonly SourceFile[];
+  /** The views that the migrations leave, each with the tables that it reads, through other views too. */
+  views: ReadonlyMap<string, readonly string[]>;
+  /** About what the files say that has no effect, or not the one that it seems to have. Each names its place. */
+  warnings: readonly string[];
   /** Each database's `report.yaml`. */
   reports: ReadonlyMap<string, SourceFile>;
 }

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { classify } from '../../src/migrate/classify.js';
+import { effectOf } from '../../src/sql/statement-effect.js';
 import { checkBounds } from '../../src/migrate/locations.js';
 import { readMigrations } from '../../src/migrate/migration-file.js';
 import { migrationsOf } from '../../src/migrate/migrations.js';
@@ -98,7 +98,7 @@ describe('what a statement does', () => {
   ];
   for (const [sql, kind, tables] of cases)
     it(`${sql}: ${kind}`, () =>
-      void expect(classify(tokenize(sql), 'used')).to.deep.include({ kind, tables }));
+      void expect(effectOf(tokenize(sql), 'used')).to.deep.include({ kind, tables }));
 });
 
 describe("a migration's bounds", () => {

@@ -1,12 +1,17 @@
+import { concealEnv } from '../../env.js';
 import { FarehouseError } from '../../errors.js';
 import { describeMissingTable } from '../../project/graph.js';
+import type { DeclaredNode } from '../../project/node.js';
 import type { PreparedSql } from '../../project/prepare-sql.js';
+import { describeAt } from '../../project/source-file.js';
 import { quoteIdentifier } from '../../sql/quote.js';
 import type { Reference } from '../../sql/references.js';
 import { StatementError } from '../../sql/statement-error.js';
 import { isSignificant, keywordOf, nameOf, type Token } from '../../sql/tokenize.js';
 import type { NewSegment } from '../../warehouse/version.js';
+import { counted } from '../../wording.js';
 import type { BuildContext, Built } from '../build.js';
+import { findUnstorableColumn, isAboutAColumn } from './unstorable-column.js';
 
 /** The whole query, as one new segment. */
 export async function buildModel(name: string, sql: PreparedSql, context: BuildContext): Promise<Built> {
@@ -31,7 +36,8 @@ export async function buildIncrementally(
   const earlier =
     sameDefinition && !force && previous?.details === details ? previous.tables[name] : undefined;
   const segments: NewSegment[] = [];
-  let [columns, rows] = [earlier?.columns, 0];
+  let columns = earlier?.columns;
+  let rows = 0;
   for (const part of table.segments) {
     const kept = earlier?.segments.find(({ origin }) => origin === part.id);
     if (kept) {
@@ -44,33 +50,50 @@ export async function buildIncrementally(
     columns ??= await context.segments.describe(segment);
     rows += part.rows;
   }
-  const message = earlier && `processed ${rows.toLocaleString('en-US')} rows of ${inputName}`;
+  const message = earlier && `processed ${counted(rows, 'row')} of ${inputName}`;
   return { tables: { [name]: { columns: columns ?? [], segments } }, details, message };
 }
 
 async function createSegment(
   name: string,
   sql: PreparedSql,
-  { warehouse, segments }: BuildContext,
+  context: BuildContext,
   replace?: ReadonlyMap<Token, string>,
 ): Promise<NewSegment> {
-  const rendered = sql.render(warehouse.namespace, replace);
+  const { namespace, project } = context.warehouse;
+  const rendered = sql.render(namespace, replace);
   try {
-    return await segments.create(name, rendered.text);
+    return await context.segments.create(name, rendered.text);
   } catch (error) {
-    const { project, namespace } = warehouse;
     const node = project.nodes.get(name);
-    if (node && error instanceof StatementError && error.errorClass === 'TABLE_OR_VIEW_NOT_FOUND') {
-      const named = (table: string): boolean =>
-        error.message.includes(`\`${namespace.table(table).replace('.', '`.`')}\``);
-      const missing = node.reads.find(({ table }) => named(table) && !project.publishers.has(table));
-      if (missing)
-        throw new FarehouseError(describeMissingTable(project, node, missing.table), {
-          detail: error.detail,
-        });
-    }
-    throw rendered.explain(error, 1);
+    if (!node || !(error instanceof StatementError)) throw rendered.explain(error, 1);
+    const problem = missingTable(node, error, context) ?? (await unstorableColumn(node, sql, error, context));
+    if (problem === undefined) throw rendered.explain(error, 1);
+    throw new FarehouseError(concealEnv(problem), { detail: error.detail && concealEnv(error.detail) });
   }
+}
+
+function missingTable(node: DeclaredNode, error: StatementError, { warehouse }: BuildContext): string | undefined {
+  if (error.errorClass !== 'TABLE_OR_VIEW_NOT_FOUND') return undefined;
+  const { project, namespace } = warehouse;
+  const isNamed = (table: string): boolean =>
+    error.message.includes(`\`${namespace.table(table).replace('.', '`.`')}\``);
+  const missing = node.reads.find(({ table }) => isNamed(table) && !project.publishers.has(table));
+  return missing && describeMissingTable(project, node, missing.table);
+}
+
+async function unstorableColumn(
+  { file }: DeclaredNode,
+  query: PreparedSql,
+  error: StatementError,
+  { sql, warehouse }: BuildContext,
+): Promise<string | undefined> {
+  if (!isAboutAColumn(error.message)) return undefined;
+  // If the query cannot even be described, the first error is the one to report.
+  const described = await sql.query(`describe query ${query.render(warehouse.namespace).text}`).catch(() => undefined);
+  const columns = described?.rows.map(([name, type]) => ({ name: String(name), type: String(type) })) ?? [];
+  const found = findUnstorableColumn(columns, query.tokens);
+  return found && describeAt(file, found.offset, found.message);
 }
 
 const AFTER_TABLE = new Set('where lateral order sort cluster distribute unpivot window select'.split(' '));
