@@ -77,7 +77,11 @@ function literalOf(item: Resolved, token: Token, { file, variables }: FillContex
   if (/^-?\d*\.\d+$/.test(text) && text.length <= 38) return text.startsWith('-') ? `(${text})` : text;
   if (/^0\d+$/.test(text)) {
     const cure = `If it is a code, put it in quotes where it is set; if it is a number, leave out the zeros.`;
-    variables.warn(file, token.start, `${token.text} holds ${text}, which is the number ${value} here. ${cure}`);
+    variables.warn(
+      file,
+      token.start,
+      `${token.text} holds ${text}, which is the number ${value} here. ${cure}`,
+    );
   }
   return quoteLiteral(value);
 }

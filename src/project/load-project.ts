@@ -2,7 +2,12 @@ import { posix } from 'node:path';
 import { UsageError } from '../errors.js';
 import { withAudits } from './audit-sql.js';
 import { buildGraph } from './graph.js';
-import { databasesMadeBy, viewsMadeBy, warningsOfMigrations, withReadsThroughViews } from './migration-outline.js';
+import {
+  databasesMadeBy,
+  viewsMadeBy,
+  warningsOfMigrations,
+  withReadsThroughViews,
+} from './migration-outline.js';
 import type { Declaration, FileKind, NodeIdentity } from './node.js';
 import { checkGivenVars, givenVars } from './override-vars.js';
 import { parseYaml } from './parse-yaml.js';
@@ -99,7 +104,9 @@ function readContents<D extends Declaration>(
     try {
       if (only && !isWanted(path, kinds, only)) continue;
       if (!NAME.test(databaseOf(path)))
-        throw new UsageError(`${path}:1  Put it in hql/<database>/, a folder named with letters, digits and \`_\`.`);
+        throw new UsageError(
+          `${path}:1  Put it in hql/<database>/, a folder named with letters, digits and \`_\`.`,
+        );
       const file = readSourceFile(surroundings.dir, path);
       if (posix.basename(path) === 'report.yaml') addReport(contents.reports, file);
       else addNode(contents, file, kinds, surroundings);
@@ -115,7 +122,8 @@ function readContents<D extends Declaration>(
 function addReport(reports: Map<string, SourceFile>, file: SourceFile): void {
   const database = databaseOf(file.path);
   const other = reports.get(database);
-  if (other) throw new UsageError(`${file.path}:1  A database has one report, and ${other.path} is already that.`);
+  if (other)
+    throw new UsageError(`${file.path}:1  A database has one report, and ${other.path} is already that.`);
   reports.set(database, file);
 }
 
@@ -130,7 +138,9 @@ function addNode<D extends Declaration>(
   const name = `${database}.${table}`;
   const variables = createVariables(vars);
   const definition = kind.define({ name, database, file, variables, dir, databases });
-  nodes.push(withAudits({ ...definition, kind: kind.name, name, database, file, vars: variables.used }, variables));
+  nodes.push(
+    withAudits({ ...definition, kind: kind.name, name, database, file, vars: variables.used }, variables),
+  );
   warnings.push(...variables.warnings);
 }
 
@@ -140,7 +150,11 @@ function variablesUsedBy(nodes: readonly NodeIdentity[], others: readonly Source
   return new Set([...nodes.flatMap(({ vars }) => Object.keys(vars)), ...mentions]);
 }
 
-function isWanted(path: string, kinds: readonly FileKind<Declaration>[], only: (name: string) => boolean): boolean {
+function isWanted(
+  path: string,
+  kinds: readonly FileKind<Declaration>[],
+  only: (name: string) => boolean,
+): boolean {
   const isOfKind = kinds.some(({ suffix }) => path.toLowerCase().endsWith(suffix));
   return isOfKind && only(`${databaseOf(path)}.${classify(path, kinds).table}`);
 }

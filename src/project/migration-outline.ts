@@ -43,7 +43,10 @@ export function viewsMadeBy(migrations: readonly SourceFile[]): Project['views']
 }
 
 /** The nodes, where each that reads a migration's view also reads the nodes behind that view. */
-export function withReadsThroughViews<N extends DeclaredNode>(nodes: readonly N[], views: Project['views']): N[] {
+export function withReadsThroughViews<N extends DeclaredNode>(
+  nodes: readonly N[],
+  views: Project['views'],
+): N[] {
   const nodeTables = new Set(nodes.flatMap(({ tables }) => tables));
   return nodes.map((node) => {
     const behind = node.reads.flatMap(({ table: view, offset }) => {

@@ -29,6 +29,8 @@ export interface Declaration {
   definitionInFormat1?: unknown;
   /** Why it must be rebuilt on every run, if it must. */
   volatile?: string;
+  /** About what its file says to no effect, once it is known which tables the project's nodes publish. */
+  warnings?(isNodeTable: (table: string) => boolean): string[];
   audits: Audits;
   /** Spark settings for this node alone. */
   spark: Readonly<Record<string, string>>;

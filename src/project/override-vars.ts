@@ -2,7 +2,15 @@ import { distance } from 'fastest-levenshtein';
 import { isScalar, isSeq, parseDocument, type Scalar } from 'yaml';
 import { UsageError } from '../errors.js';
 import type { Literal } from '../sql/quote.js';
-import { isNumber, isText, listOf, numberWritten, type VarItem, type Vars, type VarValue } from './var-value.js';
+import {
+  isNumber,
+  isText,
+  listOf,
+  numberWritten,
+  type VarItem,
+  type Vars,
+  type VarValue,
+} from './var-value.js';
 
 const NUMBER = /^-?(0|[1-9]\d*)?(\.\d+)?(?<=\d)(e[+-]?\d+)?$/i;
 const ZERO_PADDED = /^-?0\d+(\.\d+)?$/;
@@ -23,7 +31,9 @@ export function givenVars(declared: Vars, given: readonly string[] | Vars = []):
 export function checkGivenVars(given: Vars, declared: Vars, used: ReadonlySet<string>): string[] {
   const unused = Object.keys(given).filter((name) => !used.has(name));
   return unused.map((name) => {
-    const meant = Object.hasOwn(declared, name) ? undefined : lookalike(name, [...Object.keys(declared), ...used]);
+    const meant = Object.hasOwn(declared, name)
+      ? undefined
+      : lookalike(name, [...Object.keys(declared), ...used]);
     if (meant !== undefined)
       throw new UsageError(`The project has no variable \`${name}\`. Did you mean \`${meant}\`?`);
     return `No file of the project uses the variable \`${name}\`, so setting it has no effect.`;

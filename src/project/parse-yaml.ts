@@ -38,7 +38,8 @@ export function parseYaml<T>(
   const offsetOf = (...path: YamlPath): number => start + locate(document, path, 'value');
   const input = toData(document, file, start);
   const result = schema.safeParse(input);
-  if (result.success) return { value: result.data, offsetOf, spellingOf: (...path) => spellingAt(document, path) };
+  if (result.success)
+    return { value: result.data, offsetOf, spellingOf: (...path) => spellingAt(document, path) };
 
   const problems = result.error.issues.flatMap(narrow).flatMap((issue) => {
     if (issue.code !== 'unrecognized_keys')

@@ -29,7 +29,8 @@ export function listFiles(dir: string, folder: string): string[] {
 /** `above` holds the real paths of the folders that lead to this one. */
 function listBelow(dir: string, folder: string, above: readonly string[]): string[] {
   const real = reading(folder, () => realpathSync(join(dir, folder)));
-  if (above.includes(real)) throw new UsageError(`${folder} is a link to a folder that holds it. Remove the link.`);
+  if (above.includes(real))
+    throw new UsageError(`${folder} is a link to a folder that holds it. Remove the link.`);
   if (above.length > LIMITS.folderDepth)
     throw new UsageError(`${folder} is more than ${LIMITS.folderDepth} folders deep. Move its files up.`);
   const names = reading(folder, () => readdirSync(real)).filter((name) => !name.startsWith('.'));

@@ -17,7 +17,8 @@ export function readYaml(file: SourceFile, { start, end }: { start: number; end:
   // The library's own check for repeated keys compares every pair of them.
   const composer = new Composer({ merge: true, uniqueKeys: false });
   const [document, second] = composer.compose(parseShallow(text, refuse), true, text.length);
-  if (!document || second) throw refuse(second?.range[0] ?? 0, 'Expected one YAML document. Remove this `---`.');
+  if (!document || second)
+    throw refuse(second?.range[0] ?? 0, 'Expected one YAML document. Remove this `---`.');
   const [syntax] = document.errors;
   if (syntax) throw refuse(syntax.pos[0], describeSyntax(syntax, text));
   checkValues(document, refuse);
@@ -51,10 +52,16 @@ function checkValues(document: Document, refuse: Refuse): void {
     const offset = node.range?.[0] ?? 0;
     if (isAlias(node)) {
       if (++aliases > LIMITS.yamlAliases)
-        throw refuse(offset, `A file may have ${formatCount(LIMITS.yamlAliases)} YAML aliases, and this is one more.`);
+        throw refuse(
+          offset,
+          `A file may have ${formatCount(LIMITS.yamlAliases)} YAML aliases, and this is one more.`,
+        );
       const size = anchored.get(node.source);
       if (size === undefined)
-        throw refuse(offset, `The alias *${node.source} must come after the whole of a value marked &${node.source}.`);
+        throw refuse(
+          offset,
+          `The alias *${node.source} must come after the whole of a value marked &${node.source}.`,
+        );
       return size;
     }
     if (node.anchor) anchored.delete(node.anchor);
@@ -62,7 +69,10 @@ function checkValues(document: Document, refuse: Refuse): void {
     const items: unknown[] = isCollection(node) ? node.items : [];
     const size = items.reduce<number>((sum, item) => sum + count(item), 1);
     if (size > LIMITS.yamlValues)
-      throw refuse(offset, `With its aliases written out, this has over ${formatCount(LIMITS.yamlValues)} values, which is the limit.`);
+      throw refuse(
+        offset,
+        `With its aliases written out, this has over ${formatCount(LIMITS.yamlValues)} values, which is the limit.`,
+      );
     if (node.anchor) anchored.set(node.anchor, size);
     return size;
   };

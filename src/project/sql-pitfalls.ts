@@ -12,7 +12,9 @@ const TEMPLATE = /\{\{\s*[A-Za-z_][^{}]*\}\}/;
 export function refuseVariableTables(written: readonly Token[], { file, variables }: FillContext): void {
   const variableTokens = written.filter(({ kind }) => kind === 'variable');
   if (variableTokens.length === 0) return;
-  const asNames = written.map((token): Token => (token.kind === 'variable' ? { ...token, kind: 'word' } : token));
+  const asNames = written.map((token): Token =>
+    token.kind === 'variable' ? { ...token, kind: 'word' } : token,
+  );
   const names = findReferences(asNames).filter(({ role }) => role === 'table' || role === 'database');
   const nameTokens = names.flatMap(({ tokens }) => tokens);
   const starts = new Set(nameTokens.map(({ start }) => start));
@@ -55,7 +57,8 @@ function doubledQuote({ text }: Token, next: Token | undefined): Pitfall | undef
 
 function leftoverPlaceholder({ text }: Token): Pitfall | undefined {
   if (/^r/i.test(text)) return undefined;
-  const cure = (name: string): string => `Write \${${name}}, and set it under \`vars\` in farehouse.yaml or with --var.`;
+  const cure = (name: string): string =>
+    `Write \${${name}}, and set it under \`vars\` in farehouse.yaml or with --var.`;
   const shell = SHELL_VARIABLE.exec(text);
   if (shell) {
     const name = /^\$(\w+)$/.exec(shell[0])?.[1] ?? 'name';

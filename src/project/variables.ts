@@ -85,5 +85,7 @@ function describeUndefined(key: string, values: Vars): string {
     return `${problem} Add \`${own}: \${${key}}\` to \`vars\` in farehouse.yaml, and write \${${own}} here.`;
   }
   if (scope === 'hiveconf') return `${problem} Write \${${name}}, and add it to \`vars\` in farehouse.yaml.`;
-  return problem + (suggest(key, Object.keys(values)) || ' Add it to `vars` in farehouse.yaml, or pass --var.');
+  return (
+    problem + (suggest(key, Object.keys(values)) || ' Add it to `vars` in farehouse.yaml, or pass --var.')
+  );
 }

@@ -103,7 +103,8 @@ function kindOfAlter(change: string): Effect['kind'] {
 /** One statement may insert into several tables, and may begin with `with` or `from`. */
 function onRows(statement: Statement): Effect {
   const { words, tokens } = statement;
-  if (READS.test(phraseAt(statement, 0)) && !words.includes('insert')) return { kind: 'repeatable', tables: [] };
+  if (READS.test(phraseAt(statement, 0)) && !words.includes('insert'))
+    return { kind: 'repeatable', tables: [] };
   const tables = words.flatMap((word, at) => {
     const next = words[at + 1];
     const writes = word === 'into' || (word === 'overwrite' && words[at - 1] === 'insert');

@@ -58,8 +58,7 @@ describe('variables', () => {
 describe("a project's variables", () => {
   const open = (vars: string, sql: string, given?: string[]) =>
     projectOf({ 'farehouse.yaml': `name: t\nvars:\n  ${vars}\n`, 'hql/d/m.hql': sql }, given);
-  const filled = (vars: string, sql: string, given?: string[]) =>
-    fill(sql, open(vars, sql, given).vars);
+  const filled = (vars: string, sql: string, given?: string[]) => fill(sql, open(vars, sql, given).vars);
 
   for (const [vars, given, sql, expected] of [
     ['v: 04', [], "select 'm${v}', ${v}", "select 'm04', 4"],
@@ -110,7 +109,9 @@ describe("a project's variables", () => {
       const sql = filled(vars, 'select ${salt} as a');
       expect(sql).to.equal("select 's-pep\\'per-corn' as a");
       expect(concealEnv(sql)).to.equal("select 's-${env:TEST_SALT}' as a");
-      expect(open(vars, 'select ${salt} as a').nodes.get('d.m').vars).to.deep.equal({ salt: 's-${env:TEST_SALT}' });
+      expect(open(vars, 'select ${salt} as a').nodes.get('d.m').vars).to.deep.equal({
+        salt: 's-${env:TEST_SALT}',
+      });
     });
 
     it('need it only when a file uses them', () => {
@@ -134,11 +135,15 @@ describe('an expression in a YAML file', () => {
     expect(fillExpression(text.slice(8, -1), 7, { file, variables })).to.equal(
       "a in (1, 2) and b = 'Mon' and c <> '${other}'",
     );
-    expect(variables.warnings.join()).to.include(`a.yaml:1:${text.indexOf('${other}') + 1}  The variable \`other\``);
+    expect(variables.warnings.join()).to.include(
+      `a.yaml:1:${text.indexOf('${other}') + 1}  The variable \`other\``,
+    );
   });
 
   it('is refused at an undefined variable outside a string', () => {
     const variables = createVariables({});
-    expect(() => fillExpression(text.slice(8, -1), 7, { file, variables })).to.throw(/a\.yaml:1:15 .*`codes`/);
+    expect(() => fillExpression(text.slice(8, -1), 7, { file, variables })).to.throw(
+      /a\.yaml:1:15 .*`codes`/,
+    );
   });
 });

@@ -52,8 +52,11 @@ async function start(given: Context, words: string[]): Promise<number> {
     return runBeeline(args, context.signal);
 
   const { projectDestination } = await import('../../tools/beeline/project-destination.js');
-  return withWarehouse(context, (warehouse) =>
-    runBeeline(args, context.signal, projectDestination(warehouse)),
+  const { openProject } = await import('../../run/open-project.js');
+  return withWarehouse(
+    context,
+    (warehouse) => runBeeline(args, context.signal, projectDestination(warehouse)),
+    openProject({ dir: context.project, vars: context.var, hasOtherSql: true }),
   );
 }
 

@@ -73,7 +73,11 @@ async function createSegment(
   }
 }
 
-function missingTable(node: DeclaredNode, error: StatementError, { warehouse }: BuildContext): string | undefined {
+function missingTable(
+  node: DeclaredNode,
+  error: StatementError,
+  { warehouse }: BuildContext,
+): string | undefined {
   if (error.errorClass !== 'TABLE_OR_VIEW_NOT_FOUND') return undefined;
   const { project, namespace } = warehouse;
   const isNamed = (table: string): boolean =>
@@ -90,7 +94,9 @@ async function unstorableColumn(
 ): Promise<string | undefined> {
   if (!isAboutAColumn(error.message)) return undefined;
   // If the query cannot even be described, the first error is the one to report.
-  const described = await sql.query(`describe query ${query.render(warehouse.namespace).text}`).catch(() => undefined);
+  const described = await sql
+    .query(`describe query ${query.render(warehouse.namespace).text}`)
+    .catch(() => undefined);
   const columns = described?.rows.map(([name, type]) => ({ name: String(name), type: String(type) })) ?? [];
   const found = findUnstorableColumn(columns, query.tokens);
   return found && describeAt(file, found.offset, found.message);

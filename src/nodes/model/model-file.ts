@@ -19,7 +19,10 @@ const INSTEAD: readonly (readonly [RegExp, string])[] = [
     /^set\b/i,
     'Put a Spark setting under `spark` in the `/*--- ... ---*/` header, and a variable under `vars` in farehouse.yaml.',
   ],
-  [/^use\b/i, "Remove the USE, and write each table as `db.name`. The file's folder is the model's own database."],
+  [
+    /^use\b/i,
+    "Remove the USE, and write each table as `db.name`. The file's folder is the model's own database.",
+  ],
   [/^insert\b/i, INSERT],
   [
     /^(create|drop)\s+(or\s+replace\s+)?(external\s+)?(table|view)\b/i,
@@ -60,7 +63,9 @@ export function splitModelFile(file: SourceFile): { header: Range; query: Range 
 function findHeader(file: SourceFile): Range | undefined {
   const start = /^(?:\s|--[^\n]*\n)*\/\*---[ \t]*\n/.exec(file.text)?.[0].length;
   if (start === undefined) {
-    const misplaced = file.text.search(/^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|columns|spark):/m);
+    const misplaced = file.text.search(
+      /^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|columns|spark):/m,
+    );
     if (misplaced < 0) return undefined;
     throw errorAt(file, misplaced, 'Settings must open the file, with `/*---` on a line of its own.');
   }

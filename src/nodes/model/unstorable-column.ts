@@ -35,7 +35,9 @@ function problemOf({ name, type }: Column, isRepeated: boolean): string | undefi
     return `The column \`${name}\` is an interval of months and days together, which a table cannot store. Cast it to a string, or store its parts as numbers.`;
   if (name.includes(','))
     return `This column would be named \`${name}\`, and a table cannot have a comma in a column's name. Give it an alias, as in \`... as total\`.`;
-  return isRepeated ? `Two columns are named \`${name}\`. Give one of them another alias, or leave it out.` : undefined;
+  return isRepeated
+    ? `Two columns are named \`${name}\`. Give one of them another alias, or leave it out.`
+    : undefined;
 }
 
 /** By its position in the select list; or, where a `*` hides that, by its name. */
@@ -58,7 +60,8 @@ function selectItems(tokens: readonly Token[]): Token[][] {
   let depth = 0;
   for (const [at, token] of tokens.entries()) {
     const word = depth === 0 ? keywordOf(token) : '';
-    const isClause = ENDS_SELECT_LIST.has(word) && !['.', 'as', 'distinct'].includes(keywordOf(tokens[at - 1]));
+    const isClause =
+      ENDS_SELECT_LIST.has(word) && !['.', 'as', 'distinct'].includes(keywordOf(tokens[at - 1]));
     if (items.length > 0 && isClause) break;
     if (word === (items.length === 0 ? 'select' : ',')) items.push([]);
     else items.at(-1)?.push(token);

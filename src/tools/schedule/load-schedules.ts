@@ -34,6 +34,8 @@ export function loadSchedules(dir: string): Schedule[] {
     publishers: new Map(),
     parents: new Map(),
     reports: new Map(),
+    views: new Map(),
+    warnings: [],
   };
   return Object.entries(settings.schedules).map(([name, schedule]) => {
     const invalid = (key: string, problem: string): Error =>

@@ -6,14 +6,22 @@ import { model, projectOf } from '../../support/project.js';
 function define(text: string, vars = {}) {
   const file = { path: 'hql/d/m.hql', text };
   const variables = createVariables(vars);
-  return modelKind.define({ name: 'd.m', database: 'd', file, variables, dir: '.', databases: new Set(['d']) });
+  return modelKind.define({
+    name: 'd.m',
+    database: 'd',
+    file,
+    variables,
+    dir: '.',
+    databases: new Set(['d']),
+  });
 }
 
 describe("a model's definition", () => {
   const plain = define("select /*+ coalesce(1) */ a, 'x  y' as b from d.t").definition;
 
   it('stays the same after an edit to comments or layout', () => {
-    const edited = "-- why\nselect /*+  coalesce( 1 )*/\n  a , -- the key\n  'x  y' /* b */ as b\nfrom d.t;\n";
+    const edited =
+      "-- why\nselect /*+  coalesce( 1 )*/\n  a , -- the key\n  'x  y' /* b */ as b\nfrom d.t;\n";
     expect(define(edited).definition).to.deep.equal(plain);
   });
 
@@ -78,15 +86,20 @@ describe('a model', () => {
     expect(reads.map(({ table }) => table)).to.deep.equal(['d.log_3']);
   });
 
-  const warningsOf = (sql: string) => projectOf({ 'hql/d/m.hql': sql, 'hql/d/s.hql': 'select 1 as a' }).warnings;
+  const warningsOf = (sql: string) =>
+    projectOf({ 'hql/d/m.hql': sql, 'hql/d/s.hql': 'select 1 as a' }).warnings;
 
   for (const [sql, warning] of [
     ["select * from d.s where dt = '$run_day'", /m\.hql:1:31 .*shell variable.*\$\{run_day\}/],
     ["select * from d.s where dt = '{{ ds }}'", /m\.hql:1:31 .*Jinja/],
     ["select 'D''Arcy' as a", /m\.hql:1:10 .*write \\'/],
-    [model('incremental: true', 'select * from other.t'), /m\.hql:2:14 .*built in full.*other\.t is not a node/],
+    [
+      model('incremental: true', 'select * from other.t'),
+      /m\.hql:2:14 .*built in full.*other\.t is not a node/,
+    ],
   ] as [string, RegExp][]) {
-    it(`gets a warning for ${sql.replaceAll('\n', ' ')}`, () => expect(warningsOf(sql).join()).to.match(warning));
+    it(`gets a warning for ${sql.replaceAll('\n', ' ')}`, () =>
+      expect(warningsOf(sql).join()).to.match(warning));
   }
 
   it('gets no warning for JSON paths, prices, patterns or empty strings', () => {
