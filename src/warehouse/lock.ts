@@ -73,6 +73,7 @@ export async function isHeld(store: Store, name: string, signal?: AbortSignal): 
 }
 
 const RELEASED = 1;
+const MOST_RACES = 20;
 
 class HdfsLock implements Lock {
   readonly signal: AbortSignal;
@@ -151,38 +152,42 @@ class HdfsLock implements Lock {
 
   /** False when another contender got in between, and it is worth looking again. */
   private async contend(): Promise<boolean> {
-    const { signal } = this;
     const draft = this.draft();
-    // A claim is written whole and then renamed, so nobody ever sees a lock without its holder.
-    const claim = JSON.stringify(thisProcess.claim(this.token, this.options.command));
     try {
-      await this.hdfs.write(draft, claim, { overwrite: true, signal });
-      const entries = await this.hdfs.list(this.dir, { signal });
-      const own = entries.find(({ name }) => draft.endsWith(`/${name}`));
-      if (!own) return false;
-      this.offset = own.modified - performance.now();
-      const last = highest(entries);
-      this.tookOver = last ? await this.mayTakeOver(last.number, last.modified) : false;
-      const number = (last?.number ?? 0) + 1;
-      await this.hdfs.rename(draft, this.file(number));
-      this.number = number;
+      if (!(await this.claimNext(draft))) return false;
     } catch (error) {
       await this.hdfs.remove(draft, { signal: AbortSignal.timeout(5000) }).catch(() => undefined);
-      if (this.lostRace(error)) return false;
+      if (mayBeRace(error) && ++this.racesLost < MOST_RACES) return false;
       throw error;
     }
+    return this.confirmClaim();
+  }
+
+  /** A claim is written whole and then renamed, so nobody ever sees a lock without its holder. */
+  private async claimNext(draft: string): Promise<boolean> {
+    const { signal } = this;
+    const claim = JSON.stringify(thisProcess.claim(this.token, this.options.command));
+    await this.hdfs.write(draft, claim, { overwrite: true, signal });
+    const entries = await this.hdfs.list(this.dir, { signal });
+    const own = entries.find(({ name }) => draft.endsWith(`/${name}`));
+    if (!own) return false;
+    this.offset = own.modified - performance.now();
+    const last = highest(entries);
+    this.tookOver = last ? await this.mayTakeOver(last.number, last.modified) : false;
+    const number = (last?.number ?? 0) + 1;
+    await this.hdfs.rename(draft, this.file(number));
+    this.number = number;
+    return true;
+  }
+
+  /** If the claim is the highest, deletes the older ones and everyone's drafts. */
+  private async confirmClaim(): Promise<boolean> {
+    const { signal } = this;
     const entries = await this.hdfs.list(this.dir, { signal });
     if (highest(entries)?.number !== this.number) return false;
     const leftovers = entries.filter(({ name }) => name !== `lock.${this.number}`);
     await Promise.all(leftovers.map(({ name }) => this.hdfs.remove(`${this.dir}/${name}`, { signal })));
     return true;
-  }
-
-  /** The winner of a race deletes the others' drafts, which fails them in several ways. A lasting error is real. */
-  private lostRace(error: unknown): boolean {
-    const lasting = /AccessControl|Quota|SafeMode|Security/;
-    const raced = error instanceof HdfsError && !error.transient && !lasting.test(error.exception ?? '');
-    return raced && ++this.racesLost < 20;
   }
 
   /** Throws when the holder is alive. True when it is only silent, and could resume. */
@@ -214,6 +219,15 @@ class HdfsLock implements Lock {
   private draft(): string {
     return `${this.dir}/draft.${randomBytes(8).toString('hex')}`;
   }
+}
+
+/**
+ * The winner of a race deletes the others' drafts, which fails them with several exceptions. An answer that names
+ * none, such as a refused password, does not come from a race.
+ */
+function mayBeRace(error: unknown): boolean {
+  if (!(error instanceof HdfsError) || error.transient || error.exception === undefined) return false;
+  return !/AccessControl|Quota|SafeMode|Security|Authoriz|Authenticat|IllegalArgument/.test(error.exception);
 }
 
 function highest(entries: readonly FileStatus[]): { number: number; modified: number } | undefined {

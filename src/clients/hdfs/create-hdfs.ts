@@ -1,9 +1,11 @@
-import { basename } from 'node:path/posix';
+import { basename, dirname } from 'node:path/posix';
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { parseJson } from '../../parse-json.js';
-import { Connections } from '../http/connections.js';
-import { DataNode, reachableUrl } from './datanode.js';
+import { basicAuth } from '../auth/basic-auth.js';
+import { Cookies } from '../http/cookies.js';
+import { HttpClient } from '../http/http-client.js';
+import type { DataNode } from './datanode.js';
 import { Failover } from './failover.js';
 import {
   HdfsError,
@@ -14,20 +16,22 @@ import {
   type WriteOptions,
 } from './hdfs.js';
 import { NameNode, type Operation } from './namenode.js';
+import { readAhead } from './read-ahead.js';
 import { replyError } from './replies.js';
+import { Transfer } from './transfer.js';
 
 const status = z.object({
   pathSuffix: z.string(),
   type: z.string(),
   length: z.number(),
   modificationTime: z.number(),
+  /** In octal. Under an ACL, the group's digit is the mask. */
+  permission: z.string().default('755'),
 });
 const statusReply = z.object({ FileStatus: status });
-const listingReply = z.object({
-  DirectoryListing: z.object({
-    partialListing: z.object({ FileStatuses: z.object({ FileStatus: z.array(status) }) }),
-    remainingEntries: z.number(),
-  }),
+const listingReply = z.object({ FileStatuses: z.object({ FileStatus: z.array(status) }) });
+const pageReply = z.object({
+  DirectoryListing: z.object({ partialListing: listingReply, remainingEntries: z.number() }),
 });
 const booleanReply = z.object({ boolean: z.boolean() });
 
@@ -36,80 +40,59 @@ export function createHdfs(settings: HdfsSettings): Hdfs {
 }
 
 class WebHdfs implements Hdfs {
-  private readonly connections: Connections;
+  private readonly http: HttpClient;
   private readonly failover: Failover;
+  private listsByPage = true;
 
   constructor(private readonly settings: HdfsSettings) {
-    this.connections = new Connections(settings);
-    const namenodes = settings.urls.map((url) => new NameNode(url, settings.user, this.connections));
-    this.failover = new Failover(namenodes, this.connections.timeoutMs);
+    const { urls, user, caFile, timeoutMs } = settings;
+    const authenticator = basicAuth(settings, urls);
+    // A cookie only saves signing in again, so without credentials it is not worth loading their library.
+    this.http = new HttpClient({ caFile, timeoutMs, authenticator, cookies: authenticator && new Cookies() });
+    const namenodes = urls.map((url) => new NameNode(url, user, this.http, { hasPeers: urls.length > 1 }));
+    this.failover = new Failover(namenodes, this.http.timeoutMs);
   }
 
   async stat(path: string, { signal }: CallOptions = {}): Promise<FileStatus | undefined> {
-    const operation = { method: 'GET', op: 'GETFILESTATUS', path } as const;
-    const reply = await unlessAbsent(this.call(operation, `look up ${path}`, statusReply, signal));
-    return reply && fileStatus(reply.FileStatus, path);
+    const found = await this.lookUp(path, signal);
+    return found && fileStatus(found, path);
   }
 
   async list(path: string, { signal }: CallOptions = {}): Promise<FileStatus[]> {
-    const entries: FileStatus[] = [];
-    for (;;) {
-      const last = entries.at(-1);
-      const operation: Operation = {
-        method: 'GET',
-        op: 'LISTSTATUS_BATCH',
-        path,
-        params: last && { startAfter: last.name },
-      };
-      const reply = await unlessAbsent(this.call(operation, `list ${path}`, listingReply, signal));
-      if (!reply) return [];
-      const { partialListing, remainingEntries } = reply.DirectoryListing;
-      for (const entry of partialListing.FileStatuses.FileStatus) entries.push(fileStatus(entry, path));
-      if (remainingEntries === 0 || entries.at(-1) === last) return entries;
+    try {
+      if (this.listsByPage) return await this.listByPage(path, signal);
+    } catch (error) {
+      if (!lacksPaging(error)) throw error;
+      this.listsByPage = false;
     }
+    const operation = { method: 'GET', op: 'LISTSTATUS', path } as const;
+    const reply = await unlessAbsent(this.call(operation, `list ${path}`, listingReply, signal));
+    return reply?.FileStatuses.FileStatus.map((entry) => fileStatus(entry, path)) ?? [];
   }
 
   read(path: string, { signal }: CallOptions = {}): Promise<Buffer | undefined> {
-    const whole = async (namenode: NameNode): Promise<Buffer> =>
-      Buffer.concat((await (await this.download(namenode, path, signal)).toArray()) as Buffer[]);
-    return unlessAbsent(this.failover.attempt(whole, { signal, repeatable: () => true }));
+    const whole = async (datanode: DataNode): Promise<Buffer> =>
+      Buffer.concat((await (await datanode.download()).toArray()) as Buffer[]);
+    return unlessAbsent(this.download(path, whole, signal));
   }
 
   open(path: string, { signal }: CallOptions = {}): Promise<Readable> {
-    return this.failover.attempt((namenode) => this.download(namenode, path, signal), {
-      signal,
-      repeatable: () => true,
-    });
+    return this.download(path, (datanode) => datanode.download(), signal);
   }
 
   async write(
     path: string,
     data: string | Uint8Array | AsyncIterable<Uint8Array>,
-    { signal, overwrite = false }: WriteOptions = {},
+    options: WriteOptions = {},
   ): Promise<number> {
-    const body = typeof data === 'string' ? Buffer.from(data) : data;
-    const whole = body instanceof Uint8Array;
-    const action = `write ${path}`;
-    let begun = false;
-    const upload = async (namenode: NameNode): Promise<number> => {
-      begun = false;
-      const operation = { method: 'PUT', op: 'CREATE', path, params: { overwrite } } as const;
-      const datanode = await this.redirect(namenode, operation, action, signal);
-      begun = true;
-      return datanode.upload(body, action);
-    };
-    const sent = await this.failover.attempt(upload, {
-      signal,
-      repeatable: () => overwrite || !begun,
-      possible: () => whole || !begun,
-    });
-    // With a Content-Length, the DataNode has checked the length itself.
-    if (whole) return sent;
-    const stored = (await this.stat(path, { signal }))?.length;
-    if (stored === sent) return sent;
-    throw new HdfsError(`HDFS could not ${action}: ${sent} bytes were sent and ${stored ?? 0} stored.`, {
-      transient: true,
-    });
+    if (typeof data === 'string') return this.upload(path, Buffer.from(data), options);
+    if (data instanceof Uint8Array) return this.upload(path, data, options);
+    const source = data[Symbol.asyncIterator]();
+    try {
+      return await this.upload(path, await readAhead(source), options);
+    } finally {
+      await source.return?.();
+    }
   }
 
   async rename(from: string, to: string, { signal, overwrite }: WriteOptions = {}): Promise<void> {
@@ -131,12 +114,15 @@ class WebHdfs implements Hdfs {
   }
 
   async mkdirs(path: string, { signal }: CallOptions = {}): Promise<void> {
-    const reply = await this.call(
-      { method: 'PUT', op: 'MKDIRS', path },
-      `create ${path}`,
-      booleanReply,
-      signal,
-    );
+    let nearest = path;
+    let found = await this.lookUp(nearest, signal);
+    if (found?.type === 'DIRECTORY') return;
+    while (!found && nearest !== dirname(nearest)) {
+      nearest = dirname(nearest);
+      found = await this.lookUp(nearest, signal);
+    }
+    const params = found && { permission: modeBelow(found.permission) };
+    const reply = await this.call({ method: 'PUT', op: 'MKDIRS', path, params }, `create ${path}`, booleanReply, signal);
     if (!reply.boolean) throw new HdfsError(`HDFS could not create ${path}.`);
   }
 
@@ -151,7 +137,26 @@ class WebHdfs implements Hdfs {
   }
 
   close(): void {
-    this.connections.close();
+    this.http.close();
+  }
+
+  private async lookUp(path: string, signal?: AbortSignal): Promise<z.infer<typeof status> | undefined> {
+    const operation = { method: 'GET', op: 'GETFILESTATUS', path } as const;
+    return (await unlessAbsent(this.call(operation, `look up ${path}`, statusReply, signal)))?.FileStatus;
+  }
+
+  private async listByPage(path: string, signal?: AbortSignal): Promise<FileStatus[]> {
+    const entries: FileStatus[] = [];
+    for (;;) {
+      const last = entries.at(-1);
+      const params = last && { startAfter: last.name };
+      const operation = { method: 'GET', op: 'LISTSTATUS_BATCH', path, params } as const;
+      const reply = await unlessAbsent(this.call(operation, `list ${path}`, pageReply, signal));
+      if (!reply) return [];
+      const { partialListing, remainingEntries } = reply.DirectoryListing;
+      for (const entry of partialListing.FileStatuses.FileStatus) entries.push(fileStatus(entry, path));
+      if (remainingEntries === 0 || entries.at(-1) === last) return entries;
+    }
   }
 
   private call<T>(
@@ -162,34 +167,68 @@ class WebHdfs implements Hdfs {
   ): Promise<T> {
     const send = async (namenode: NameNode): Promise<T> => {
       const reply = await namenode.send(operation, signal);
-      const parsed = schema.safeParse(reply.body === '' ? undefined : (parseJson(reply.body) ?? reply.body));
+      const text = reply.body.toString();
+      const parsed = schema.safeParse(text === '' ? undefined : (parseJson(text) ?? text));
       if (reply.status === 200 && parsed.success) return parsed.data;
-      throw replyError(reply, namenode.label, action);
+      throw replyError(reply, namenode, action);
     };
     return this.failover.attempt(send, { signal, repeatable: () => !operation.once });
   }
 
-  private async download(namenode: NameNode, path: string, signal?: AbortSignal): Promise<Readable> {
-    const action = `read ${path}`;
-    return (await this.redirect(namenode, { method: 'GET', op: 'OPEN', path }, action, signal)).download(
-      action,
-    );
+  private download<T>(path: string, work: (datanode: DataNode) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const transfer = this.transfer({ method: 'GET', op: 'OPEN', path }, `read ${path}`, signal);
+    return this.failover.attempt((namenode) => transfer.attempt(namenode, work), { signal, repeatable: () => true });
   }
 
-  private async redirect(
-    namenode: NameNode,
-    operation: Operation,
-    action: string,
-    signal?: AbortSignal,
-  ): Promise<DataNode> {
-    const reply = await namenode.send(operation, signal);
-    if (reply.status !== 307 || reply.location === undefined) throw replyError(reply, namenode.label, action);
-    return new DataNode(
-      reachableUrl(reply.location, namenode.url, this.settings.datanodes),
-      this.connections,
+  private async upload(
+    path: string,
+    body: Uint8Array | AsyncIterable<Uint8Array>,
+    { signal, overwrite = false }: WriteOptions,
+  ): Promise<number> {
+    const isBuffer = body instanceof Uint8Array;
+    const operation = { method: 'PUT', op: 'CREATE', path, params: { overwrite } } as const;
+    const transfer = this.transfer(operation, `write ${path}`, signal);
+    let hasBegun = false;
+    const send = (namenode: NameNode): Promise<number> => {
+      hasBegun = false;
+      return transfer.attempt(namenode, (datanode) => datanode.upload(body, () => (hasBegun = true)));
+    };
+    const sent = await this.failover.attempt(send, {
       signal,
-    );
+      repeatable: () => overwrite || !hasBegun,
+      possible: () => isBuffer || !hasBegun,
+    });
+    // With a Content-Length, the DataNode has checked the length itself.
+    if (!isBuffer) await this.checkLength(path, sent, signal);
+    return sent;
   }
+
+  private async checkLength(path: string, sent: number, signal?: AbortSignal): Promise<void> {
+    const stored = (await this.lookUp(path, signal))?.length;
+    if (stored === sent) return;
+    throw new HdfsError(`HDFS could not write ${path}: ${sent} bytes were sent and ${stored ?? 0} stored.`, {
+      transient: true,
+    });
+  }
+
+  private transfer(operation: Operation, action: string, signal?: AbortSignal): Transfer {
+    return new Transfer(operation, { http: this.http, rewrites: this.settings.datanodes, action, signal });
+  }
+}
+
+/**
+ * The mode of a new directory: its parent's, but never writable by all. WebHDFS's own choice of 755 would take
+ * the right to write from a shared group, and from every account in a default ACL.
+ */
+function modeBelow(parent: string): string {
+  return ((parseInt(parent, 8) & 0o775) | 0o700).toString(8);
+}
+
+/** The Router of a federation does not list by page, nor do old NameNodes. */
+function lacksPaging(error: unknown): boolean {
+  if (!(error instanceof HdfsError)) return false;
+  const isUnknown = error.exception === 'UnsupportedOperationException' || error.exception === 'IllegalArgumentException';
+  return isUnknown && error.message.includes('LISTSTATUS_BATCH');
 }
 
 function fileStatus(

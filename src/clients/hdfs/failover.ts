@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { retry, type RetryPolicy } from '../http/retry.js';
 import { HdfsError } from './hdfs.js';
 import type { NameNode } from './namenode.js';
-import { ConnectionError } from './replies.js';
+import { ConnectionError, DataNodeError, GatewayError } from './replies.js';
 
 export interface AttemptOptions {
   signal?: AbortSignal;
@@ -15,6 +15,14 @@ export interface AttemptOptions {
 const NOT_YET = /^(Standby|Retriable|SafeMode|ObserverRetryOnActive)Exception$/;
 const ROUNDS_WHEN_BROKEN = 3;
 
+/** Every NameNode was asked, and each may be asked again. */
+class NoneActiveError extends HdfsError {
+  constructor(readonly errors: readonly HdfsError[]) {
+    const lines = errors.map(({ message }) => `\n  ${message}`).join('');
+    super(`No NameNode is active:${lines}`, { transient: true, exception: errors.find(isNotYet)?.exception });
+  }
+}
+
 /** Finds the active NameNode, and rides out failures that pass. No call is tried again after `patienceMs`. */
 export class Failover {
   private active = 0;
@@ -24,46 +32,48 @@ export class Failover {
     private readonly patienceMs: number,
   ) {}
 
-  async attempt<T>(work: (namenode: NameNode) => Promise<T>, options: AttemptOptions): Promise<T> {
+  attempt<T>(work: (namenode: NameNode) => Promise<T>, options: AttemptOptions): Promise<T> {
     const deadline = performance.now() + this.patienceMs;
-    for (let round = 1; ; round++) {
-      const errors: HdfsError[] = [];
-      const first = this.active;
-      for (const [step] of this.namenodes.entries()) {
-        const index = (first + step) % this.namenodes.length;
-        try {
-          const result = await work(this.namenodes[index] as NameNode);
-          this.active = index;
-          return result;
-        } catch (error) {
-          if (!(error instanceof HdfsError)) throw error;
-          this.active = error.transient ? (index + 1) % this.namenodes.length : index;
-          if (!mayRetry(error, options)) throw error;
-          errors.push(error);
-        }
+    const policy: RetryPolicy = (error, rounds) => {
+      if (!(error instanceof HdfsError)) return undefined;
+      if (!(error instanceof NoneActiveError) && !mayRetry(error, options)) return undefined;
+      const waitMs = Math.min(50 * 2 ** rounds, 2000);
+      const isWorthWaiting = rounds < ROUNDS_WHEN_BROKEN || mayBeFailingOver(error);
+      return isWorthWaiting && performance.now() + waitMs <= deadline ? waitMs : undefined;
+    };
+    return retry(() => this.askEach(work, options), policy, options.signal);
+  }
+
+  private async askEach<T>(work: (namenode: NameNode) => Promise<T>, options: AttemptOptions): Promise<T> {
+    const all = [...this.namenodes.entries()];
+    const errors: HdfsError[] = [];
+    for (const [index, namenode] of [...all.slice(this.active), ...all.slice(0, this.active)]) {
+      try {
+        const result = await work(namenode);
+        this.active = index;
+        return result;
+      } catch (error) {
+        if (!(error instanceof HdfsError)) throw error;
+        const isActive = !error.transient || error instanceof DataNodeError;
+        this.active = isActive ? index : (index + 1) % all.length;
+        if (isActive || all.length === 1 || !mayRetry(error, options)) throw error;
+        errors.push(error);
       }
-      const pause = Math.min(50 * 2 ** round, 2000);
-      const worthWaiting = round < ROUNDS_WHEN_BROKEN || errors.some(isNotYet);
-      if (!worthWaiting || performance.now() + pause > deadline) throw together(errors);
-      await sleep(pause, undefined, { signal: options.signal }).catch(() => options.signal?.throwIfAborted());
     }
+    throw new NoneActiveError(errors);
   }
 }
 
 function isNotYet({ exception }: HdfsError): boolean {
-  return NOT_YET.test(exception ?? '');
+  return exception !== undefined && NOT_YET.test(exception);
+}
+
+function mayBeFailingOver(error: HdfsError): boolean {
+  if (error instanceof NoneActiveError) return error.errors.some(mayBeFailingOver);
+  return isNotYet(error) || error instanceof GatewayError;
 }
 
 function mayRetry(error: HdfsError, { repeatable, possible }: AttemptOptions): boolean {
   const undone = isNotYet(error) || (error instanceof ConnectionError && error.unsent);
   return error.transient && (possible?.() ?? true) && (undone || repeatable());
-}
-
-function together(errors: readonly HdfsError[]): HdfsError {
-  if (errors.length === 1) return errors[0] as HdfsError;
-  const lines = errors.map(({ message }) => `\n  ${message}`).join('');
-  return new HdfsError(`No NameNode is active:${lines}`, {
-    transient: true,
-    exception: errors.find(isNotYet)?.exception,
-  });
 }

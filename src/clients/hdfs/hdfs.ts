@@ -28,7 +28,10 @@ export interface Hdfs {
   read(path: string, options?: CallOptions): Promise<Buffer | undefined>;
   /** A file of any size. The stream fails if it is cut short. */
   open(path: string, options?: CallOptions): Promise<Readable>;
-  /** Creates the file and its parents, checks its length, and returns that. A failure may leave a partial file. */
+  /**
+   * Creates the file and its parents, checks its length, and returns that. A failure may leave a partial file.
+   * A stream of less than 1 MiB is sent in one piece, like a buffer.
+   */
   write(
     path: string,
     data: string | Uint8Array | AsyncIterable<Uint8Array>,
@@ -38,6 +41,7 @@ export interface Hdfs {
   rename(from: string, to: string, options?: WriteOptions): Promise<void>;
   /** Recursive. False when the path was absent. */
   remove(path: string, options?: CallOptions): Promise<boolean>;
+  /** New directories take the mode of the nearest one above them. */
   mkdirs(path: string, options?: CallOptions): Promise<void>;
   /** Sets the modification time. */
   touch(path: string, modified: number, options?: CallOptions): Promise<void>;

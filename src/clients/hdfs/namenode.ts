@@ -1,6 +1,7 @@
 import type { WebHdfsClient } from 'webhdfs';
-import type { Connections } from '../http/connections.js';
-import { ConnectionError, SilenceError, type Reply } from './replies.js';
+import type { Dispatch, HttpClient, Reply } from '../http/http-client.js';
+import { HttpError } from '../http/http-error.js';
+import { ConnectionError, type Server } from './replies.js';
 
 export interface Operation {
   method: 'GET' | 'PUT' | 'DELETE';
@@ -11,57 +12,57 @@ export interface Operation {
   once?: boolean;
 }
 
+/** WebHDFS wants this when its CSRF protection is on. */
+export const CSRF_HEADER = { 'x-xsrf-header': 'farehouse' };
 const API = '/webhdfs/v1';
+/** How long one of several NameNodes gets for its first answer, before the next is asked. */
+const FIRST_ANSWER_MS = 3000;
 
 /** Sends operations to one NameNode, and leaves the reply for the caller to judge. */
-export class NameNode {
+export class NameNode implements Server {
   readonly url: URL;
   readonly label: string;
+  readonly isGateway: boolean;
+  private readonly apiPath: string;
+  private firstAnswerMs: number | undefined;
   private opened: Promise<WebHdfsClient> | undefined;
 
   constructor(
     url: string,
     private readonly user: string,
-    private readonly connections: Connections,
+    private readonly http: HttpClient,
+    { hasPeers }: { hasPeers: boolean },
   ) {
     this.url = new URL(url);
     this.label = `the NameNode at ${this.url.origin}`;
+    const base = this.url.pathname.replace(/\/+$/, '');
+    this.apiPath = base.endsWith(API) ? base : base + API;
+    this.isGateway = this.apiPath !== API;
+    this.firstAnswerMs = hasPeers ? Math.min(FIRST_ANSWER_MS, http.timeoutMs) : undefined;
   }
 
   async send({ method, op, path, params, once }: Operation, signal?: AbortSignal): Promise<Reply> {
-    const { timeoutMs } = this.connections;
-    const agent = await this.connections.agent(this.url, !once);
     const client = await (this.opened ??= this.open());
     const url = client._getOperationEndpoint(op, path.split('/').map(encodeURIComponent).join('/'), params);
-    const headers = this.connections.headers(this.url);
-    signal?.throwIfAborted();
-
-    const request = client._sendRequest(method, url, { agent, headers }, () => undefined);
-    const done = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    try {
-      return await new Promise<Reply>((resolve, reject) => {
-        timer = setTimeout(() => reject(new SilenceError(timeoutMs)), timeoutMs);
-        const cut = (): void => reject(new Error('the reply was cut short'));
-        signal?.addEventListener('abort', cut, { signal: done.signal });
-        request.on('error', reject).on('abort', cut);
-        request.on('complete', ({ complete, statusCode = 0, headers: { location } }, body = '') =>
-          complete ? resolve({ status: statusCode, location, body }) : cut(),
-        );
+    const dispatch: Dispatch = (options, watch) =>
+      new Promise((resolve, reject) => {
+        const pending = client._sendRequest(method, url, options, () => undefined);
+        pending.on('error', reject).on('request', (request) => resolve(watch(request)));
       });
+    const mayBeAbandoned = !once && method !== 'DELETE';
+    const timeoutMs = mayBeAbandoned ? this.firstAnswerMs : undefined;
+    try {
+      const request = { method, headers: CSRF_HEADER, keepAlive: !once, timeoutMs, dispatch, signal };
+      return await this.http.send(new URL(url), request);
     } catch (error) {
-      request.abort();
-      signal?.throwIfAborted();
-      throw new ConnectionError(this.label, error);
+      throw error instanceof HttpError ? new ConnectionError(this, error) : error;
     } finally {
-      clearTimeout(timer);
-      done.abort();
+      this.firstAnswerMs = undefined;
     }
   }
 
   private async open(): Promise<WebHdfsClient> {
-    const { protocol, hostname, port, pathname } = this.url;
-    const base = pathname.replace(/\/+$/, '');
+    const { protocol, hostname, port } = this.url;
     // Loaded on first use, while a Thrift session may already be opening.
     const { default: webhdfs } = await import('webhdfs');
     return webhdfs.createClient(
@@ -69,7 +70,7 @@ export class NameNode {
         protocol,
         host: hostname,
         port: port || (protocol === 'https:' ? 443 : 80),
-        path: base.endsWith(API) ? base : base + API,
+        path: this.apiPath,
         user: this.user,
       },
       { json: false, followRedirect: false, proxy: false },

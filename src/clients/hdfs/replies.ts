@@ -1,34 +1,32 @@
 import * as z from 'zod';
-import { messageOf } from '../../errors.js';
 import { parseJson } from '../../parse-json.js';
+import { NOT_SENT_AGAIN } from '../auth/password-guard.js';
+import { refusesSignIn, type Reply } from '../http/http-client.js';
+import type { HttpError } from '../http/http-error.js';
 import { HdfsError } from './hdfs.js';
 
-export interface Reply {
-  status: number;
-  location: string | undefined;
-  body: string;
+export interface Server {
+  /** Such as `the NameNode at http://nn1:9870`. */
+  label: string;
+  isGateway?: boolean;
 }
 
 /** A request that got no whole answer. Unless it was `unsent`, the server may have carried it out. */
 export class ConnectionError extends HdfsError {
   readonly unsent: boolean;
 
-  constructor(server: string, cause: unknown, hint = '') {
-    const code = String(Reflect.get(Object(cause), 'code'));
-    const untrusted = /CERT|SIGNATURE|ERR_TLS|ERR_SSL|EPROTO/.test(code);
-    const advice = untrusted ? 'Check the scheme of the URL, and `ca_file` in the profile.' : hint;
-    super(`Lost or could not reach ${server}: ${messageOf(cause).trim() || code}. ${advice}`.trim(), {
-      transient: !untrusted,
-    });
-    this.unsent = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH/.test(code);
+  constructor({ label }: Server, cause: HttpError, hint = '') {
+    const advice = cause.isTlsFailure ? 'Check the scheme of the URL, and `ca_file` in the profile.' : hint;
+    super(`Lost or could not reach ${label}: ${cause.message}. ${advice}`.trim(), { transient: cause.transient });
+    this.unsent = cause.unsent;
   }
 }
 
-export class SilenceError extends Error {
-  constructor(timeoutMs: number) {
-    super(`no answer for ${timeoutMs / 1000} s`);
-  }
-}
+/** It says nothing against the NameNode that named the DataNode. */
+export class DataNodeError extends ConnectionError {}
+
+/** Knox gives a server error for a NameNode that is standby or in safe mode, as for any other fault behind it. */
+export class GatewayError extends HdfsError {}
 
 const remoteException = z.object({
   RemoteException: z.object({ exception: z.string(), message: z.string().nullish() }),
@@ -38,33 +36,36 @@ const PASSING =
   /^(Standby|Retriable|SafeMode|ObserverRetryOnActive|Connect|BlockMissing|EOF|Socket\w*)Exception$/;
 const DATANODES_AWAY =
   /Failed to find datanode|could only be (written|replicated) to|datanodes .* are bad|Failed on local exception/;
+const BAD_USER_NAME = /"user\.name".*does not belong to the domain/;
+const SHORT_USER_NAME =
+  ' Give `user` in the profile as HDFS knows it. If the Thrift server needs another name, add ;user=NAME to `jdbc`.';
 
 /** The error that a reply stands for. `action` says what was tried, such as `list /data`. */
-export function replyError({ status, body }: Reply, server: string, action: string): HdfsError {
-  const remote = remoteException.safeParse(parseJson(body)).data?.RemoteException;
-  if (remote) {
-    const detail = (remote.message ?? '').replace(/\b(delegation|token)=[^\s&,]+/gi, '$1=***');
-    const summary =
-      detail
-        .split(/\n\s+at /)[0]
-        ?.replace(/\s+/g, ' ')
-        .trim() ?? '';
-    // A DataNode passes the NameNode's refusal on under a more general name.
-    const exception = /Name node is in safe mode/.test(summary) ? 'SafeModeException' : remote.exception;
-    const transient = PASSING.test(exception) || DATANODES_AWAY.test(summary);
-    return new HdfsError(`HDFS could not ${action}: ${summary} (${exception})`, {
-      exception,
-      transient,
-      detail,
-    });
+export function replyError(reply: Pick<Reply, 'status' | 'body'>, server: Server, action: string): HdfsError {
+  const { status, body } = reply;
+  const remote = remoteException.safeParse(parseJson(body.toString())).data?.RemoteException;
+  if (remote) return exceptionError(remote.exception, remote.message ?? '', action);
+
+  const answered = `HDFS could not ${action}: ${server.label} answered HTTP ${status}.`;
+  if (refusesSignIn(reply)) {
+    const cure = 'Check `user` and `password` in the profile. Kerberos is not supported.';
+    return new HdfsError(`${answered} ${cure} ${NOT_SENT_AGAIN}`);
   }
-  const hint =
-    status === 401 || status === 403
-      ? 'Check `user` and `password` in the profile. Kerberos is not supported.'
-      : status >= 500
-        ? 'The server, or a gateway before it, is failing.'
-        : 'That is not a WebHDFS answer: check `webhdfs` in the profile.';
-  return new HdfsError(`HDFS could not ${action}: ${server} answered HTTP ${status}. ${hint}`, {
-    transient: status >= 500 || status === 429,
+  if (status >= 500) {
+    const Failure = server.isGateway ? GatewayError : HdfsError;
+    return new Failure(`${answered} The server, or a gateway before it, is failing.`, { transient: true });
+  }
+  return new HdfsError(`${answered} That is not a WebHDFS answer: check \`webhdfs\` in the profile.`, {
+    transient: status === 429,
   });
+}
+
+function exceptionError(named: string, message: string, action: string): HdfsError {
+  const detail = message.replace(/\b(delegation|token)=[^\s&,]+/gi, '$1=***');
+  const summary = detail.replace(/\n\s+at [^]*/, '').replace(/\s+/g, ' ').trim();
+  // A DataNode passes the NameNode's refusal on under a more general name.
+  const exception = /Name node is in safe mode/.test(summary) ? 'SafeModeException' : named;
+  const transient = PASSING.test(exception) || DATANODES_AWAY.test(summary);
+  const hint = BAD_USER_NAME.test(summary) ? SHORT_USER_NAME : '';
+  return new HdfsError(`HDFS could not ${action}: ${summary} (${exception})${hint}`, { exception, transient, detail });
 }

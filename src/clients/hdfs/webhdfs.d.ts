@@ -1,6 +1,6 @@
 /** The slice of the untyped package in use. Its public methods report failures as successes. */
 declare module 'webhdfs' {
-  import type { IncomingMessage } from 'node:http';
+  import type { ClientRequest } from 'node:http';
 
   export interface WebHdfsClient {
     _getOperationEndpoint(op: string, path: string, params?: object): string;
@@ -9,9 +9,7 @@ declare module 'webhdfs' {
 
   interface PendingRequest {
     on(event: 'error', listener: (error: Error) => void): this;
-    on(event: 'abort', listener: () => void): this;
-    on(event: 'complete', listener: (response: IncomingMessage, body?: string) => void): this;
-    abort(): void;
+    on(event: 'request', listener: (request: ClientRequest) => void): this;
   }
 
   const webhdfs: { createClient(options: object, requestParams: object): WebHdfsClient };

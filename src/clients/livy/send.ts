@@ -1,7 +1,9 @@
-import { request, type IncomingMessage } from 'node:http';
-import { text as readText } from 'node:stream/consumers';
-import { FarehouseError, messageOf } from '../../errors.js';
-import { Connections } from '../http/connections.js';
+import { FarehouseError } from '../../errors.js';
+import { basicAuth } from '../auth/basic-auth.js';
+import { Cookies } from '../http/cookies.js';
+import { HttpClient, type Reply } from '../http/http-client.js';
+import { HttpError } from '../http/http-error.js';
+import { retry, type RetryPolicy } from '../http/retry.js';
 
 export interface LivySettings {
   /** It may have a path, as behind Knox. */
@@ -14,47 +16,40 @@ export interface LivySettings {
   timeoutMs?: number;
 }
 
-export interface Reply {
-  status: number;
-  text: string;
-}
-
 export type Send = (method: string, path: string, signal?: AbortSignal, body?: object) => Promise<Reply>;
 
-/** One request on a connection of its own, so that a POST never meets a socket that the server has just closed. */
+/** Livy wants the first when its CSRF protection is on. */
+const HEADERS = { 'x-requested-by': 'farehouse', 'content-type': 'application/json' };
+const TRIES = 3;
+
+/** Each request has a connection of its own, so that a POST never meets a socket that the server has just closed. */
 export function createSender(settings: LivySettings): Send {
-  const connections = new Connections({ ...settings, urls: [settings.url] });
-  return async (method, path, signal, body) => {
+  const { caFile, timeoutMs } = settings;
+  const authenticator = basicAuth(settings, [settings.url]);
+  const http = new HttpClient({ caFile, timeoutMs, authenticator, cookies: new Cookies() });
+  return async (method, path, signal, json) => {
     const url = new URL(path, settings.url.replace(/\/*$/, '/'));
-    const deadline = AbortSignal.timeout(connections.timeoutMs);
-    const options = {
-      method,
-      agent: await connections.agent(url, false),
-      headers: {
-        ...connections.headers(url),
-        'X-Requested-By': 'farehouse',
-        'Content-Type': 'application/json',
-      },
-      signal: signal ? AbortSignal.any([signal, deadline]) : deadline,
-    };
+    const body = json && Buffer.from(JSON.stringify(json));
     try {
-      const response = await new Promise<IncomingMessage>((resolve, reject) =>
-        request(url, options, resolve).on('error', reject).end(JSON.stringify(body)),
-      );
-      return { status: response.statusCode ?? 0, text: await readText(response) };
+      return await retry(() => http.send(url, { method, headers: HEADERS, body, signal }), policyFor(method), signal);
     } catch (error) {
-      signal?.throwIfAborted();
-      throw unreachable(url, deadline.aborted ? `no answer in ${connections.timeoutMs / 1000} s` : error);
+      throw error instanceof HttpError ? unreachable(url, error) : error;
     }
   };
 }
 
-function unreachable({ origin }: URL, cause: unknown): FarehouseError {
-  const code = String(Reflect.get(Object(cause), 'code'));
-  const isUntrusted = /CERT|SIGNATURE/.test(code);
-  const hint = isUntrusted ? " Check the URL's host and the profile's `ca_file`." : '';
-  return new FarehouseError(`Cannot reach Livy at ${origin}: ${messageOf(cause) || code}.${hint}`, {
+/** A POST that may have arrived is never sent again. A timeout has taken long enough already. */
+function policyFor(method: string): RetryPolicy {
+  return (error, failures) => {
+    if (!(error instanceof HttpError) || !error.transient || error.code === 'ETIMEDOUT') return undefined;
+    return failures < TRIES && (method !== 'POST' || error.unsent) ? 100 * failures : undefined;
+  };
+}
+
+function unreachable({ origin }: URL, cause: HttpError): FarehouseError {
+  const hint = cause.isTlsFailure ? " Check the URL's scheme and host, and the profile's `ca_file`." : '';
+  return new FarehouseError(`Cannot reach Livy at ${origin}: ${cause.message}.${hint}`, {
     cause,
-    transient: !isUntrusted,
+    transient: cause.transient,
   });
 }
