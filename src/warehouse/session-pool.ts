@@ -40,6 +40,7 @@ export class SessionPool {
   }
 
   private take(key: string): HiveSession | undefined {
+    for (const { session } of this.idle) if (!session.alive) void discard(session);
     this.idle = this.idle.filter(({ session }) => session.alive);
     const index = this.idle.findLastIndex((entry) => entry.key === key);
     return index < 0 ? undefined : this.idle.splice(index, 1)[0]?.session;

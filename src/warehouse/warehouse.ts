@@ -4,10 +4,8 @@ import type { ConnectOptions, HiveSession } from '../clients/hive/session.js';
 import type { Profile } from '../profile.js';
 import { createNamespace, type Namespace } from './namespace.js';
 import { SessionPool } from './session-pool.js';
+import { pinnedSettings, profileSettings, withSessionNames } from './session-settings.js';
 import type { Sql } from './sql.js';
-
-/** Settings such as `spark.executor.memory` shape a new application. A running Thrift server refuses them. */
-const FOR_BATCHES = /^spark\.(?!sql\.|hadoop\.|hive\.)/;
 
 export interface SqlOptions {
   signal?: AbortSignal;
@@ -83,17 +81,14 @@ export class Warehouse {
   async connect({ signal, spark }: Pick<SqlOptions, 'signal' | 'spark'> = {}): Promise<HiveSession> {
     const { connect } = await import('../clients/hive/connect.js');
     const options = this.connectOptions();
-    // The server would expand `${...}` inside users' strings, even from its own environment.
-    const conf = { ...options.conf, ...spark, 'spark.sql.variable.substitute': 'false' };
+    const conf = { ...options.conf, ...withSessionNames(spark ?? {}), ...pinnedSettings };
     return connect({ ...options, conf, signal });
   }
 
   /** The profile's Thrift server, and the settings that every session on it has. */
   connectOptions(): ConnectOptions {
     const { jdbc: url, user, password, caFile, timeoutMs, spark } = this.profile;
-    const settings = Object.entries(spark).filter(([key]) => !FOR_BATCHES.test(key));
-    const conf = { 'spark.sql.session.timeZone': 'UTC', ...Object.fromEntries(settings) };
-    return { url, user, password, caFile, timeoutMs, conf };
+    return { url, user, password, caFile, timeoutMs, conf: profileSettings(spark) };
   }
 
   async close(): Promise<void> {

@@ -9,6 +9,8 @@ export interface JdbcUrl {
   database: string | undefined;
   user: string | undefined;
   password: string | undefined;
+  /** The account that statements run as, in place of the one that signs in. */
+  proxyUser: string | undefined;
   transport: 'sasl' | 'nosasl' | 'http';
   /** With a leading slash. */
   httpPath: string;
@@ -18,6 +20,8 @@ export interface JdbcUrl {
   caFile: string | undefined;
   conf: Record<string, string>;
   vars: Record<string, string>;
+  /** What it asks for to no effect. */
+  warnings: string[];
 }
 
 const SHAPE = /^jdbc:hive2:\/\/([^/;?#]*)(?:\/([^;?#]*))?(?:;([^?#]*))?(?:\?([^#]*))?(?:#(.*))?$/is;
@@ -33,28 +37,21 @@ const REFUSED: Readonly<Record<string, string>> = {
   sslkeystore: STORES,
 };
 
+const IGNORED: Readonly<Record<string, string>> = {
+  initfile: 'initFile in the JDBC URL is not run. Give its settings after `?` in the URL, or use -i in farehouse-beeline.',
+};
+
+type Invalid = (why: string) => UsageError;
+
 /** Reads `jdbc:hive2://host:port/db;sessionVars?hiveConf#hiveVars`. */
 export function parseJdbcUrl(url: string): JdbcUrl {
-  const invalid = (why: string): UsageError => new UsageError(`Cannot use \`${redactUrl(url)}\`. ${why}`);
+  const invalid: Invalid = (why) => new UsageError(`Cannot use \`${redactUrl(url)}\`. ${why}`);
   const [, authority, database, sessionText, confText, varsText] = SHAPE.exec(url.trim()) ?? [];
   if (authority === undefined) throw invalid('Expected jdbc:hive2://HOST:PORT/DATABASE.');
 
   const given = Object.entries(pairs(sessionText));
+  refuseUnsupported(given, invalid);
   const session = new Map(given.map(([key, value]) => [key.toLowerCase(), value]));
-  for (const [key] of given) {
-    const name = key.toLowerCase();
-    if (Object.hasOwn(REFUSED, name)) throw invalid(`${key}: ${REFUSED[name]}`);
-  }
-  if (authority === '') throw invalid('Embedded mode is not supported: name a host.');
-  const [, ipv6, name, portText = '10000'] = AUTHORITY.exec(authority) ?? [];
-  const [host, port] = [ipv6 ?? name, Number(portText)];
-  if (host === undefined || port < 1 || port > 65535) throw invalid('Expected one HOST:PORT after `//`.');
-
-  const choice = (key: string, fallback: string, ...others: string[]): string => {
-    const value = session.get(key.toLowerCase())?.toLowerCase() ?? fallback;
-    if (value === fallback || others.includes(value)) return value;
-    throw invalid(`${key}=${value} is not supported: expected ${[fallback, ...others].join(' or ')}.`);
-  };
   // Older clients gave these two as Hive settings.
   const {
     'hive.server2.transport.mode': oldMode = 'binary',
@@ -62,26 +59,61 @@ export function parseJdbcUrl(url: string): JdbcUrl {
     ...conf
   } = pairs(confText);
   if (!session.has('transportmode')) session.set('transportmode', oldMode);
-  const http = choice('transportMode', 'binary', 'http') === 'http';
-  const noSasl = choice('auth', 'none', 'nosasl', 'ldap', 'plain', 'custom') === 'nosasl';
   return {
-    host,
-    port,
-    address: `${ipv6 === undefined ? host : `[${host}]`}:${port}`,
-    database: database || undefined,
+    ...parseAuthority(authority, invalid),
+    ...parseMode(session, invalid),
+    database: database ? decode(database) : undefined,
     user: session.get('user'),
     password: session.get('password'),
-    transport: http ? 'http' : noSasl ? 'nosasl' : 'sasl',
+    proxyUser: session.get('hive.server2.proxy.user'),
     httpPath: (session.get('httppath') ?? oldPath).replace(/^\/?/, '/'),
-    httpHeaders: Object.fromEntries(
-      given.flatMap(([key, value]) => (key.startsWith('http.header.') ? [[key.slice(12), value]] : [])),
-    ),
-    ssl: choice('ssl', 'false', 'true') === 'true',
-    verifyCertificate: choice('sslVerify', 'true', 'false') === 'true',
+    httpHeaders: headersIn(given),
     caFile: session.get('sslcafile'),
     conf,
     vars: pairs(varsText),
+    warnings: Object.entries(IGNORED).flatMap(([key, warning]) => (session.has(key) ? warning : [])),
   };
+}
+
+function refuseUnsupported(given: readonly [string, string][], invalid: Invalid): void {
+  for (const [key] of given) {
+    const name = key.toLowerCase();
+    if (Object.hasOwn(REFUSED, name)) throw invalid(`${key}: ${REFUSED[name]}`);
+  }
+}
+
+function parseAuthority(authority: string, invalid: Invalid): Pick<JdbcUrl, 'host' | 'port' | 'address'> {
+  if (authority === '') throw invalid('Embedded mode is not supported: name a host.');
+  const [, ipv6, name, portText = '10000'] = AUTHORITY.exec(authority) ?? [];
+  const host = ipv6 ?? name;
+  const port = Number(portText);
+  if (host === undefined || port < 1 || port > 65535) throw invalid('Expected one HOST:PORT after `//`.');
+  return { host, port, address: `${ipv6 === undefined ? host : `[${host}]`}:${port}` };
+}
+
+function parseMode(
+  session: ReadonlyMap<string, string>,
+  invalid: Invalid,
+): Pick<JdbcUrl, 'transport' | 'ssl' | 'verifyCertificate'> {
+  const choice = (key: string, fallback: string, ...others: string[]): string => {
+    const value = session.get(key.toLowerCase())?.toLowerCase() ?? fallback;
+    if (value === fallback || others.includes(value)) return value;
+    throw invalid(`${key}=${value} is not supported: expected ${[fallback, ...others].join(' or ')}.`);
+  };
+  const isHttp = choice('transportMode', 'binary', 'http') === 'http';
+  const binary = choice('auth', 'none', 'nosasl', 'ldap', 'plain', 'custom') === 'nosasl' ? 'nosasl' : 'sasl';
+  return {
+    transport: isHttp ? 'http' : binary,
+    ssl: choice('ssl', 'false', 'true') === 'true',
+    verifyCertificate: choice('sslVerify', 'true', 'false') === 'true',
+  };
+}
+
+function headersIn(given: readonly [string, string][]): Record<string, string> {
+  const under = (prefix: string): [string, string][] =>
+    given.filter(([key]) => key.startsWith(prefix)).map(([key, value]) => [key.slice(prefix.length), value]);
+  const cookie = under('http.cookie.').map((pair) => pair.join('=')).join('; ');
+  return { ...(cookie && { cookie }), ...Object.fromEntries(under('http.header.')) };
 }
 
 /** The URL without passwords, tokens and header values, for messages and history. */
@@ -96,6 +128,15 @@ export function redactUrl(url: string): string {
 
 function pairs(text = ''): Record<string, string> {
   return Object.fromEntries(
-    [...text.matchAll(/([^;=]+)=([^;]*)/g)].map(([, key = '', value = '']) => [key.trim(), value]),
+    [...text.matchAll(/([^;=]+)=([^;]*)/g)].map(([, key = '', value = '']) => [decode(key.trim()), decode(value)]),
   );
+}
+
+/** As Hive's driver does. Text that is no valid encoding, such as `50%off`, can only mean itself. */
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }

@@ -12,7 +12,7 @@ export interface ServerFailure {
 const EXCEPTION = String.raw`(?:[a-z]\w*\.)+[\w$]*(?:Exception|Error)`;
 const WRAPPER = new RegExp(
   String.raw`^\s*(?:${EXCEPTION}:|Error running query:(?: \[[A-Z_.\d]+\](?= [a-z]+\.))?|Error while \w+ statement: FAILED:` +
-    String.raw`|Job aborted due to stage failure: Task [^\n]*?executor [^)\n]*\):)\s*`,
+    String.raw`|Error operating \w+:|Job aborted due to stage failure: Task [^\n]*?executor [^)\n]*\):)\s*`,
 );
 /** Messages that only say that something else failed. */
 const VAGUE =
@@ -27,6 +27,9 @@ const OUTAGE = new RegExp(
     String.raw`|MetaException\(message:(?:Could not connect to meta store|Got exception: \S+\.(?:Connect|SafeMode|EOF)Exception)|Name node is in safe mode\.`,
   'm',
 );
+
+/** Every one of the server's threads for statements is taken, and it has not begun this one. */
+const BUSY = /^The background threadpool cannot accept new task/;
 
 /** Turns the server's page of Java into one paragraph, a class and a position. */
 export function statementError({
@@ -52,7 +55,7 @@ export function statementError({
     errorCode: errorCode ?? undefined,
     errorClass: /^\[([A-Z][A-Z_.\d]+)\]/.exec(chosen)?.[1],
     position: positionIn(chosen),
-    transient: OUTAGE.test(detail.replace(/^== SQL[^]*?(?=^\tat )/gm, '')),
+    transient: BUSY.test(chosen) || OUTAGE.test(detail.replace(/^== SQL[^]*?(?=^\tat )/gm, '')),
     detail,
   });
 }

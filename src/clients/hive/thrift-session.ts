@@ -3,7 +3,7 @@ import { ServerOperation, type Submit } from './server-operation.js';
 import type { CatalogRequest, HiveSession, Operation, QueryResult, StatementOptions } from './session.js';
 import type { Connection } from './thrift/connection.js';
 
-/** Closing is a courtesy: a server also ends the session of a connection that drops. */
+/** A server that does not answer must not keep a command from ending. */
 const CLOSE_MS = 3000;
 
 export class ThriftSession implements HiveSession {
@@ -59,12 +59,14 @@ export class ThriftSession implements HiveSession {
     return operation;
   }
 
+  /** A server ends the session of a socket that drops. Over HTTP it cannot tell, and the statement would run on. */
   private async closeSession(): Promise<void> {
-    const giveUp = setTimeout(() => this.connection.destroy(), CLOSE_MS);
-    await this.connection
-      .call((driver) => driver.closeSession({ sessionHandle: this.sessionHandle }))
-      .catch(() => undefined);
+    const { sessionHandle } = this;
+    const isOrphan = !this.connection.alive && this.connection.target.transport === 'http';
+    const connection = isOrphan ? this.connection.another() : this.connection;
+    const giveUp = setTimeout(() => connection.destroy(), CLOSE_MS);
+    await connection.call((driver) => driver.closeSession({ sessionHandle })).catch(() => undefined);
     clearTimeout(giveUp);
-    this.connection.destroy();
+    connection.destroy();
   }
 }

@@ -1,12 +1,16 @@
+import type { Trust } from '../../http/trust.js';
 import type { JdbcUrl } from '../jdbc-url.js';
+
+/** What Hive's JDBC driver sends when it has no password. */
+export const NO_PASSWORD = 'anonymous';
 
 /** A server, and all that is needed to sign in to it. */
 export interface Target extends JdbcUrl {
   user: string;
-  password: string;
-  /** The contents of the CA file. */
-  ca: string | undefined;
+  trust: Trust;
   timeoutMs: number;
+  /** The deadline until the server has sent anything. */
+  firstAnswerMs: number;
 }
 
 export interface ChannelEvents {
@@ -25,11 +29,4 @@ export interface Channel {
   destroy(): void;
 }
 
-export function tlsOptions({ host, ca, verifyCertificate }: Target): {
-  ca: string | undefined;
-  rejectUnauthorized: boolean;
-  servername?: string;
-} {
-  const isAddress = /^[\d.]+$|:/.test(host);
-  return { ca, rejectUnauthorized: verifyCertificate, ...(isAddress ? {} : { servername: host }) };
-}
+export type OpenChannel = (target: Target, events: ChannelEvents) => Channel;

@@ -2,11 +2,9 @@ import type { Status } from 'hive-driver/dist/hive/Types/index.js';
 import { messageOf } from '../../../errors.js';
 import { ConnectionError, SessionEndedError } from '../errors.js';
 import { statementError } from '../statement-error.js';
-import type { Channel, ChannelEvents, Target } from './channel.js';
+import type { Channel, OpenChannel, Target } from './channel.js';
 import { silenceError } from './diagnose.js';
 import { createDriver, type Driver } from './driver.js';
-
-export type OpenChannel = (target: Target, events: ChannelEvents) => Channel;
 
 export interface CallOptions {
   /** How long the server may hold this call on purpose, over the deadline. */
@@ -19,8 +17,6 @@ interface Waiting extends CallOptions {
   reject(error: Error): void;
 }
 
-/** A server in another mode than the URL's may never answer, and that should not take a whole deadline to show. */
-const FIRST_ANSWER_MS = 20_000;
 const STATUS = { error: 3, invalidHandle: 4 };
 
 /**
@@ -93,7 +89,7 @@ export class Connection {
     request: (driver: Driver) => Promise<T>,
     overrides: Partial<Target> = {},
   ): Promise<T> {
-    const other = new Connection({ ...this.target, ...overrides }, this.openChannel);
+    const other = this.another(overrides);
     this.asides.add(other);
     try {
       return await other.call(request);
@@ -101,6 +97,11 @@ export class Connection {
       this.asides.delete(other);
       other.destroy();
     }
+  }
+
+  /** A new connection to the same server, with the same cookies. The caller destroys it. */
+  another(overrides: Partial<Target> = {}): Connection {
+    return new Connection({ ...this.target, ...overrides }, this.openChannel);
   }
 
   /** Ends the connection and rejects every call. Returns the reason, which is the first that was given. */
@@ -120,8 +121,8 @@ export class Connection {
     this.deadline = undefined;
     const [oldest] = this.waiting;
     if (!oldest || this.failure) return;
-    const { timeoutMs } = this.target;
-    const ms = this.answered ? timeoutMs + (oldest.extraMs ?? 0) : Math.min(timeoutMs, FIRST_ANSWER_MS);
+    const { timeoutMs, firstAnswerMs } = this.target;
+    const ms = this.answered ? timeoutMs + (oldest.extraMs ?? 0) : firstAnswerMs;
     const expire = (): void => {
       if (this.deadline === timer) this.destroy(silenceError(this.target, this.answered, ms));
     };

@@ -1,3 +1,5 @@
+import { NOT_SENT_AGAIN } from '../../auth/password-guard.js';
+import type { HttpError } from '../../http/http-error.js';
 import { ConnectionError } from '../errors.js';
 import type { Target } from './channel.js';
 
@@ -5,6 +7,9 @@ const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 
 /** The server closed the connection before it had sent anything. */
 export class HangUpError extends ConnectionError {}
+
+/** The server refused the user's name or password. */
+export class SignInError extends ConnectionError {}
 
 function cannotConnect(target: Target, why: string, transient: boolean, cause?: unknown): ConnectionError {
   return new ConnectionError(`Cannot connect to the Thrift server at ${target.address}: ${why}`, {
@@ -15,11 +20,12 @@ function cannotConnect(target: Target, why: string, transient: boolean, cause?: 
 
 /** The URL settings that would make us speak differently. */
 function otherModes({ ssl, transport }: Target): string {
-  const modes = [
-    transport === 'http' ? 'no transportMode=http' : 'transportMode=http',
-    ...(transport === 'http' ? [] : [transport === 'sasl' ? 'auth=noSasl' : 'no auth=noSasl']),
-    ssl ? 'no ssl=true' : 'ssl=true',
-  ];
+  const others = {
+    http: ['no transportMode=http'],
+    sasl: ['transportMode=http', 'auth=noSasl'],
+    nosasl: ['transportMode=http', 'no auth=noSasl'],
+  };
+  const modes = [...others[transport], ssl ? 'no ssl=true' : 'ssl=true'];
   return `Check the port, and whether the URL needs ${modes.join(', or ')}.`;
 }
 
@@ -51,6 +57,14 @@ export function socketError(
   return failed(`${code}.`, true);
 }
 
+export function requestError(target: Target, error: HttpError, answered: boolean): ConnectionError {
+  if (error.proxy !== undefined && !error.isTlsFailure)
+    return cannotConnect(target, `${error.message}.`, error.transient, error);
+  if (error.code === 'ETIMEDOUT' && !answered)
+    return cannotConnect(target, `${error.message}. ${otherModes(target)}`, true, error);
+  return socketError(target, error, answered);
+}
+
 export function closedError(target: Target, answered: boolean, code?: string): ConnectionError {
   if (!answered) {
     return new HangUpError(
@@ -63,16 +77,18 @@ export function closedError(target: Target, answered: boolean, code?: string): C
 
 export function silenceError(target: Target, answered: boolean, ms: number): ConnectionError {
   const silence = `did not answer within ${Math.round(ms / 100) / 10} s.`;
-  return answered
-    ? new ConnectionError(`The Thrift server at ${target.address} ${silence}`)
-    : cannotConnect(target, `it ${silence} ${otherModes(target)}`, true);
+  if (answered) return new ConnectionError(`The Thrift server at ${target.address} ${silence}`);
+  const patience = target.transport === 'sasl' ? '' : ' If it is only slow, give the profile a longer `timeout`.';
+  return cannotConnect(target, `it ${silence} ${otherModes(target)}${patience}`, true);
 }
 
 export function refusedSignIn(target: Target, reason: string): ConnectionError {
-  const why = /mechanism/i.test(reason)
-    ? 'it does not take a password. It probably requires Kerberos, which is not supported.'
-    : `it refused the user \`${target.user}\`. Check the user name and the password.`;
-  return cannotConnect(target, why, false);
+  if (/mechanism/i.test(reason)) {
+    const why = 'it does not take a password. It probably requires Kerberos, which is not supported.';
+    return cannotConnect(target, why, false);
+  }
+  const why = `it refused the user \`${target.user}\`. Check the user name and the password. ${NOT_SENT_AGAIN}`;
+  return new SignInError(cannotConnect(target, why, false).message, { transient: false });
 }
 
 export function needsNoSasl(target: Target): ConnectionError {
@@ -94,7 +110,7 @@ export function wrongProtocol(target: Target, reply: Buffer, cause?: unknown): C
   return failed(`its answer is not Thrift. ${otherModes(target)}`);
 }
 
-export function httpError(target: Target, status: number): ConnectionError {
+export function statusError(target: Target, status: number): ConnectionError {
   if (status === 401 || status === 403) return refusedSignIn(target, '');
   const hint = status < 500 ? ` Check httpPath, which is now \`${target.httpPath.slice(1)}\`.` : '';
   return cannotConnect(target, `it answered HTTP ${status}.${hint}`, status >= 500 || status === 429);

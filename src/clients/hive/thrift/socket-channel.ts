@@ -1,7 +1,8 @@
-import type { Socket } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import type { default as PlainModule } from 'hive-driver/dist/connection/auth/PlainTcpAuthentication.js';
 import type { default as TlsModule } from 'hive-driver/dist/connection/transports/TlsTransport.js';
-import { tlsOptions, type Channel, type ChannelEvents, type Target } from './channel.js';
+import { tlsOptions } from '../../http/trust.js';
+import { NO_PASSWORD, type Channel, type ChannelEvents, type Target } from './channel.js';
 import { closedError, refusedSignIn, socketError, wrongProtocol } from './diagnose.js';
 import { driverClass } from './driver.js';
 import { MessageSplitter } from './split-messages.js';
@@ -13,12 +14,13 @@ export function openSocketChannel(target: Target, events: ChannelEvents): Channe
   const Transport = driverClass<typeof TlsModule.default>(
     `connection/transports/${target.ssl ? 'Tls' : 'Tcp'}Transport`,
   );
-  const transport = new Transport(target.host, target.port, tlsOptions(target));
+  const serverName = isIP(target.host) === 0 && { servername: target.host };
+  const transport = new Transport(target.host, target.port, { ...tlsOptions(target.trust), ...serverName });
   const sasl = target.transport === 'sasl';
   let signedIn: Promise<unknown> = Promise.resolve();
   if (sasl) {
     const Plain = driverClass<typeof PlainModule.default>('connection/auth/PlainTcpAuthentication');
-    signedIn = new Plain({ username: target.user, password: target.password }).authenticate(transport);
+    signedIn = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD }).authenticate(transport);
   } else transport.connect();
 
   const socket = transport.getTransport() as Socket;

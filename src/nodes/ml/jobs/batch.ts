@@ -1,16 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { readdir, readFile } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { FarehouseError, isTransient } from '../../../errors.js';
 import type { FileStatus } from '../../../clients/hdfs/hdfs.js';
-import { explainLog } from '../../../clients/livy/explain-log.js';
-import type { BatchState, Livy } from '../../../clients/livy/livy.js';
-import { packageFile } from '../../../package-file.js';
-import type { ProjectWarehouse } from '../../../project-warehouse.js';
-import { descendantsOf } from '../../../project/graph.js';
+import type { Livy } from '../../../clients/livy/livy.js';
 import { readDocument } from '../../../warehouse/document.js';
+import type { Warehouse } from '../../../warehouse/warehouse.js';
+import { counted } from '../../../wording.js';
+import { BatchWatch, type Snapshot } from './batch-watch.js';
 import type { Launch } from './launch.js';
 import { resultFormat, type Task, type TaskResult } from './task.js';
+import { uploadDriver } from './upload-driver.js';
 
 /** The batch ended before the task had a result. */
 export interface Ending {
@@ -21,15 +18,16 @@ export interface Ending {
   started: boolean;
 }
 
-interface Look {
-  files: Map<string, FileStatus>;
-  ending?: Ending;
+/** What a task's file holds. */
+export interface TaskRecord {
+  key: string;
+  /** How many nodes wait for this one. */
+  dependants: number;
+  task: Task;
 }
 
 export const TASK_SUFFIX = '.task.json';
-const HEARTBEAT = 'heartbeat';
-/** The driver beats every two seconds. */
-const SILENCE_MS = 30_000;
+const CLEAN_UP_MS = 10_000;
 
 /**
  * One Livy batch and its directory, which has its name. The driver runs each `<node>.task.json` that it finds there,
@@ -44,118 +42,103 @@ export class Batch {
   given = 0;
   isOver = false;
   private submitted: Promise<void> | undefined;
-  private looking: Promise<Look> | undefined;
-  private looks = 0;
-  private beat = { modified: 0, seenAt: performance.now() };
+  private readonly watch: BatchWatch;
 
   constructor(
-    private readonly warehouse: ProjectWarehouse,
+    private readonly warehouse: Pick<Warehouse, 'hdfs' | 'path' | 'uri' | 'profile'>,
     private readonly livy: Livy,
     private readonly signal: AbortSignal,
     readonly name = `farehouse-${randomBytes(8).toString('hex')}`,
   ) {
     this.dir = warehouse.path('jobs', name);
+    this.watch = new BatchWatch(warehouse.hdfs, livy, this, signal);
   }
 
   /** The task is on record before Livy hears of the batch, so a crash in between cannot lead to a second one. */
-  async add(node: string, key: string, task: Task, launch: Launch): Promise<void> {
-    const { hdfs, project } = this.warehouse;
-    const [path, { signal }] = [`${this.dir}/${node}${TASK_SUFFIX}`, this];
-    const dependants = descendantsOf(project, node).size;
-    await hdfs.write(`${path}.draft`, JSON.stringify({ format: 1, key, dependants, task }), { signal });
+  async add(node: string, record: TaskRecord, launch: Launch): Promise<void> {
+    const { hdfs } = this.warehouse;
+    const { signal } = this;
+    const path = this.taskPath(node);
+    await hdfs.write(`${path}.draft`, JSON.stringify({ format: 1, ...record }), { signal });
     await hdfs.rename(`${path}.draft`, path, { signal });
     await (this.submitted ??= this.submit(launch));
   }
 
   async wait(node: string, progress: (text: string) => void): Promise<TaskResult | Ending> {
-    const {
-      warehouse: { hdfs },
-      signal,
-    } = this;
-    for (let shown = 0; ;) {
-      const { files, ending } = await (this.looking ??= this.look().finally(
-        () => (this.looking = undefined),
-      ));
-      const name = `${node}.result.json`;
-      const result =
-        files.has(name) && (await readDocument(hdfs, `${this.dir}/${name}`, resultFormat, signal));
-      if (result) return result;
-      if (ending) return ending;
-      const note = files.get(`${node}.progress.json`);
-      if (!note && shown === 0) progress(files.has(HEARTBEAT) ? 'waiting for its turn' : 'starting Spark');
-      if (!note || note.modified === shown) continue;
-      shown = note.modified;
-      // It may be replaced while it is read, and the next one will do.
-      await hdfs
-        .read(`${this.dir}/${note.name}`, { signal })
-        .then((bytes) => progress(String(JSON.parse(String(bytes)))))
-        .catch(() => undefined);
-    }
-  }
+    const began = performance.now();
+    let shown: FileStatus | undefined;
+    for (;;) {
+      const snapshot = await this.watch.next();
+      const ending = this.endingIn(snapshot);
+      if (ending) this.isOver = true;
+      const outcome = (await this.readResult(node, snapshot)) ?? ending;
+      if (outcome) return outcome;
 
-  async failure({ state }: Ending): Promise<FarehouseError> {
-    const log = await this.livy.log(this.name, this.signal).catch(() => []);
-    const cause = state === 'dead' || state === 'error' ? explainLog(log) : undefined;
-    const what = state === 'lost' ? 'is unknown to Livy and has gone silent' : `ended as \`${state}\``;
-    return new FarehouseError(
-      cause ? `The Livy batch failed: ${cause}` : `The Livy batch ${this.name} ${what}, with no result.`,
-      { detail: log.slice(-200).join('\n') || undefined, transient: cause === undefined },
-    );
+      const note = snapshot.files.get(`${node}.progress.json`);
+      if (note && note.modified !== shown?.modified) await this.showNote(note, progress);
+      shown = note ?? shown;
+      if (!shown) progress(describeWait(snapshot, performance.now() - began));
+    }
   }
 
   /** No later run will pick this task up, and the driver will not begin it. */
   async withdraw(node: string): Promise<void> {
-    await this.warehouse.hdfs.remove(`${this.dir}/${node}${TASK_SUFFIX}`);
+    await this.warehouse.hdfs.remove(this.taskPath(node));
   }
 
   /** Without the run's signal, since it also serves Ctrl-C. A driver that Livy has lost stops when its files go. */
   async close({ kill }: { kill: boolean }): Promise<void> {
     this.isOver = true;
-    const signal = AbortSignal.timeout(10_000);
-    if (kill) await this.livy.kill(this.name, signal).catch(() => undefined);
-    await this.warehouse.hdfs.remove(this.dir, { signal: AbortSignal.timeout(10_000) });
+    if (kill) await this.livy.kill(this.name, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => undefined);
+    await this.warehouse.hdfs.remove(this.dir, { signal: AbortSignal.timeout(CLEAN_UP_MS) });
+  }
+
+  private taskPath(node: string): string {
+    return `${this.dir}/${node}${TASK_SUFFIX}`;
   }
 
   private async submit({ conf, options = {} }: Launch): Promise<void> {
     const { warehouse, signal } = this;
-    const source = (...parts: string[]): string => packageFile('src', 'nodes', 'ml', 'driver', ...parts);
-    const names = (await readdir(source())).filter((name) => name.endsWith('.py'));
-    const path = (name: string): string => `${this.dir}/driver/${name}`;
-    await Promise.all(
-      names.map(async (name) => warehouse.hdfs.write(path(name), await readFile(source(name)), { signal })),
-    );
+    const driver = await uploadDriver(warehouse.hdfs, `${this.dir}/driver`, signal);
     signal.throwIfAborted();
     // Without the signal, so that Ctrl-C knows whether there is a batch to kill.
     await this.livy.submit({
       name: this.name,
-      file: warehouse.uri(path('main.py')),
-      pyFiles: names.filter((name) => name !== 'main.py').map((name) => warehouse.uri(path(name))),
+      file: warehouse.uri(driver.main),
+      pyFiles: driver.modules.map((path) => warehouse.uri(path)),
       args: [warehouse.uri(this.dir), ...Object.entries(options).map(([name, value]) => `${name}=${value}`)],
       conf,
       queue: warehouse.profile.queue,
     });
   }
 
-  private async look(): Promise<Look> {
-    const { signal } = this;
-    await sleep(Math.min(2000, 150 + this.looks++ * 2), undefined, { signal }).catch(() =>
-      signal.throwIfAborted(),
-    );
-    // Livy first: a result that was written before the batch ended is then sure to be in the listing.
-    const [asked] = await Promise.allSettled([this.livy.state(this.name, signal)]);
-    const listing = await this.warehouse.hdfs.list(this.dir, { signal });
-    const files = new Map(listing.map((file) => [file.name, file]));
-    const modified = files.get(HEARTBEAT)?.modified ?? this.beat.modified;
-    const known: BatchState | undefined = asked.status === 'fulfilled' ? asked.value : undefined;
-    if (modified !== this.beat.modified || known) this.beat = { modified, seenAt: performance.now() };
-    const isSilent = performance.now() - this.beat.seenAt > SILENCE_MS;
-    const started = modified > 0;
-
-    if (asked.status === 'rejected' && (isSilent || !isTransient(asked.reason))) throw asked.reason;
-    const wasNeverSent = asked.status === 'fulfilled' && !started && this.submitted === undefined;
-    const state = known ? known.ended && known.state : (isSilent || wasNeverSent) && 'lost';
-    if (!state) return { files };
-    this.isOver = true;
-    return { files, ending: { status: 'ended', state, started } };
+  private endingIn({ livy, started, isUnknown, isSilent }: Snapshot): Ending | undefined {
+    if (livy) return livy.ended ? { status: 'ended', state: livy.state, started } : undefined;
+    // An earlier command may have died between writing the task and submitting the batch.
+    const wasNeverSent = isUnknown && !started && this.submitted === undefined;
+    return isSilent || wasNeverSent ? { status: 'ended', state: 'lost', started } : undefined;
   }
+
+  private async readResult(node: string, { files }: Snapshot): Promise<TaskResult | undefined> {
+    const name = `${node}.result.json`;
+    if (!files.has(name)) return undefined;
+    return readDocument(this.warehouse.hdfs, `${this.dir}/${name}`, resultFormat, this.signal);
+  }
+
+  private async showNote({ name }: FileStatus, progress: (text: string) => void): Promise<void> {
+    try {
+      const bytes = await this.warehouse.hdfs.read(`${this.dir}/${name}`, { signal: this.signal });
+      progress(String(JSON.parse(String(bytes))));
+    } catch {
+      // It may be replaced while it is read, and the next one will do.
+    }
+  }
+}
+
+/** What to show of a task that the driver has not begun. */
+export function describeWait({ started, livy }: Pick<Snapshot, 'started' | 'livy'>, waitedMs: number): string {
+  if (started) return 'waiting for its turn';
+  const minutes = Math.floor(waitedMs / 60_000);
+  if (minutes === 0 || !livy) return 'starting Spark';
+  return `starting Spark: still \`${livy.state}\` in Livy after ${counted(minutes, 'minute')}. Is the queue full?`;
 }
