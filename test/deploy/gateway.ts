@@ -16,16 +16,21 @@ const STANDBY = {
   },
 };
 
+/** A self-signed certificate for a name such as `DNS:host`, which is written to `dir/ca.pem`. */
+export function makeCertificate(dir: string, name: string) {
+  const keyFile = join(dir, 'key.pem');
+  const caFile = join(dir, 'ca.pem');
+  const generate = `req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=gateway -addext subjectAltName=${name}`;
+  execFileSync('openssl', [...generate.split(' '), '-keyout', keyFile, '-out', caFile], { stdio: 'pipe' });
+  return { tls: { key: readFileSync(keyFile), cert: readFileSync(caFile) }, caFile };
+}
+
 /**
  * Makes the lab look like a secured cluster: TLS, basic auth and base paths as with Knox, and two NameNode
  * addresses of which one answers as a standby. It writes its certificate to `dir/ca.pem`.
  */
 export async function startGateway(ports: Ports, dir: string) {
-  const [key, cert] = [join(dir, 'key.pem'), join(dir, 'ca.pem')];
-  const subject = '-subj /CN=gateway -addext subjectAltName=IP:127.0.0.1';
-  const generate = `req -x509 -newkey rsa:2048 -nodes -days 2 ${subject}`.split(' ');
-  execFileSync('openssl', [...generate, '-keyout', key, '-out', cert], { stdio: 'pipe' });
-  const tls = { key: readFileSync(key), cert: readFileSync(cert) };
+  const { tls } = makeCertificate(dir, 'IP:127.0.0.1');
   const upstreams: Record<string, number> = {
     nn1: ports.webhdfs,
     nn2: ports.webhdfs,

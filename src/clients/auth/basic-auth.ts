@@ -7,10 +7,14 @@ export interface Credentials {
 }
 
 /** Sends a password to the origins of a service's `urls`, and to no other. Undefined without a password. */
-export function basicAuth({ user, password }: Credentials, urls: readonly string[]): Authenticator | undefined {
+export function basicAuth(
+  { user, password }: Credentials,
+  urls: readonly string[],
+): Authenticator | undefined {
   if (password === undefined) return undefined;
   const header = basicHeader(user, password);
-  const serviceAt = ({ origin }: URL): string | undefined => urls.find((url) => new URL(url).origin === origin);
+  const serviceAt = ({ origin }: URL): string | undefined =>
+    urls.find((url) => new URL(url).origin === origin);
   return {
     authorize: (url) => Promise.resolve(serviceAt(url) === undefined ? undefined : header),
     guardFor(url) {

@@ -122,7 +122,12 @@ class WebHdfs implements Hdfs {
       found = await this.lookUp(nearest, signal);
     }
     const params = found && { permission: modeBelow(found.permission) };
-    const reply = await this.call({ method: 'PUT', op: 'MKDIRS', path, params }, `create ${path}`, booleanReply, signal);
+    const reply = await this.call(
+      { method: 'PUT', op: 'MKDIRS', path, params },
+      `create ${path}`,
+      booleanReply,
+      signal,
+    );
     if (!reply.boolean) throw new HdfsError(`HDFS could not create ${path}.`);
   }
 
@@ -175,9 +180,16 @@ class WebHdfs implements Hdfs {
     return this.failover.attempt(send, { signal, repeatable: () => !operation.once });
   }
 
-  private download<T>(path: string, work: (datanode: DataNode) => Promise<T>, signal?: AbortSignal): Promise<T> {
+  private download<T>(
+    path: string,
+    work: (datanode: DataNode) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
     const transfer = this.transfer({ method: 'GET', op: 'OPEN', path }, `read ${path}`, signal);
-    return this.failover.attempt((namenode) => transfer.attempt(namenode, work), { signal, repeatable: () => true });
+    return this.failover.attempt((namenode) => transfer.attempt(namenode, work), {
+      signal,
+      repeatable: () => true,
+    });
   }
 
   private async upload(
@@ -227,7 +239,8 @@ function modeBelow(parent: string): string {
 /** The Router of a federation does not list by page, nor do old NameNodes. */
 function lacksPaging(error: unknown): boolean {
   if (!(error instanceof HdfsError)) return false;
-  const isUnknown = error.exception === 'UnsupportedOperationException' || error.exception === 'IllegalArgumentException';
+  const isUnknown =
+    error.exception === 'UnsupportedOperationException' || error.exception === 'IllegalArgumentException';
   return isUnknown && error.message.includes('LISTSTATUS_BATCH');
 }
 

@@ -57,7 +57,11 @@ export class DataNode implements Server {
 
   private async connect(method: string, headers: Record<string, string>): Promise<Exchange> {
     try {
-      return await this.http.open(this.url, { method, headers: { ...CSRF_HEADER, ...headers }, signal: this.signal });
+      return await this.http.open(this.url, {
+        method,
+        headers: { ...CSRF_HEADER, ...headers },
+        signal: this.signal,
+      });
     } catch (error) {
       throw this.explain(error);
     }
@@ -72,7 +76,8 @@ export class DataNode implements Server {
 
   private async expect(expected: number, exchange: Exchange, body?: Uint8Array): Promise<void> {
     const { statusCode: status = 0 } = await exchange.response(body);
-    if (status !== expected) throw replyError({ status, body: await buffer(exchange.chunks()) }, this, this.action);
+    if (status !== expected)
+      throw replyError({ status, body: await buffer(exchange.chunks()) }, this, this.action);
   }
 
   private async *chunks(exchange: Exchange): AsyncGenerator<Buffer> {

@@ -17,7 +17,9 @@ export class ConnectionError extends HdfsError {
 
   constructor({ label }: Server, cause: HttpError, hint = '') {
     const advice = cause.isTlsFailure ? 'Check the scheme of the URL, and `ca_file` in the profile.' : hint;
-    super(`Lost or could not reach ${label}: ${cause.message}. ${advice}`.trim(), { transient: cause.transient });
+    super(`Lost or could not reach ${label}: ${cause.message}. ${advice}`.trim(), {
+      transient: cause.transient,
+    });
     this.unsent = cause.unsent;
   }
 }
@@ -62,10 +64,17 @@ export function replyError(reply: Pick<Reply, 'status' | 'body'>, server: Server
 
 function exceptionError(named: string, message: string, action: string): HdfsError {
   const detail = message.replace(/\b(delegation|token)=[^\s&,]+/gi, '$1=***');
-  const summary = detail.replace(/\n\s+at [^]*/, '').replace(/\s+/g, ' ').trim();
+  const summary = detail
+    .replace(/\n\s+at [^]*/, '')
+    .replace(/\s+/g, ' ')
+    .trim();
   // A DataNode passes the NameNode's refusal on under a more general name.
   const exception = /Name node is in safe mode/.test(summary) ? 'SafeModeException' : named;
   const transient = PASSING.test(exception) || DATANODES_AWAY.test(summary);
   const hint = BAD_USER_NAME.test(summary) ? SHORT_USER_NAME : '';
-  return new HdfsError(`HDFS could not ${action}: ${summary} (${exception})${hint}`, { exception, transient, detail });
+  return new HdfsError(`HDFS could not ${action}: ${summary} (${exception})${hint}`, {
+    exception,
+    transient,
+    detail,
+  });
 }

@@ -31,7 +31,9 @@ export async function connect(options: ConnectOptions): Promise<HiveSession> {
 
 async function openSession(target: Target, signal: AbortSignal | undefined): Promise<HiveSession> {
   const openChannel =
-    target.transport === 'http' ? (await import('./thrift/http-channel.js')).httpChannels(target) : openSocketChannel;
+    target.transport === 'http'
+      ? (await import('./thrift/http-channel.js')).httpChannels(target)
+      : openSocketChannel;
   signal?.throwIfAborted();
 
   const connection = new Connection(target, openChannel);
@@ -43,7 +45,9 @@ async function openSession(target: Target, signal: AbortSignal | undefined): Pro
   try {
     // Without SASL or HTTP, this call is the only place for a user's name.
     const credentials =
-      target.transport === 'nosasl' ? { username: target.user, password: target.password ?? NO_PASSWORD } : {};
+      target.transport === 'nosasl'
+        ? { username: target.user, password: target.password ?? NO_PASSWORD }
+        : {};
     const { sessionHandle } = await connection.call((driver) =>
       driver.openSession({
         client_protocol: PROTOCOL,

@@ -38,7 +38,8 @@ const REFUSED: Readonly<Record<string, string>> = {
 };
 
 const IGNORED: Readonly<Record<string, string>> = {
-  initfile: 'initFile in the JDBC URL is not run. Give its settings after `?` in the URL, or use -i in farehouse-beeline.',
+  initfile:
+    'initFile in the JDBC URL is not run. Give its settings after `?` in the URL, or use -i in farehouse-beeline.',
 };
 
 type Invalid = (why: string) => UsageError;
@@ -112,7 +113,9 @@ function parseMode(
 function headersIn(given: readonly [string, string][]): Record<string, string> {
   const under = (prefix: string): [string, string][] =>
     given.filter(([key]) => key.startsWith(prefix)).map(([key, value]) => [key.slice(prefix.length), value]);
-  const cookie = under('http.cookie.').map((pair) => pair.join('=')).join('; ');
+  const cookie = under('http.cookie.')
+    .map((pair) => pair.join('='))
+    .join('; ');
   return { ...(cookie && { cookie }), ...Object.fromEntries(under('http.header.')) };
 }
 
@@ -128,7 +131,10 @@ export function redactUrl(url: string): string {
 
 function pairs(text = ''): Record<string, string> {
   return Object.fromEntries(
-    [...text.matchAll(/([^;=]+)=([^;]*)/g)].map(([, key = '', value = '']) => [decode(key.trim()), decode(value)]),
+    [...text.matchAll(/([^;=]+)=([^;]*)/g)].map(([, key = '', value = '']) => [
+      decode(key.trim()),
+      decode(value),
+    ]),
   );
 }
 

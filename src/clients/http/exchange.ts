@@ -83,7 +83,7 @@ export class Exchange {
 
   private responseHead(): Promise<IncomingMessage> {
     const { request } = this;
-    const { signal, proxy } = this.options;
+    const { signal, proxy, isSecure } = this.options;
     return new Promise((resolve, reject) => {
       const fail = (error: Error): void => {
         reject(error);
@@ -95,7 +95,7 @@ export class Exchange {
       request.on('close', () => signal?.removeEventListener('abort', abort));
       request.on('error', reject);
       request.on('proxyConnect', ({ statusCode }: { statusCode: number }) => {
-        if (statusCode !== 200) fail(proxyRefusal(statusCode));
+        if (isSecure && statusCode !== 200) fail(proxyRefusal(statusCode));
       });
       request.on('response', (response) => {
         // A package that made the request may be listening too, and would set the body flowing.

@@ -17,7 +17,10 @@ export interface HttpSettings extends Trust {
 }
 
 /** Has a package make the request. It must call `watch` as soon as there is one, so that no event is missed. */
-export type Dispatch = (options: RequestOptions, watch: (request: ClientRequest) => Exchange) => Promise<Exchange>;
+export type Dispatch = (
+  options: RequestOptions,
+  watch: (request: ClientRequest) => Exchange,
+) => Promise<Exchange>;
 
 export interface HttpRequest {
   method: string;
@@ -120,7 +123,12 @@ export class HttpClient {
     const own = Object.fromEntries(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]));
     const authorization = own.authorization ?? (await authenticator?.authorize(url));
     const cookie = [own.cookie, await cookies?.headerFor(url)].filter(Boolean).join('; ');
-    return { 'user-agent': 'farehouse', ...own, ...(authorization && { authorization }), ...(cookie && { cookie }) };
+    return {
+      'user-agent': 'farehouse',
+      ...own,
+      ...(authorization && { authorization }),
+      ...(cookie && { cookie }),
+    };
   }
 }
 

@@ -15,8 +15,14 @@ export class HttpError extends FarehouseError {
   constructor(cause: unknown, { unsent, proxy }: { unsent: boolean; proxy: string | undefined }) {
     const code = String(Reflect.get(Object(cause), 'code') ?? 'EUNKNOWN');
     const isTlsFailure = TLS_FAILURE.test(code);
-    const route = proxy === undefined ? '' : ` (through the proxy at ${proxy}; NO_PROXY lists the hosts to reach directly)`;
-    super((messageOf(cause).trim() || code) + route, { cause, transient: !isTlsFailure && code !== 'EPROXY' });
+    const route =
+      proxy === undefined
+        ? ''
+        : ` (through the proxy at ${proxy}; NO_PROXY lists the hosts to reach directly)`;
+    super((messageOf(cause).trim() || code) + route, {
+      cause,
+      transient: !isTlsFailure && code !== 'EPROXY',
+    });
     this.code = code;
     this.unsent = unsent;
     this.isTlsFailure = isTlsFailure;

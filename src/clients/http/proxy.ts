@@ -12,7 +12,12 @@ export function proxyFor(url: URL, env: NodeJS.ProcessEnv = process.env): URL | 
   const variable = url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY';
   const address = read(variable);
   if (address === '') return undefined;
-  const direct = [...THIS_MACHINE, ...read('NO_PROXY').toLowerCase().split(/[\s,]+/)];
+  const direct = [
+    ...THIS_MACHINE,
+    ...read('NO_PROXY')
+      .toLowerCase()
+      .split(/[\s,]+/),
+  ];
   return direct.some((entry) => covers(entry, url)) ? undefined : parseProxy(variable, address);
 }
 

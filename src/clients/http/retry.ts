@@ -5,7 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export type RetryPolicy = (error: unknown, failures: number) => number | undefined;
 
 /** Does `work` until it succeeds or the policy gives up, and then throws its last error. */
-export async function retry<T>(work: () => Promise<T>, policy: RetryPolicy, signal?: AbortSignal): Promise<T> {
+export async function retry<T>(
+  work: () => Promise<T>,
+  policy: RetryPolicy,
+  signal?: AbortSignal,
+): Promise<T> {
   for (let failures = 1; ; failures++) {
     try {
       return await work();

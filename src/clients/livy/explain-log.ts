@@ -13,12 +13,17 @@ export function explainLog(log: readonly string[]): string | undefined {
   const java = lines.map((line) => JAVA_ERROR.exec(line)?.[1]).filter((line) => line !== undefined);
   const cause =
     lines.findLast((line) => JVM_REFUSAL.test(line)) ??
-    lines.findLast((line) => PYTHON_ERROR.test(line) && !/py4j|^Connection\w+Error/i.test(line) && !VAGUE.test(line)) ??
+    lines.findLast(
+      (line) => PYTHON_ERROR.test(line) && !/py4j|^Connection\w+Error/i.test(line) && !VAGUE.test(line),
+    ) ??
     java.findLast((line) => !VAGUE.test(line)) ??
     diagnosticsIn(lines) ??
     java.at(-1) ??
     lines.findLast((line) => PYTHON_ERROR.test(line) || OTHER_ERROR.test(line));
-  return cause?.replace(/^Error: /, '').trim().slice(0, LONGEST_CAUSE);
+  return cause
+    ?.replace(/^Error: /, '')
+    .trim()
+    .slice(0, LONGEST_CAUSE);
 }
 
 /** Where to read on, since in cluster mode the driver's own output stays with YARN. Empty outside YARN. */

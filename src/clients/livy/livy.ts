@@ -67,7 +67,8 @@ export function createLivy(settings: LivySettings): Livy {
         }
         decode(reply, stateSchema);
       } catch (error) {
-        const hasArrived = isTransient(error) && (await livy.state(batch.name, signal).catch(() => undefined));
+        const hasArrived =
+          isTransient(error) && (await livy.state(batch.name, signal).catch(() => undefined));
         if (!hasArrived) throw error;
       }
     },

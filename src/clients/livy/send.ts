@@ -31,7 +31,11 @@ export function createSender(settings: LivySettings): Send {
     const url = new URL(path, settings.url.replace(/\/*$/, '/'));
     const body = json && Buffer.from(JSON.stringify(json));
     try {
-      return await retry(() => http.send(url, { method, headers: HEADERS, body, signal }), policyFor(method), signal);
+      return await retry(
+        () => http.send(url, { method, headers: HEADERS, body, signal }),
+        policyFor(method),
+        signal,
+      );
     } catch (error) {
       throw error instanceof HttpError ? unreachable(url, error) : error;
     }

@@ -1,8 +1,9 @@
+import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 
 /** What the checks share: a scratch directory in HDFS, and the file that goes through every service. */
 export interface Examination {
-  warehouse: ProjectWarehouse;
+  warehouse: ProjectWarehouse<Node>;
   signal: AbortSignal;
   /** Fit for a name in HDFS, Hive and Livy. */
   id: string;
@@ -19,7 +20,7 @@ export interface Check {
   /** The checks that must have passed. */
   needs: string[];
   /** Why the check does not apply, if it does not. */
-  unused?(warehouse: ProjectWarehouse): string | undefined;
+  unused?(warehouse: ProjectWarehouse<Node>): string | undefined;
   /** Returns what it saw. */
   run(examination: Examination): Promise<string>;
   /** The lab's service whose log explains a failure. */
@@ -33,7 +34,11 @@ export const UNTRUSTED: [RegExp, string] = [
   /certificate|CERT/,
   "Set `ca_file` in the profile to the PEM file of the cluster's CA, and use the host name that is in the server's certificate.",
 ];
+export const KERBEROS: [RegExp, string] = [
+  /requires Kerberos/,
+  'Reach this server through a gateway that takes a password, such as Knox.',
+];
 export const NOT_SIGNED_IN: [RegExp, string] = [
-  /\b401\b|HTTP 403|answered 403|sign in|authenticat/i,
+  /\b401\b|HTTP 403|answered 403|sign in|refused the user|authenticat/i,
   'Set `user` and `password` in the profile. A cluster with Kerberos needs a gateway such as Knox.',
 ];

@@ -1,5 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { FarehouseError } from '../../errors.js';
+import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Check, Examination } from './check.js';
 import { datanodeCheck, namenodeCheck } from './hdfs-checks.js';
@@ -26,7 +27,7 @@ export interface ExamineOptions {
 
 /** Sends one file through every service. It takes no lock, touches no table and removes what it makes. */
 export async function examine(
-  warehouse: ProjectWarehouse,
+  warehouse: ProjectWarehouse<Node>,
   { signal, onFinding }: ExamineOptions,
 ): Promise<Finding[]> {
   const id = `farehouse_doctor_${randomBytes(6).toString('hex')}`;

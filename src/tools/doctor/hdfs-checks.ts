@@ -11,6 +11,8 @@ export const namenodeCheck: Check = {
   },
   fixes: [
     UNTRUSTED,
+    [/user\.name/, 'Set `user` in the profile to the short name that HDFS knows, without a domain.'],
+    [/NotDirectory|not a directory/i, 'Set `root` in the profile to a path with no file in its way.'],
     [
       /AccessControl|Permission denied/,
       "Set `root` in the profile to a directory that `user` may write, or have HDFS's owner run `hdfs dfs -mkdir -p ROOT` and `hdfs dfs -chown USER ROOT`.",
@@ -21,7 +23,6 @@ export const namenodeCheck: Check = {
       /Standby/,
       'List every NameNode under `webhdfs` in the profile, and see that one is active: `hdfs haadmin -getAllServiceState`.',
     ],
-    [/NotDirectory|not a directory/i, 'Set `root` in the profile to a path with no file in its way.'],
     [
       ANYTHING,
       "Set `webhdfs` in the profile to the NameNode's web address (port 9870, or 9871 with TLS; not its RPC port), and see that it is running.",
@@ -33,13 +34,16 @@ export const datanodeCheck: Check = {
   name: 'datanode',
   needs: ['namenode'],
   service: 'datanode',
-  async run({ warehouse: { hdfs }, file, text, signal }) {
+  async run({ warehouse: { hdfs }, dir, file, text, signal }) {
     await hdfs.write(file, 'to be replaced\n', { signal });
     await hdfs.write(`${file}.draft`, text, { signal });
     await hdfs.rename(`${file}.draft`, file, { signal, overwrite: true });
     const read = await hdfs.read(file, { signal });
     if (read?.toString() !== text) throw new FarehouseError(`${file} does not hold what was written to it.`);
-    return 'wrote a file, replaced it and read it back';
+    const listed = await hdfs.list(dir, { signal });
+    if (listed.length !== 1)
+      throw new FarehouseError(`${dir} does not hold just the file that was written to it.`);
+    return 'wrote a file, replaced it, listed it and read it back';
   },
   fixes: [
     UNTRUSTED,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
-import { explainLog } from '../../clients/livy/explain-log.js';
+import { explainLog, yarnLogsHint } from '../../clients/livy/explain-log.js';
 import { createLivy, type Livy } from '../../clients/livy/livy.js';
 import { packageFile } from '../../package-file.js';
 import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
@@ -13,31 +13,13 @@ export const livyCheck: Check = {
   needs: ['datanode'],
   service: 'livy',
   unused: ({ profile, project }) =>
-    profile.livy === undefined && ![...project.nodes.values()].some(({ kind }) => kind === 'ml')
+    profile.livy === undefined && ![...project.nodes.values()].some((node) => node.runsInBatch)
       ? 'the profile has no `livy`, and only `ml` nodes need it'
       : undefined,
   async run(examination) {
-    const { warehouse, id, dir, file, slope, signal } = examination;
-    const { hdfs, profile } = warehouse;
-    if (profile.livy === undefined)
-      throw new FarehouseError('The project has `ml` nodes, and the profile has no `livy`.');
-    const livy = createLivy({ ...profile, url: profile.livy });
-    const [script, output] = [`${dir}/fit_line.py`, `${dir}/slope`];
-    await hdfs.write(script, readFileSync(packageFile('src', 'tools', 'doctor', 'fit_line.py')), { signal });
-    try {
-      const args = [file, output].map((path) => warehouse.uri(path));
-      await livy.submit(
-        { name: id, file: warehouse.uri(script), args, conf: profile.spark, queue: profile.queue },
-        signal,
-      );
-      await untilSuccess(livy, examination);
-    } finally {
-      await livy.kill(id, AbortSignal.timeout(10_000)).catch(() => undefined);
-    }
-    const part = (await hdfs.list(output, { signal })).find(({ length }) => length > 0);
-    const fitted = part && (await hdfs.read(`${output}/${part.name}`, { signal }));
-    if (Number(fitted?.toString()) !== slope)
-      throw new FarehouseError(`The batch left no right result in ${output}.`);
+    const output = `${examination.dir}/slope`;
+    await fitLine(examination, output);
+    await checkSlope(examination, output);
     return 'fitted an MLlib model to that file in a batch';
   },
   fixes: [
@@ -68,12 +50,44 @@ export const livyCheck: Check = {
       'Livy must see the HDFS that `webhdfs` names. Set `filesystem` in the profile to its name, such as hdfs://nameservice1.',
     ],
     [
-      /^The batch/,
-      "Read the batch's log with --verbose. On YARN in cluster mode, use `yarn logs -applicationId ID`.",
+      /yarn logs/,
+      "Read the driver's log with that command. A driver that dies at once most often lacks Python 3 or numpy on its worker.",
     ],
+    [/^The batch/, "Read the batch's log with --verbose."],
+    [/could not launch/, "Read Livy's own log, and see that its host can run `spark-submit`."],
     [ANYTHING, 'See that Livy is running, and set `livy` in the profile to its URL (port 8998).'],
   ],
 };
+
+async function fitLine(examination: Examination, output: string): Promise<void> {
+  const { warehouse, id, dir, file, signal } = examination;
+  const { hdfs, profile } = warehouse;
+  if (profile.livy === undefined)
+    throw new FarehouseError('The project has `ml` nodes, and the profile has no `livy`.');
+  const livy = createLivy({ ...profile, url: profile.livy });
+  const script = `${dir}/fit_line.py`;
+  await hdfs.write(script, readFileSync(packageFile('src', 'tools', 'doctor', 'fit_line.py')), { signal });
+  try {
+    const args = [file, output].map((path) => warehouse.uri(path));
+    await livy.submit(
+      { name: id, file: warehouse.uri(script), args, conf: profile.spark, queue: profile.queue },
+      signal,
+    );
+    await untilSuccess(livy, examination);
+  } finally {
+    await livy.kill(id, AbortSignal.timeout(10_000)).catch(() => undefined);
+  }
+}
+
+async function checkSlope(
+  { warehouse: { hdfs }, slope, signal }: Examination,
+  output: string,
+): Promise<void> {
+  const part = (await hdfs.list(output, { signal })).find(({ length }) => length > 0);
+  const fitted = part && (await hdfs.read(`${output}/${part.name}`, { signal }));
+  if (Number(fitted?.toString()) !== slope)
+    throw new FarehouseError(`The batch left no right result in ${output}.`);
+}
 
 async function untilSuccess(livy: Livy, { id, signal }: Examination): Promise<void> {
   const deadline = performance.now() + LIMIT_MINUTES * 60_000;
@@ -83,7 +97,8 @@ async function untilSuccess(livy: Livy, { id, signal }: Examination): Promise<vo
     if (ended || performance.now() > deadline) {
       const log = await livy.log(id, signal);
       const what = ended ? `is ${state}` : `did not end within ${LIMIT_MINUTES} minutes`;
-      throw new FarehouseError(`The batch ${what}. ${explainLog(log) ?? ''}`.trim(), {
+      const said = [`The batch ${what}.`, explainLog(log)].join(' ').trim();
+      throw new FarehouseError(said + yarnLogsHint(await livy.applicationId(id, signal)), {
         detail: log.join('\n'),
       });
     }

@@ -1,23 +1,34 @@
 import { FarehouseError } from '../../errors.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
-import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
+import { StatementError } from '../../sql/statement-error.js';
+import type { Sql } from '../../warehouse/sql.js';
+import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
+
+const SINGLE_SESSION = 'spark.sql.hive.thriftServer.singleSession';
+const IMPERSONATION: [RegExp, string] = [
+  /impersonate/,
+  'Start the Thrift server with `hive.server2.enable.doAs=false`, so that all of its work is done by one account.',
+];
 
 export const thriftCheck: Check = {
   name: 'thrift',
   needs: [],
   service: 'thrift',
-  async run({ warehouse, signal }) {
-    const { rows } = await warehouse.sql({ signal }).query('select version()');
-    const [version = ''] = String(rows[0]?.[0]).split(' ');
-    if (version.localeCompare('3.5', 'en', { numeric: true }) < 0)
-      throw new FarehouseError(`The server is too old: it has version ${version}.`);
+  async run({ warehouse, id, signal }) {
+    const sql = warehouse.sql({ signal });
+    const version = await checkVersion(sql);
+    await checkErrorClasses(sql, id);
+    await checkOwnSessions(sql);
     return `ran a query on Spark ${version}`;
   },
   fixes: [
     UNTRUSTED,
+    KERBEROS,
+    IMPERSONATION,
     NOT_SIGNED_IN,
+    [/one session/, `Start the Thrift server without \`${SINGLE_SESSION}\`.`],
     [
-      /too old/,
+      /too old|not answer like Spark/,
       "Point `jdbc` in the profile at the Thrift server of Spark 3.5. Hive's own HiveServer2 cannot build a project.",
     ],
     [
@@ -45,6 +56,7 @@ export const sparkReadCheck: Check = {
     return 'read that file';
   },
   fixes: [
+    IMPERSONATION,
     [
       /AccessControl|Permission denied/,
       "Let the Thrift server's user read and write the profile's `root`, with a shared group or a default ACL.",
@@ -79,9 +91,10 @@ export const sparkWriteCheck: Check = {
     return 'made a database, a table and a view, and removed them';
   },
   fixes: [
+    IMPERSONATION,
     [
       /AccessControl|Permission denied/,
-      "The profile's `user` and the Thrift server's user must both be able to write under `root`, and the second in the warehouse directory. Give them a shared group or a default ACL.",
+      "The profile's `user` and the Thrift server's user must both be able to write under `root`, and the second in the warehouse directory. Give them a shared group or a default ACL, and start the Thrift server with `hive.server2.enable.doAs=false`.",
     ],
     [
       ANYTHING,
@@ -89,3 +102,31 @@ export const sparkWriteCheck: Check = {
     ],
   ],
 };
+
+async function checkVersion(sql: Sql): Promise<string> {
+  const { rows } = await sql.query('select version()');
+  const [version = ''] = String(rows[0]?.[0]).split(' ');
+  if (version.localeCompare('3.5', 'en', { numeric: true }) >= 0) return version;
+  throw new FarehouseError(`The server is too old: it has version ${version}.`);
+}
+
+/** A run tells what is absent from what has failed by the class of the error. Hive, of any version, names none. */
+async function checkErrorClasses(sql: Sql, absentDatabase: string): Promise<void> {
+  try {
+    await sql.execute(`show tables in ${quoteIdentifier(absentDatabase)}`);
+  } catch (error) {
+    if (!(error instanceof StatementError) || error.transient) throw error;
+    if (error.errorClass === 'SCHEMA_NOT_FOUND') return;
+    throw new FarehouseError(
+      `The server does not answer like Spark. Of a database that is absent it says: ${error.message}`,
+    );
+  }
+}
+
+async function checkOwnSessions(sql: Sql): Promise<void> {
+  const { rows } = await sql.query(`set ${SINGLE_SESSION}`);
+  if (String(rows[0]?.[1]).toLowerCase() !== 'true') return;
+  throw new FarehouseError(
+    "The server has one session for all its users, so each node's settings would apply to everyone's statements.",
+  );
+}

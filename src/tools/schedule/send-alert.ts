@@ -1,8 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, UsageError } from '../../errors.js';
+import { basicHeader } from '../../clients/auth/basic-auth.js';
+import { HttpClient } from '../../clients/http/http-client.js';
+import { HttpError } from '../../clients/http/http-error.js';
+import { retry, type RetryPolicy } from '../../clients/http/retry.js';
+import { expandEnv } from '../../env.js';
+import { FarehouseError, isTransient, messageOf, UsageError } from '../../errors.js';
 import type { Schedule } from './load-schedules.js';
 import type { SlotRecord } from './slot-record.js';
 
@@ -51,9 +55,9 @@ export function alertFor(
 
 /** Calls the webhook and the command. Returns what went wrong with them. */
 export async function sendAlert(schedule: Schedule, alert: Alert, signal: AbortSignal): Promise<string[]> {
-  const { webhook, command } = schedule.on_failure;
+  const { command } = schedule.on_failure;
   const results = await Promise.allSettled([
-    webhook === undefined ? undefined : post(schedule, alert, signal),
+    post(schedule, alert, signal),
     command === undefined ? undefined : execute(command, schedule.outline.dir, alert),
   ]);
   signal.throwIfAborted();
@@ -64,41 +68,47 @@ export async function sendAlert(schedule: Schedule, alert: Alert, signal: AbortS
 export function webhookOf({ name, on_failure: { webhook } }: Schedule): URL | undefined {
   const invalid = (problem: string): UsageError =>
     new UsageError(`farehouse.yaml: \`schedules.${name}.on_failure.webhook\` ${problem}`);
-  const url = webhook?.replace(/\$\{env:(\w+)\}/g, (_, variable: string) => {
-    const value = process.env[variable];
-    if (value !== undefined) return value;
-    throw invalid(`needs the environment variable ${variable}, which is not set.`);
-  });
-  if (url === undefined) return undefined;
+  if (webhook === undefined) return undefined;
+  const url = expandEnv(webhook, { refuse: invalid });
   if (/^https?:\/\//.test(url) && URL.canParse(url)) return new URL(url);
   throw invalid('must be an http or https URL.');
 }
 
 async function post(schedule: Schedule, alert: Alert, signal: AbortSignal): Promise<void> {
-  const url = webhookOf(schedule) as URL;
-  const headers = new Headers({ 'content-type': 'application/json' });
-  if (url.username !== '') {
-    const credentials = decodeURIComponent(`${url.username}:${url.password}`);
-    headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
-    url.username = url.password = '';
+  const url = webhookOf(schedule);
+  if (!url) return;
+  const http = new HttpClient({ timeoutMs: ALERT_MS / WEBHOOK_TRIES });
+  const body = Buffer.from(JSON.stringify(alert));
+  const policy: RetryPolicy = (error, failures) =>
+    isTransient(error) && failures < WEBHOOK_TRIES ? 500 * failures : undefined;
+  await retry(() => postOnce(http, url, body, signal), policy, signal).finally(() => http.close());
+}
+
+async function postOnce(http: HttpClient, url: URL, body: Buffer, signal: AbortSignal): Promise<void> {
+  const headers = {
+    'content-type': 'application/json',
+    'content-length': String(body.length),
+    ...(url.username !== '' && {
+      authorization: basicHeader(decodeURIComponent(url.username), decodeURIComponent(url.password)),
+    }),
+  };
+  let status: number;
+  try {
+    const exchange = await http.open(url, { method: 'POST', headers, signal });
+    status = (await exchange.response(body)).statusCode ?? 0;
+    exchange.close();
+  } catch (error) {
+    if (!(error instanceof HttpError)) throw error;
+    const route = error.proxy === undefined ? '' : ` through the proxy at ${error.proxy}`;
+    throw new FarehouseError(`The webhook could not be reached${route} (${error.code}).`, {
+      transient: true,
+    });
   }
-  for (let attempt = 1; ; attempt++) {
-    const request = { method: 'POST', headers, body: JSON.stringify(alert), redirect: 'manual' } as const;
-    const problem = await fetch(url, {
-      ...request,
-      signal: AbortSignal.timeout(ALERT_MS / WEBHOOK_TRIES),
-    }).then(
-      async ({ ok, status, body }) => {
-        await body?.cancel();
-        return ok ? undefined : `answered ${status}`;
-      },
-      (error: Error) =>
-        `could not be reached (${(error.cause as NodeJS.ErrnoException | undefined)?.code ?? error.name})`,
-    );
-    if (problem === undefined) return;
-    if (attempt === WEBHOOK_TRIES) throw new Error(`The webhook ${problem}.`);
-    await sleep(500 * attempt, undefined, { signal });
-  }
+  if (status >= 200 && status < 300) return;
+  // A refused password is not sent again.
+  throw new FarehouseError(`The webhook answered ${status}.`, {
+    transient: status !== 401 && status !== 403,
+  });
 }
 
 /** The failure reaches the command as data, in its environment and on stdin, and never as part of its text. */

@@ -1,18 +1,22 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { expect } from 'chai';
 import { createHdfs } from '../../../src/clients/hdfs/create-hdfs.js';
-import { HdfsError, type Hdfs } from '../../../src/clients/hdfs/hdfs.js';
+import { HdfsError, type Hdfs, type HdfsSettings } from '../../../src/clients/hdfs/hdfs.js';
 import { ensureLab } from '../../../src/tools/lab/ensure-lab.js';
 import '../../support/cli.js';
 import { failureOf } from '../../support/failure.js';
+import { useServers } from '../servers.js';
 
 describe('the WebHDFS client on the lab', () => {
+  const { stopped } = useServers();
   const root = `/tmp/hdfs-test-${randomBytes(4).toString('hex')}`;
   let hdfs: Hdfs;
+  let settings: HdfsSettings;
 
   before(async () => {
     const { webhdfs, user, datanodes } = await ensureLab({});
-    hdfs = createHdfs({ urls: webhdfs, user, datanodes });
+    settings = { urls: webhdfs, user, datanodes };
+    hdfs = createHdfs(settings);
   });
   after(async () => {
     await hdfs.remove(root);
@@ -83,6 +87,52 @@ describe('the WebHDFS client on the lab', () => {
       await Promise.all(names.slice(i, i + 20).map((name) => hdfs.mkdirs(`${root}/many/${name}`)));
     }
     expect((await hdfs.list(`${root}/many`)).map(({ name }) => name)).to.deep.equal(names.sort());
+  });
+
+  /** Asks the NameNode without the client. */
+  async function ask(method: string, path: string, query: string) {
+    const response = await fetch(
+      `${settings.urls[0]}/webhdfs/v1${path}?user.name=${settings.user}&${query}`,
+      { method },
+    );
+    expect(response.status).to.equal(200);
+    return response.text();
+  }
+
+  it('makes directories that the accounts of a default ACL may write', async () => {
+    await hdfs.mkdirs(`${root}/shared`);
+    const acl = 'user:spark:rwx,default:user:spark:rwx,default:mask::rwx';
+    await ask('PUT', `${root}/shared`, `op=MODIFYACLENTRIES&aclspec=${acl}`);
+    await hdfs.mkdirs(`${root}/shared/a/b`);
+    for (const path of ['a', 'a/b']) {
+      const { AclStatus } = JSON.parse(await ask('GET', `${root}/shared/${path}`, 'op=GETACLSTATUS'));
+      // The group's digit is the mask.
+      expect(AclStatus.permission).to.equal('775');
+      expect(AclStatus.entries).to.include('user:spark:rwx');
+    }
+  });
+
+  it('opens a new directory no wider than its parent, and never to all', async () => {
+    for (const [parent, expected] of Object.entries({ 750: '750', 1777: '775' })) {
+      await ask('PUT', `${root}/mode${parent}`, `op=MKDIRS&permission=${parent}`);
+      await hdfs.mkdirs(`${root}/mode${parent}/a`);
+      const { FileStatus } = JSON.parse(await ask('GET', `${root}/mode${parent}/a`, 'op=GETFILESTATUS'));
+      expect(FileStatus.permission).to.equal(expected);
+    }
+  });
+
+  it('names the only DataNode when it cannot be reached', async () => {
+    await hdfs.write(`${root}/far`, 'x');
+    const cutOff = createHdfs({ ...settings, datanodes: { '*': new URL(await stopped()).host } });
+    for (const call of [() => cutOff.read(`${root}/far`), () => cutOff.write(`${root}/farther`, 'x')])
+      expect((await failureOf(call())).message).to.match(/^Lost or could not reach the DataNode/);
+    cutOff.close();
+  });
+
+  it('says what to do about a user name with a domain', async () => {
+    const other = createHdfs({ ...settings, user: 'ann@shop.test' });
+    expect((await failureOf(other.stat('/'))).message).to.include(';user=NAME');
+    other.close();
   });
 
   it('sets a time', async () => {

@@ -1,29 +1,12 @@
-import { once } from 'node:events';
-import { createServer, type RequestListener, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { buffer } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { createHdfs } from '../../../src/clients/hdfs/create-hdfs.js';
 import type { HdfsSettings } from '../../../src/clients/hdfs/hdfs.js';
 import { failureOf } from '../../support/failure.js';
+import { answer, useServers } from '../servers.js';
 
 describe('the WebHDFS client, against faults that a real cluster cannot give on demand', () => {
-  const servers: Server[] = [];
-  afterEach(() => servers.splice(0).forEach((server) => server.close().closeAllConnections()));
-
-  async function serve(listener: RequestListener) {
-    const server = createServer(listener).listen(0, '127.0.0.1');
-    servers.push(server);
-    await once(server, 'listening');
-    return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  }
-  const answer =
-    (status: number, body: unknown): RequestListener =>
-    (request, response) =>
-      request
-        .resume()
-        .on('end', () =>
-          response.writeHead(status).end(typeof body === 'string' ? body : JSON.stringify(body)),
-        );
+  const { serve, stopped } = useServers();
   const redirectTo = (url: string) =>
     serve((_, response) => response.writeHead(307, { location: `${url}/x?delegation=secret` }).end());
   const client = (urls: string[], settings: Partial<HdfsSettings> = {}) =>
@@ -96,6 +79,79 @@ describe('the WebHDFS client, against faults that a real cluster cannot give on 
     const datanodes = { 'inside.invalid': new URL(datanode).host };
     const hdfs = client([await redirectTo('http://inside.invalid:9864')], { password: 'p', datanodes });
     expect(String(await hdfs.read('/a'))).to.equal('none');
+  });
+
+  it('leaves a silent NameNode for the other long before the timeout', async function () {
+    this.timeout(30_000);
+    const absent = { RemoteException: { exception: 'FileNotFoundException' } };
+    const hdfs = client([await serve(() => undefined), await serve(answer(404, absent))], {
+      timeoutMs: 600_000,
+    });
+    expect(await hdfs.stat('/a')).to.equal(undefined);
+  });
+
+  it('sends a large stream to another DataNode when the first is stopped', async () => {
+    let stored = Buffer.alloc(0);
+    const dead = await stopped();
+    const alive = await serve(async (request, response) => {
+      stored = await buffer(request);
+      response.writeHead(201).end();
+    });
+    const namenode = await serve((request, response) => {
+      const query = new URL(request.url!, dead).searchParams;
+      const FileStatus = { pathSuffix: '', type: 'FILE', length: stored.length, modificationTime: 1 };
+      if (query.get('op') === 'GETFILESTATUS') return response.end(JSON.stringify({ FileStatus }));
+      response
+        .writeHead(307, { location: query.get('excludedatanodes') === '127.0.0.1' ? alive : dead })
+        .end();
+    });
+    async function* reusingItsBuffers() {
+      const buffers = [Buffer.alloc(300_000), Buffer.alloc(300_000)];
+      for (let count = 0; count < 9; count++) yield buffers[count % 2].fill(count);
+    }
+    expect(await client([namenode]).write('/a', reusingItsBuffers())).to.equal(2_700_000);
+    const expected = Array.from({ length: 9 }, (_, count) => Buffer.alloc(300_000, count));
+    expect(stored.equals(Buffer.concat(expected))).to.equal(true);
+  });
+
+  it('sends a small stream whole, and so can send it again', async () => {
+    const lengths: unknown[] = [];
+    const datanode = await serve((request, response) =>
+      answer(lengths.push(request.headers['content-length']) === 1 ? 503 : 201, '')(request, response),
+    );
+    async function* small() {
+      yield* [Buffer.from('ab'), Buffer.from('cde')];
+    }
+    expect(await client([await redirectTo(datanode)]).write('/a', small(), { overwrite: true })).to.equal(5);
+    expect(lengths).to.deep.equal(['5', '5']);
+  });
+
+  it('blames a stopped DataNode, and not the NameNodes', async () => {
+    const hdfs = client([await serve(answer(403, standby)), await redirectTo(await stopped())]);
+    expect((await failureOf(hdfs.read('/a'))).message).to.match(/^Lost or could not reach the DataNode/);
+  });
+
+  it('waits for a gateway that answers a failover with server errors', async () => {
+    let asked = 0;
+    const url = await serve((...call) =>
+      (++asked <= 3 ? answer(500, '') : answer(200, { boolean: true }))(...call),
+    );
+    expect(await client([`${url}/gateway/default`]).remove('/a')).to.equal(true);
+  });
+
+  it('lists in one call where the server cannot list by page', async () => {
+    const message = 'op=LISTSTATUS_BATCH is not supported';
+    const unsupported = answer(400, {
+      RemoteException: { exception: 'UnsupportedOperationException', message },
+    });
+    const FileStatus = [{ pathSuffix: 'b', type: 'FILE', length: 2, modificationTime: 3 }];
+    const listing = answer(200, { FileStatuses: { FileStatus } });
+    const url = await serve((request, response) =>
+      (request.url!.includes('_BATCH') ? unsupported : listing)(request, response),
+    );
+    expect(await client([url]).list('/a')).to.deep.equal([
+      { name: 'b', type: 'file', length: 2, modified: 3 },
+    ]);
   });
 
   it('stops with the reason of its signal', async () => {

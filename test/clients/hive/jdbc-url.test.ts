@@ -22,6 +22,20 @@ describe('parseJdbcUrl', () => {
     });
   });
 
+  it('decodes percent signs, and keeps one that encodes nothing', () => {
+    const url = 'jdbc:hive2://h/;password=a%40b%3Bc+d;user=5%off?k=%23#city=S%C3%A3o%20Paulo';
+    expect(parseJdbcUrl(url)).to.deep.include({
+      password: 'a@b;c+d',
+      user: '5%off',
+      conf: { k: '#' },
+      vars: { city: 'São Paulo' },
+    });
+  });
+
+  it('warns that an initFile is not run', () => {
+    expect(parseJdbcUrl('jdbc:hive2://h/;initFile=a.sql').warnings.join()).to.match(/initFile.*not run/);
+  });
+
   it('defaults to SASL on port 10000', () => {
     expect(parseJdbcUrl('jdbc:hive2://host')).to.include({ port: 10_000, transport: 'sasl', ssl: false });
   });

@@ -44,9 +44,22 @@ describe('the Livy client', () => {
     expect(methods).to.deep.equal(['POST', 'GET']);
   });
 
+  it('takes a launch that failed for a refusal, and deletes the name that Livy keeps', async () => {
+    const methods: string[] = [];
+    const livy = await serve((request, response) => {
+      methods.push(request.method);
+      if (request.method === 'POST')
+        response.writeHead(500).end('"java.io.IOException: Cannot allocate memory"');
+      else response.end('{"state":"starting"}');
+    });
+    const error = await failureOf(livy.submit(batch));
+    expect(error).to.include({ transient: false }).and.property('message').includes('Cannot allocate memory');
+    expect(methods).to.deep.equal(['POST', 'DELETE']);
+  });
+
   it('gives up on a silent server', async () => {
     const error = await failureOf((await serve(() => undefined, 50)).state('b'));
-    expect(error).to.include({ transient: true }).and.property('message').includes('no answer in 0.05 s');
+    expect(error).to.include({ transient: true }).and.property('message').includes('no answer for 0.05 s');
   });
 
   const replies: [number, string, RegExp, boolean][] = [

@@ -78,7 +78,8 @@ export function closedError(target: Target, answered: boolean, code?: string): C
 export function silenceError(target: Target, answered: boolean, ms: number): ConnectionError {
   const silence = `did not answer within ${Math.round(ms / 100) / 10} s.`;
   if (answered) return new ConnectionError(`The Thrift server at ${target.address} ${silence}`);
-  const patience = target.transport === 'sasl' ? '' : ' If it is only slow, give the profile a longer `timeout`.';
+  const patience =
+    target.transport === 'sasl' ? '' : ' If it is only slow, give the profile a longer `timeout`.';
   return cannotConnect(target, `it ${silence} ${otherModes(target)}${patience}`, true);
 }
 

@@ -46,7 +46,9 @@ class HttpChannel implements Channel {
   ) {}
 
   send(request: Buffer): void {
-    this.queue = this.queue.then(() => this.call(request)).catch((error: Error) => this.events.failure(error));
+    this.queue = this.queue
+      .then(() => this.call(request))
+      .catch((error: Error) => this.events.failure(error));
   }
 
   destroy(): void {
@@ -72,7 +74,14 @@ class HttpChannel implements Channel {
     const { url, headers } = this.endpoint;
     const { signal } = this.closing;
     const reply = await this.http
-      .send(url, { method: 'POST', headers, body, signal, keepAlive: true, onProgress: () => this.events.activity() })
+      .send(url, {
+        method: 'POST',
+        headers,
+        body,
+        signal,
+        keepAlive: true,
+        onProgress: () => this.events.activity(),
+      })
       .catch((error: unknown) => {
         throw error instanceof HttpError ? requestError(this.target, error, this.answered) : error;
       });

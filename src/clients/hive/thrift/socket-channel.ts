@@ -20,7 +20,9 @@ export function openSocketChannel(target: Target, events: ChannelEvents): Channe
   let signedIn: Promise<unknown> = Promise.resolve();
   if (sasl) {
     const Plain = driverClass<typeof PlainModule.default>('connection/auth/PlainTcpAuthentication');
-    signedIn = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD }).authenticate(transport);
+    signedIn = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD }).authenticate(
+      transport,
+    );
   } else transport.connect();
 
   const socket = transport.getTransport() as Socket;

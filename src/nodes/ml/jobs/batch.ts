@@ -136,7 +136,10 @@ export class Batch {
 }
 
 /** What to show of a task that the driver has not begun. */
-export function describeWait({ started, livy }: Pick<Snapshot, 'started' | 'livy'>, waitedMs: number): string {
+export function describeWait(
+  { started, livy }: Pick<Snapshot, 'started' | 'livy'>,
+  waitedMs: number,
+): string {
   if (started) return 'waiting for its turn';
   const minutes = Math.floor(waitedMs / 60_000);
   if (minutes === 0 || !livy) return 'starting Spark';

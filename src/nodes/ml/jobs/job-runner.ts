@@ -3,8 +3,10 @@ import pLimit from 'p-limit';
 import { FarehouseError, isTransient } from '../../../errors.js';
 import { createLivy, type Livy } from '../../../clients/livy/livy.js';
 import type { ProjectWarehouse } from '../../../project-warehouse.js';
+import { descendantsOf } from '../../../project/graph.js';
 import { LockLostError } from '../../../warehouse/lock.js';
 import { Batch, type Ending } from './batch.js';
+import { batchFailure } from './batch-failure.js';
 import type { Launch } from './launch.js';
 import { findLeftovers, type Leftover } from './leftovers.js';
 import type { Task, TaskResult } from './task.js';
@@ -56,18 +58,27 @@ class JobRunner {
   }
 
   async run<T>(job: Job<T>): Promise<T> {
-    const leftover = (await (this.leftovers ??= findLeftovers(this.warehouse, this.livy, this.signal))).get(
-      job.node,
-    );
-    if (leftover?.key === job.key) {
-      job.log(`Picked up the Livy batch ${leftover.batch.name} of an earlier run.`);
-      const outcome = await this.follow(leftover.batch, job);
-      if ('value' in outcome) return outcome.value;
-    } else if (leftover) {
-      await leftover.batch.withdraw(job.node);
-      await this.leave(leftover.batch, job.node, { kill: true });
-    }
+    const resumed = await this.pickUpLeftover(job);
+    return resumed ? resumed.value : this.submitUntilDone(job);
+  }
 
+  /** Undefined when no earlier run left this very task, or its batch ended without a result. */
+  private async pickUpLeftover<T>(job: Job<T>): Promise<{ value: T } | undefined> {
+    this.leftovers ??= findLeftovers(this.warehouse, this.livy, this.signal);
+    const leftover = (await this.leftovers).get(job.node);
+    if (!leftover) return undefined;
+    const { batch, key } = leftover;
+    if (key !== job.key) {
+      await batch.withdraw(job.node);
+      await this.leave(batch, job.node, { kill: true });
+      return undefined;
+    }
+    job.log(`Picked up the Livy batch ${batch.name} of an earlier run.`);
+    const outcome = await this.follow(batch, job);
+    return 'value' in outcome ? outcome : undefined;
+  }
+
+  private async submitUntilDone<T>(job: Job<T>): Promise<T> {
     let isAlone = false;
     for (let submissions = 1; ; submissions++) {
       const batch: Batch = isAlone ? this.newBatch() : this.sharedBatch(job.launch);
@@ -77,7 +88,8 @@ class JobRunner {
       // A batch that ended well did so just before this task came. One that died may have died of another task.
       const missed = outcome.state === 'success';
       const isSuspect: boolean = outcome.state === 'dead' && outcome.started && batch.given > 1;
-      if (submissions === MAX_SUBMISSIONS || !(missed || isSuspect)) throw await batch.failure(outcome);
+      if (submissions === MAX_SUBMISSIONS || !(missed || isSuspect))
+        throw await batchFailure(this.livy, batch.name, outcome.state, this.signal);
       if (isSuspect) job.log(`The shared batch ${batch.name} died, so this node gets one of its own.`);
       isAlone ||= isSuspect;
     }
@@ -89,11 +101,7 @@ class JobRunner {
     let isWorthKeeping = false;
     batch.nodes.add(node);
     try {
-      if (isNew) {
-        batch.given++;
-        await batch.add(node, job.key, await job.task(`${batch.dir}/${node}.input`), job.launch);
-        job.log(`Livy batch ${batch.name}`);
-      }
+      if (isNew) await this.addTask(batch, job);
       result = await batch.wait(node, job.progress);
       // Before its output is moved, so that no run can find a result whose files are gone.
       await batch.withdraw(node);
@@ -111,6 +119,15 @@ class JobRunner {
       if (!isWorthKeeping)
         await this.leave(batch, node, { kill: result === undefined }).catch(() => undefined);
     }
+  }
+
+  private async addTask<T>(batch: Batch, job: Job<T>): Promise<void> {
+    const { node, key } = job;
+    batch.given++;
+    const task = await job.task(`${batch.dir}/${node}.input`);
+    const dependants = descendantsOf(this.warehouse.project, node).size;
+    await batch.add(node, { key, dependants, task }, job.launch);
+    job.log(`Livy batch ${batch.name}`);
   }
 
   /** The last to leave clears up. Ctrl-C also ends the tasks of an earlier run that this one has not come to. */

@@ -1,4 +1,5 @@
 import type { Profile } from '../../../profile.js';
+import { defaultSettings } from '../../../warehouse/session-settings.js';
 
 /** What a batch's JVM starts with. Only tasks that agree on it can share one. */
 export interface Launch {
@@ -25,7 +26,7 @@ export function batchConf(
   // On another cluster this would replace the JVM options that its administrator set.
   const isBrief = profile.name === 'lab' && rows < FEW_ROWS;
   return {
-    'spark.sql.session.timeZone': 'UTC',
+    ...defaultSettings,
     ...(isBrief && BRIEF),
     // The driver catches what its tasks throw, so a second attempt would only die the same death.
     'spark.yarn.maxAppAttempts': '1',

@@ -13,6 +13,8 @@ export async function uploadDriver(
   const local = (...parts: string[]): string => packageFile('src', 'nodes', 'ml', 'driver', ...parts);
   const remote = (name: string): string => `${dir}/${name}`;
   const names = (await readdir(local())).filter((name) => name.endsWith('.py'));
-  await Promise.all(names.map(async (name) => hdfs.write(remote(name), await readFile(local(name)), { signal })));
+  await Promise.all(
+    names.map(async (name) => hdfs.write(remote(name), await readFile(local(name)), { signal })),
+  );
   return { main: remote(MAIN), modules: names.filter((name) => name !== MAIN).map(remote) };
 }

@@ -26,7 +26,9 @@ class StatusRefusal extends Refusal {
 
   constructor({ statusCode = 0, headers }: IncomingMessage) {
     const status = [statusCode, STATUS_CODES[statusCode]].join(' ').trim();
-    const hint = [401, 403].includes(statusCode) ? " Give credentials under `headers` in the source's file." : '';
+    const hint = [401, 403].includes(statusCode)
+      ? " Give credentials under `headers` in the source's file."
+      : '';
     super(`The server answered ${status}.${hint}`, { transient: PASSING_STATUSES.includes(statusCode) });
     this.retryAfterMs = retryAfterMs(headers);
   }
@@ -88,7 +90,10 @@ function statusAskedFor(headers: GetOptions['headers']): number {
 
 function redirectTarget(location: string, from: URL): URL {
   // Node reads a header as Latin-1, so each of these characters is one byte of the server's own spelling.
-  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const escaped = location.replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
   const url = parseUrl(escaped, from);
   if (from.protocol === 'https:' && url.protocol !== 'https:')
     throw new Refusal('The server redirects from https to http.');
