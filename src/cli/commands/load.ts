@@ -2,6 +2,8 @@ import { Option, type Command } from 'commander';
 import { EXIT, UsageError } from '../../errors.js';
 import type { FileResult, LoadOptions, LoadResult } from '../../nodes/source/landing/load-files.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
+import type { Store } from '../../warehouse/warehouse.js';
+import { counted, formatCount } from '../../wording.js';
 import { action } from '../action.js';
 import { notice, print, printJson, withWarehouse, type Context } from '../context.js';
 import { formatTable, formatTally, formatTime, indent } from '../format.js';
@@ -12,7 +14,7 @@ type Options = Pick<LoadOptions, 'dates' | 'decimal' | 'encoding'> & { list?: bo
 export function register(program: Command): void {
   program
     .command('load')
-    .description('land files in HDFS, for the next run to type')
+    .description('land files in HDFS, for the next run to convert')
     .argument('<source>', 'a source, as db.name')
     .argument('[paths...]', 'files, folders, globs or http(s) URLs; plain, zip, gz or bz2')
     .addOption(
@@ -38,7 +40,7 @@ export function register(program: Command): void {
           project,
         );
         if (context.json) printJson(result);
-        else printFiles(result.files);
+        else printResult(result);
         return result.files.some(({ status }) => status === 'refused') ? EXIT.failure : 0;
       }),
     );
@@ -57,23 +59,33 @@ async function load(
   return loadFiles(warehouse, source, paths, options).finally(progress.close);
 }
 
-function printFiles(files: readonly FileResult[]): void {
-  const lines = formatTable(files.map(({ status, file, bytes }) => [status, file, formatBytes(bytes)]));
-  files.forEach(({ message, status }, at) => {
-    print(lines[at] ?? '');
-    // Files of one layout have the same notes, which are shown once.
-    const next = files[at + 1];
-    if (message === null || (status !== 'refused' && next?.message === message)) return;
-    const run = at - files.findLastIndex((file, before) => before < at && file.message !== message);
-    print(indent(run > 1 && status !== 'refused' ? `In these ${run} files: ${message}` : message));
-  });
+function printResult({ files, passedOver = [] }: LoadResult): void {
+  printFiles(files);
+  for (const { file, reason } of passedOver) print(`passed over  ${file} (${reason})`);
+  const others = passedOver.length > 0 ? `, ${formatCount(passedOver.length)} passed over` : '';
   const hasNews = files.some(({ status }) => status === 'landed' || status === 'replaced');
-  print(`${formatTally(files)}.${hasNews ? ' `farehouse run` types and publishes the new rows.' : ''}`);
+  print(
+    `${formatTally(files)}${others}.${hasNews ? ' `farehouse run` converts and publishes the new rows.' : ''}`,
+  );
 }
 
-async function list(warehouse: ProjectWarehouse, source: string, { signal, json }: Context): Promise<void> {
+function printFiles(files: readonly FileResult[]): void {
+  const lines = formatTable(files.map(({ status, file, bytes }) => [status, file, formatBytes(bytes)]));
+  let alike = 0;
+  files.forEach(({ message, status }, at) => {
+    print(lines[at] ?? '');
+    alike = files[at - 1]?.message === message ? alike + 1 : 1;
+    // Files of one layout have the same notes, which are shown once.
+    if (message === null || (status !== 'refused' && files[at + 1]?.message === message)) return;
+    print(
+      indent(alike > 1 && status !== 'refused' ? `In these ${counted(alike, 'file')}: ${message}` : message),
+    );
+  });
+}
+
+async function list(store: Store, source: string, { signal, json }: Context): Promise<void> {
   const { readManifest } = await import('../../nodes/source/landing/manifest.js');
-  const stored = (await readManifest(warehouse, source, signal))?.files ?? [];
+  const stored = (await readManifest(store, source, signal))?.files ?? [];
   const files = stored.map(({ name, bytes, loadedAt }) => ({ file: name, bytes, loadedAt }));
   if (json) return printJson({ files });
   const lines = formatTable(

@@ -43,17 +43,21 @@ export const sourceKind: NodeKind = {
       kindLabel: 'Source',
       revision: 1,
       definition: definitionOf(source),
-      async prepare({ warehouse, signal, log, watch }) {
+      async prepare(context) {
         const { prepareSource } = await import('./landing/prepare-source.js');
-        await prepareSource(warehouse, watch ? source : { ...source, watch: [] }, signal, log);
+        await prepareSource(source, context);
       },
       async observe(warehouse, signal) {
-        const { observeFiles } = await import('./landing/manifest.js');
+        const { observeFiles } = await import('./landing/observe-files.js');
         return observeFiles(warehouse, source.name, signal);
       },
       async filesOf(version) {
         const { loadedFiles } = await import('./build/loaded-files.js');
         return loadedFiles(version);
+      },
+      async restore(target, { warehouse, signal, current }) {
+        const { restoreFiles } = await import('./landing/restore-files.js');
+        await restoreFiles(warehouse, source.name, { target, current, signal });
       },
       async repair(warehouse, signal) {
         const { repairManifest } = await import('./landing/repair-manifest.js');

@@ -33,3 +33,11 @@ export async function published(sandbox: Sandbox, source: string) {
   const version = (await readState(await sandbox.warehouse())).nodes[source].current;
   return { segments: version!.tables[source].segments, files: loadedFiles(version) };
 }
+
+/** Prepares a source as a run does once its earlier versions have expired. */
+export async function forgetEarlierVersions(sandbox: Sandbox, source: string) {
+  const warehouse = await sandbox.warehouse();
+  const versions = [(await readState(warehouse)).nodes[source].current!];
+  const { signal } = new AbortController();
+  await warehouse.project.nodes.get(source)!.prepare!({ warehouse, signal, log() {}, versions, watch: true });
+}

@@ -1,29 +1,17 @@
 import pLimit from 'p-limit';
-import { Unsteady, uploadFile } from './land-file.js';
-import type { Landing } from './landing.js';
 import type { Input } from '../read/input.js';
 import { Refusal } from '../read/refusal.js';
-import { addFile, passOver, type Arrival } from './register.js';
-import type { Source } from '../spec/source-spec.js';
 import type { Declared } from '../sniff/open-table.js';
+import type { Source } from '../spec/source-spec.js';
+import { uploadFile } from './land-file.js';
+import type { Landing } from './landing.js';
+import { trackProgress, type LoadProgress, type Progress } from './progress.js';
+import { knownStamp, register, type Attempt, type Outcome } from './register.js';
 
-export interface FileResult {
+export interface FileResult extends Outcome {
   file: string;
-  status: 'landed' | 'replaced' | 'unchanged' | 'refused';
   /** Its size as it was given, packed or not. */
   bytes: number;
-  /** Why it was refused, or what is worth knowing about how it was read. */
-  message: string | null;
-}
-
-export interface LoadProgress {
-  /** The file that was last read from. */
-  file: string;
-  filesDone: number;
-  files: number;
-  bytesDone: number;
-  /** Undefined while the size of a download or pipe is unknown. */
-  bytes: number | undefined;
 }
 
 export interface LandOptions {
@@ -34,67 +22,46 @@ export interface LandOptions {
   onProgress?: (progress: LoadProgress) => void;
 }
 
-type Attempt = { stamp?: string } & (
-  | { kind: 'uploaded'; arrival: Arrival; notes: string[] }
-  | { kind: 'refused'; refusal: Refusal }
-  | { kind: 'unchanged' }
-);
-
 /** Small files wait on round trips and not on bandwidth, so several go at once. */
 const AT_ONCE = 4;
 const SAVE_EVERY_MS = 10_000;
+/** A save writes the whole manifest. As that grows, saves become rarer, and keep to this share of the time. */
+const SAVE_SHARE = 0.02;
 const DOWNLOAD_TRIES = 3;
 
 /** Uploads side by side, and registers in the order given, so that the outcome does not depend on which is faster. */
 export async function landInputs(
   landing: Landing,
   inputs: readonly Input[],
-  options: LandOptions,
+  { source, declared = {}, isWatch = false, onProgress }: LandOptions,
 ): Promise<FileResult[]> {
-  const sizes = inputs.map(({ size }) => size);
-  const read = inputs.map(() => 0);
-  const results: FileResult[] = [];
-  const report = (file: string): void => {
-    const sum = (list: readonly (number | undefined)[]): number =>
-      list.reduce<number>((a, b) => a + (b ?? 0), 0);
-    const bytes = sizes.includes(undefined) ? undefined : sum(sizes);
-    options.onProgress?.({
-      file,
-      filesDone: results.length,
-      files: inputs.length,
-      bytesDone: sum(read),
-      bytes,
-    });
-  };
-
+  const progress = trackProgress(inputs, onProgress);
   const failed = new AbortController();
   const uploading = { ...landing, signal: AbortSignal.any([landing.signal, failed.signal]) };
+  const isDeclared = Object.values(declared).some(Boolean);
+  // Another input may turn out to be the file that is stored under such a name.
+  const formerNames = new Set(inputs.map(({ formerName }) => formerName));
   const limit = pLimit(AT_ONCE);
-  const attempts = inputs.map((input, at) =>
+  const uploads = inputs.map((input) =>
     limit(async () => {
-      const attempt = await upload(uploading, input, options, (done, size) => {
-        [read[at], sizes[at]] = [done, size];
-        report(input.label);
-      });
-      read[at] = sizes[at] ??= read[at] ?? 0;
-      return attempt;
+      const mustRead = isDeclared || formerNames.has(input.name);
+      const known = mustRead ? undefined : knownStamp(landing.list, input, isWatch);
+      const attempt = await upload(uploading, input, { source, declared, known, progress });
+      return { input, attempt, bytes: progress.uploaded(input) };
     }),
   );
-  const settled = Promise.allSettled(attempts);
+  const settled = Promise.allSettled(uploads);
+
   try {
-    let savedAt = performance.now();
-    for (const [at, input] of inputs.entries()) {
-      const result = await register(landing, input, await (attempts[at] as Promise<Attempt>), options);
-      results.push({
-        file: input.label,
-        status: result.status,
-        bytes: sizes[at] ?? 0,
-        message: result.message,
-      });
-      report(input.label);
-      if (performance.now() - savedAt < SAVE_EVERY_MS) continue;
-      await landing.save();
-      savedAt = performance.now();
+    const results: FileResult[] = [];
+    const saveIfDue = saveNowAndThen(landing);
+    for (const pending of uploads) {
+      const { input, attempt, bytes } = await pending;
+      const { status, message, surplus } = register(landing.list, input, attempt, isWatch);
+      await landing.parts.discard(surplus);
+      results.push({ file: input.label, status, bytes, message });
+      progress.registered(input);
+      await saveIfDue();
     }
     return results;
   } finally {
@@ -103,32 +70,46 @@ export async function landInputs(
   }
 }
 
+/** So that a long load which is killed keeps most of its work. */
+export function saveNowAndThen(
+  landing: Pick<Landing, 'save'>,
+  now = () => performance.now(),
+): () => Promise<void> {
+  let due = now() + SAVE_EVERY_MS;
+  return async () => {
+    const started = now();
+    if (started < due) return;
+    await landing.save();
+    due = now() + Math.max(SAVE_EVERY_MS, (now() - started) / SAVE_SHARE);
+  };
+}
+
+interface Reading {
+  source: Source;
+  declared: Declared;
+  /** The stamp with which it need not be read. */
+  known: string | undefined;
+  progress: Progress;
+}
+
 async function upload(
   landing: Landing,
   input: Input,
-  { source, declared = {}, isWatch }: LandOptions,
-  onRead: (done: number, size: number | undefined) => void,
+  { source, declared, known, progress }: Reading,
 ): Promise<Attempt> {
-  const { manifest, signal } = landing;
-  const named = ({ name }: { name: string }): boolean => name === input.name;
-  const earlier = (isWatch ? manifest.passed.find(named) : undefined) ?? manifest.files.find(named);
   for (let attempt = 1; ; attempt++) {
-    signal.throwIfAborted();
+    landing.signal.throwIfAborted();
     let stamp: string | undefined;
     let hasBegun = false;
     try {
-      const opened = await input.open(
-        Object.values(declared).some(Boolean) ? undefined : earlier?.stamp,
-        signal,
-      );
+      const opened = await input.open(known, landing.signal);
       if (opened === 'unchanged') return { kind: 'unchanged' };
-      [stamp, hasBegun] = [opened.stamp, true];
+      stamp = opened.stamp;
+      hasBegun = true;
       let done = 0;
-      const options = { source, declared, onRead: (bytes: number) => onRead((done += bytes), opened.size) };
-      return {
-        kind: 'uploaded',
-        ...(await uploadFile(landing, input, opened, options).finally(() => opened.close())),
-      };
+      const onRead = (bytes: number): void => progress.read(input, (done += bytes), opened.size);
+      const uploading = uploadFile(landing, input, opened, { source, declared, onRead });
+      return { kind: 'uploaded', ...(await uploading.finally(() => opened.close())) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // A download that broke off and could not be resumed begins again.
@@ -136,30 +117,4 @@ async function upload(
       return { kind: 'refused', refusal: error, stamp: error.transient ? undefined : stamp };
     }
   }
-}
-
-async function register(
-  landing: Landing,
-  { name }: Input,
-  attempt: Attempt,
-  { isWatch }: LandOptions,
-): Promise<Pick<FileResult, 'status' | 'message'>> {
-  const { manifest } = landing;
-  if (attempt.kind === 'unchanged') return { status: 'unchanged', message: null };
-  if (attempt.kind === 'refused') {
-    const { refusal, stamp } = attempt;
-    if (isWatch && !(refusal instanceof Unsteady))
-      passOver(manifest, { name, stamp, refusal: refusal.message });
-    const isLoaded = manifest.files.some((file) => file.name === name);
-    return {
-      status: 'refused',
-      message: refusal.message + (isLoaded ? ' What was loaded from it before stays.' : ''),
-    };
-  }
-  const { status, twins, surplus } = addFile(manifest, attempt.arrival);
-  await landing.parts.discard(surplus);
-  const notes = status === 'unchanged' ? [] : attempt.notes;
-  if (twins.length > 0)
-    notes.unshift(`The same content as ${twins.slice(0, 3).join(', ')}, which counts once.`);
-  return { status, message: notes.join(' ') || null };
 }

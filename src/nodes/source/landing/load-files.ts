@@ -1,7 +1,9 @@
 import type { ProjectWarehouse } from '../../../project-warehouse.js';
-import { landInputs, type FileResult, type LoadProgress } from './land-inputs.js';
-import { withLanding } from './landing.js';
+import { landInputs, type FileResult } from './land-inputs.js';
+import type { LoadProgress } from './progress.js';
+import { WAIT_MS, withLanding } from './landing.js';
 import { findInputs } from '../read/find-inputs.js';
+import type { PassedOver } from '../read/not-data.js';
 import { sourceNamed } from '../source-kind.js';
 
 export type { FileResult, LoadProgress };
@@ -23,13 +25,14 @@ export interface LoadOptions {
 
 export interface LoadResult {
   files: FileResult[];
+  /** What the folders and patterns held that was not read, if anything. An archive's is in its file's message. */
+  passedOver?: PassedOver[];
 }
 
 const ORDERS = { 'day-first': 'day_first', 'month-first': 'month_first' } as const;
 const MARKS = { point: '.', comma: ',' } as const;
-export const WAIT_MS = 3_600_000;
 
-/** Lands files, folders, globs and URLs in HDFS, for the next run to type. A refused file does not stop the others. */
+/** Lands files, folders, globs and URLs in HDFS, for the next run to convert. A refused file does not stop the others. */
 export async function loadFiles(
   warehouse: ProjectWarehouse,
   name: string,
@@ -39,12 +42,19 @@ export async function loadFiles(
   const { project } = warehouse;
   const source = sourceNamed(project, name);
   const declared = { dates: dates && ORDERS[dates], decimal: decimal && MARKS[decimal], encoding };
-  const inputs = await findInputs(paths, { source, projectDir: project.dir, base: process.cwd() });
+  const passed = new Map<string, PassedOver>();
+  const inputs = await findInputs(paths, {
+    source,
+    projectDir: project.dir,
+    base: process.cwd(),
+    onPassOver: (entry) => passed.set(entry.file, entry),
+  });
+  for (const { label } of inputs) passed.delete(label);
   const files = await withLanding(
     warehouse,
     source.name,
     { command: `load ${source.name}`, waitMs, signal, onWait },
     (landing) => landInputs(landing, inputs, { source, declared, onProgress }),
   );
-  return { files };
+  return passed.size > 0 ? { files, passedOver: [...passed.values()] } : { files };
 }

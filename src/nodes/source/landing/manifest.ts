@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import type { Observed } from '../../build.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../../../warehouse/document.js';
 import type { Lock } from '../../../warehouse/lock.js';
-import type { Warehouse } from '../../../warehouse/warehouse.js';
+import type { Store } from '../../../warehouse/warehouse.js';
+import { isUrl, publicUrl } from '../read/public-url.js';
 import { textFormatShape } from '../sniff/text-format.js';
 
 /** One table of text, as landed: UTF-8, without its header, one record to a line. */
@@ -26,32 +25,50 @@ const partSchema = z.object({
   ...textFormatShape,
 });
 
-const fileSchema = z.object({
+/** A file's one table, or those of an archive. Files with the same content share a part. */
+export const contentsSchema = z.array(z.object({ part: z.string(), member: z.string().optional() }));
+
+export const fileSchema = z.object({
   /** A URL without its secrets, a path within the project, or an absolute path. */
   name: z.string(),
+  /** The name is a URL from before format 3, which may lack selectors such as `st=TX`. */
+  shortened: z.boolean().optional(),
+  /** That name, once a load has given the whole URL. Versions may still know the file by it. */
+  formerName: z.string().optional(),
   /** Equal for as long as the file is untouched. */
   stamp: z.string().optional(),
   bytes: z.number(),
   loadedAt: z.string(),
-  /** Files with the same content share a part. */
-  contents: z.array(z.object({ part: z.string(), member: z.string().optional() })),
+  /** Set once it has been replaced. It tells a replacement from a file that was unloaded and loaded again. */
+  firstLoadedAt: z.string().optional(),
+  contents: contentsSchema,
 });
 
-/** Format 1 is the same, without packs and stripes. */
-const FORMAT = 2;
+const passedSchema = z.object({
+  name: z.string(),
+  shortened: z.boolean().optional(),
+  stamp: z.string().optional(),
+  /** Why a watch refused it. */
+  refusal: z.string().optional(),
+  /** Hashes of the contents that were unloaded or rolled back under this name. */
+  unloaded: z.array(z.string()).optional(),
+  rolledBack: z.array(z.string()).optional(),
+});
+
+/** Format 2 lists only the parts that its files have. Format 1 also lacks packs and stripes. */
+export const FORMAT = 3;
 
 const manifestSchema = z.object({
-  format: z.literal([1, FORMAT]).transform(() => FORMAT),
+  format: z.literal([1, 2, FORMAT]),
   /** In the order of loading. */
   files: z.array(fileSchema),
+  /** Those that the files have, and earlier ones until a run finds that no kept version needs them. */
   parts: z.array(partSchema),
   headers: z.array(z.array(z.string())),
-  /** Files of the landing directory that hold parts which are gone. A build may still be reading them. */
+  /** Files of the landing directory that hold parts which are gone, and are about to be deleted. */
   retired: z.array(z.string()),
-  /** Files that a watch passes over until they change: refused ones, with the reason, and unloaded ones. */
-  passed: z.array(
-    z.object({ name: z.string(), stamp: z.string().optional(), refusal: z.string().optional() }),
-  ),
+  /** Files that a watch passes over until they change: refused, unloaded and rolled-back ones. */
+  passed: z.array(passedSchema),
   /** A hash of the source that made those refusals. */
   judge: z.string().optional(),
 });
@@ -59,31 +76,28 @@ const manifestSchema = z.object({
 export type Manifest = z.infer<typeof manifestSchema>;
 export type LandedFile = z.infer<typeof fileSchema>;
 export type { Evidence } from '../sniff/text-format.js';
-export type Part = Omit<z.infer<typeof partSchema>, 'header'> & { header: string[] };
+export type Contents = LandedFile['contents'];
+export type Passed = z.infer<typeof passedSchema>;
+export type StoredPart = z.infer<typeof partSchema>;
+export type Part = Omit<StoredPart, 'header'> & { header: string[] };
 /** A part, under the name of the first file that has it. */
 export type NamedPart = Part & { name: string };
-
-export interface ObservedFiles {
-  parts: NamedPart[];
-  /** Why watched files were refused. */
-  refusals: string[];
-}
 
 const BACKUP = 'manifest.backup.json';
 const REMEDY = 'Run `farehouse repair` to restore it from its copy.';
 const MANIFEST: DocumentFormat<Manifest> = {
   label: 'landing manifest',
   format: FORMAT,
-  schema: manifestSchema,
+  schema: manifestSchema.transform(withPublicNames),
   remedy: REMEDY,
 };
 
-function manifestPath(warehouse: Warehouse, source: string, name = 'manifest.json'): string {
-  return warehouse.path('landing', source, name);
+function manifestPath(store: Store, source: string, name = 'manifest.json'): string {
+  return store.path('landing', source, name);
 }
 
-export function partsDir(warehouse: Warehouse, source: string): string {
-  return warehouse.path('landing', source, 'parts');
+export function partsDir(store: Store, source: string): string {
+  return store.path('landing', source, 'parts');
 }
 
 export function emptyManifest(): Manifest {
@@ -92,15 +106,14 @@ export function emptyManifest(): Manifest {
 
 /** Undefined when nothing was ever loaded. A manifest is written before the first part, so parts without one mean loss. */
 export async function readManifest(
-  warehouse: Warehouse,
+  store: Store,
   source: string,
   signal?: AbortSignal,
 ): Promise<Manifest | undefined> {
-  const path = manifestPath(warehouse, source);
-  const read = (): Promise<Manifest | undefined> => readDocument(warehouse.hdfs, path, MANIFEST, signal);
+  const path = manifestPath(store, source);
+  const read = (): Promise<Manifest | undefined> => readDocument(store.hdfs, path, MANIFEST, signal);
   const stored = await read();
-  if (stored || (await warehouse.hdfs.list(partsDir(warehouse, source), { signal })).length === 0)
-    return stored;
+  if (stored || (await store.hdfs.list(partsDir(store, source), { signal })).length === 0) return stored;
   // A first load may have begun in between.
   const begun = await read();
   if (begun) return begun;
@@ -108,50 +121,68 @@ export async function readManifest(
 }
 
 export function readBackup(
-  warehouse: Warehouse,
+  store: Store,
   source: string,
   signal?: AbortSignal,
 ): Promise<Manifest | undefined> {
-  return readDocument(warehouse.hdfs, manifestPath(warehouse, source, BACKUP), MANIFEST, signal);
+  return readDocument(store.hdfs, manifestPath(store, source, BACKUP), MANIFEST, signal);
 }
 
 /** The commit point of loading and unloading. */
 export async function writeManifest(
-  warehouse: Warehouse,
+  store: Store,
   source: string,
   manifest: Manifest,
   lock: Lock,
 ): Promise<void> {
+  const document = { ...manifest, format: FORMAT };
   await Promise.all([
-    lock.commit(manifestPath(warehouse, source), manifest),
-    lock.commit(manifestPath(warehouse, source, BACKUP), manifest),
+    lock.commit(manifestPath(store, source), document),
+    lock.commit(manifestPath(store, source, BACKUP), document),
   ]);
 }
 
+/** The parts that the files have now. */
 export function namedParts({ files, parts, headers }: Manifest): NamedPart[] {
+  const names = partNames(files);
+  return parts.flatMap((part) => {
+    const name = names.get(part.id);
+    return name === undefined ? [] : [{ ...part, header: headers[part.header] ?? [], name }];
+  });
+}
+
+/** By id. A part goes by the name of the first file that has it. */
+export function partNames(files: readonly Pick<LandedFile, 'name' | 'contents'>[]): Map<string, string> {
   const names = new Map<string, string>();
   for (const { name, contents } of files) {
     for (const { part, member } of contents) {
       if (!names.has(part)) names.set(part, contents.length > 1 ? `${name}!${member}` : name);
     }
   }
-  return parts.map((part) => ({
-    ...part,
-    header: headers[part.header] ?? [],
-    name: names.get(part.id) ?? '',
-  }));
+  return names;
 }
 
-export async function observeFiles(
-  warehouse: Warehouse,
-  source: string,
-  signal: AbortSignal,
-): Promise<Observed> {
-  const manifest = (await readManifest(warehouse, source, signal)) ?? emptyManifest();
-  const refusals = manifest.passed.flatMap(({ name, refusal }) =>
-    refusal ? [`${name} was refused. ${refusal}`] : [],
-  );
-  const value: ObservedFiles = { parts: namedParts(manifest), refusals };
-  const stamped = JSON.stringify([value.parts.map(({ id, name }) => [id, name]), refusals]);
-  return { stamp: createHash('sha256').update(stamped).digest('hex').slice(0, 32), value };
+/** Equal for two files that have the same parts. */
+export function partsKey(contents: Contents): string {
+  return contents
+    .map(({ part }) => part)
+    .sort()
+    .join();
+}
+
+/** Earlier formats kept some secrets in the names of URLs. */
+function withPublicNames(manifest: Manifest): Manifest {
+  if (manifest.format === FORMAT) return manifest;
+  const renamed = <T extends { name: string }>(entry: T): T =>
+    isUrl(entry.name) ? { ...entry, name: publicUrl(entry.name), shortened: true } : entry;
+  const files = manifest.files.map(renamed);
+  // A URL that was signed with two keys became two files. The later one is the one that a load replaces.
+  const last = new Map(files.map((file) => [file.name, file]));
+  return {
+    ...manifest,
+    files: files.map((file, at) =>
+      last.get(file.name) === file ? file : { ...file, name: `${file.name}#${at + 1}` },
+    ),
+    passed: manifest.passed.map(renamed),
+  };
 }

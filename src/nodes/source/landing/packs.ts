@@ -15,7 +15,8 @@ export function tagLines(id: string, text: Buffer): Buffer {
   const ends = lineEnds(text);
   const tag = Buffer.from(id);
   const tagged = Buffer.allocUnsafe(text.length + ends.length * tag.length);
-  let [start, at] = [0, 0];
+  let start = 0;
+  let at = 0;
   for (const end of ends) {
     tagged.set(tag, at);
     at += tag.length + text.copy(tagged, at + tag.length, start, end);

@@ -1,5 +1,6 @@
 // Which files of the landing directory hold a part. Most parts are one file. Small ones share a pack, and a large one
 // is dealt out to stripes.
+import type { Hdfs } from '../../../clients/hdfs/hdfs.js';
 import type { Manifest, Part } from './manifest.js';
 
 export type Placed = Pick<Part, 'id' | 'bytes' | 'pack' | 'stripes'>;
@@ -38,4 +39,17 @@ export function loosePacks({ parts }: Manifest): PartFile[] {
       packs.set(pack.name, { pack, used: (packs.get(pack.name)?.used ?? 0) + bytes + lines * ID_LENGTH });
   }
   return [...packs.values()].filter(({ pack, used }) => used < pack.bytes).map(({ pack }) => pack);
+}
+
+/** The size of each file in a landing directory. */
+export async function storedSizes(
+  hdfs: Hdfs,
+  dir: string,
+  signal: AbortSignal,
+): Promise<Map<string, number>> {
+  return new Map((await hdfs.list(dir, { signal })).map(({ name, length }) => [name, length]));
+}
+
+export function isWhole(part: Placed, sizes: ReadonlyMap<string, number>): boolean {
+  return filesOf(part).every(({ name, bytes }) => sizes.get(name) === bytes);
 }

@@ -19,7 +19,7 @@ export class PartWriter {
   private readonly written = new Map<string, Placed>();
   private readonly flushes: Promise<unknown>[] = [];
   /** Those of which some part was taken back. */
-  private readonly doubtfulPacks = new Set<string>();
+  private readonly partlyDiscardedPacks = new Set<string>();
 
   constructor(
     private readonly hdfs: Hdfs,
@@ -50,7 +50,7 @@ export class PartWriter {
     if (sent.length === 0) return;
     await Promise.all(this.flushes);
     const parts = sent.flatMap((id) => this.written.get(id) ?? []);
-    for (const { pack } of parts) if (pack) this.doubtfulPacks.add(pack.name);
+    for (const { pack } of parts) if (pack) this.partlyDiscardedPacks.add(pack.name);
     await this.remove(fileNames(parts.filter(({ pack }) => !pack)));
   }
 
@@ -66,7 +66,7 @@ export class PartWriter {
 
   /** Once nothing more is written: deletes the packs whose parts were all taken back. */
   dropUnlisted(listed: ReadonlySet<string>): Promise<void> {
-    return this.remove([...this.doubtfulPacks].filter((name) => !listed.has(name)));
+    return this.remove([...this.partlyDiscardedPacks].filter((name) => !listed.has(name)));
   }
 
   async remove(names: Iterable<string>): Promise<void> {

@@ -1,38 +1,36 @@
 import { createHash } from 'node:crypto';
-import type { ProjectWarehouse } from '../../../project-warehouse.js';
 import { LockedError } from '../../../warehouse/lock.js';
-import { withLanding, type Landing } from './landing.js';
-import { partsDir, readManifest } from './manifest.js';
-import { fileNames, loosePacks } from './part-files.js';
+import type { Store } from '../../../warehouse/warehouse.js';
+import type { PrepareContext } from '../../node.js';
+import { partsNeededBy } from '../build/source-details.js';
 import { findInputs } from '../read/find-inputs.js';
 import type { Input } from '../read/input.js';
-import { repack } from './repack.js';
+import { describePassedOver } from '../read/not-data.js';
 import type { Source } from '../spec/source-spec.js';
+import type { FileList } from './file-list.js';
+import { withLanding, type Landing } from './landing.js';
+import { FORMAT, partNames, partsDir, readManifest } from './manifest.js';
+import { fileNames, loosePacks } from './part-files.js';
+import { repack } from './repack.js';
 
 type Log = (line: string) => void;
+/** The parts that kept versions need. Undefined when that is not known, and all must stay. */
+type Needed = ReadonlySet<string> | undefined;
 
-/** Lands what arrived in the watched places, and deletes the parts that no file has. It needs the run's lock. */
-export async function prepareSource(
-  warehouse: ProjectWarehouse,
-  source: Source,
-  signal: AbortSignal,
-  log: Log,
-): Promise<void> {
-  const { dir } = warehouse.project;
-  const watch = { settleMs: source.settle, log };
-  const inputs = await findInputs(source.watch, { source, projectDir: dir, base: dir, watch });
-  if (inputs.length === 0 && (await isTidy(warehouse, source.name, signal))) return;
+/** Short, so that a long load does not hold up the run. */
+const WAIT_MS = 5000;
+
+/** Lands what arrived in the watched places, and deletes the text that nothing needs. It needs the run's lock. */
+export async function prepareSource(source: Source, context: PrepareContext): Promise<void> {
+  const { warehouse, signal, log, versions, watch } = context;
+  const needed = partsNeededBy(versions);
+  const inputs = watch ? await findWatched(source, warehouse.project.dir, log) : [];
+  if (inputs.length === 0 && (await isTidy(warehouse, source.name, needed, signal))) return;
   try {
-    // A short wait, so that a long load does not hold up the run.
-    const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? 5000 : 0, signal };
+    const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? WAIT_MS : 0, signal };
     await withLanding(warehouse, source.name, options, async (landing) => {
-      await landWatched(landing, source, inputs, log);
-      await repack(landing, source.name);
-      // The manifest must stop listing a part before that part is deleted.
-      await landing.save();
-      const { parts, retired } = landing.manifest;
-      const used = fileNames(parts);
-      await landing.parts.remove(retired.splice(0).filter((name) => !used.has(name)));
+      if (watch) await landWatched(landing, source, inputs, log);
+      await deleteUnneeded(landing, source.name, needed);
     });
   } catch (error) {
     if (!(error instanceof LockedError)) throw error;
@@ -40,16 +38,35 @@ export async function prepareSource(
   }
 }
 
-async function isTidy(warehouse: ProjectWarehouse, source: string, signal: AbortSignal): Promise<boolean> {
+async function findWatched(source: Source, dir: string, log: Log): Promise<Input[]> {
+  const passedOver: string[] = [];
+  const inputs = await findInputs(source.watch, {
+    source,
+    projectDir: dir,
+    base: dir,
+    watch: { settleMs: source.settle, log },
+    onPassOver: (entry) => passedOver.push(describePassedOver(entry)),
+  });
+  if (passedOver.length > 0) log(`Passed over ${passedOver.join(', ')}.`);
+  return inputs;
+}
+
+async function isTidy(store: Store, source: string, needed: Needed, signal: AbortSignal): Promise<boolean> {
   const [found, manifest] = await Promise.all([
-    warehouse.hdfs.list(partsDir(warehouse, source), { signal }),
-    readManifest(warehouse, source, signal),
+    store.hdfs.list(partsDir(store, source), { signal }),
+    readManifest(store, source, signal),
   ]);
   if (!manifest) return true;
-  const { retired, parts, passed } = manifest;
-  const hasWaste =
-    retired.length > 0 || fileNames(parts).size !== found.length || loosePacks(manifest).length > 0;
-  return !hasWaste && passed.every(({ refusal }) => !refusal);
+  const { format, files, parts, retired, passed } = manifest;
+  const used = partNames(files);
+  return (
+    format === FORMAT &&
+    retired.length === 0 &&
+    parts.every(({ id }) => used.has(id) || (needed?.has(id) ?? true)) &&
+    fileNames(parts).size === found.length &&
+    loosePacks(manifest).length === 0 &&
+    passed.every(({ refusal }) => !refusal)
+  );
 }
 
 async function landWatched(
@@ -59,15 +76,31 @@ async function landWatched(
   log: Log,
 ): Promise<void> {
   const { landInputs } = await import('./land-inputs.js');
-  const { manifest } = landing;
-  // A refusal stands for as long as the file does, and the source stays the same.
-  const judge = createHash('sha256').update(JSON.stringify(source)).digest('hex').slice(0, 16);
-  const names = new Set(inputs.map(({ name }) => name));
-  manifest.passed = manifest.passed.filter(
-    ({ name, refusal }) => !refusal || (names.has(name) && manifest.judge === judge),
-  );
-  manifest.judge = judge;
+  endRefusals(landing.list, source, inputs);
   for (const { file, status, message } of await landInputs(landing, inputs, { source, isWatch: true })) {
     if (status !== 'unchanged') log(`${file}: ${status}. ${message ?? ''}`.trim());
   }
+}
+
+/** A refusal stands for as long as the file does, and the source stays the same. */
+function endRefusals(list: FileList, source: Source, inputs: readonly Input[]): void {
+  const judge = createHash('sha256').update(JSON.stringify(source)).digest('hex').slice(0, 16);
+  const present = new Set(inputs.map(({ name }) => name));
+  for (const { name, refusal, unloaded, rolledBack } of list.passed.values()) {
+    if (refusal === undefined || (present.has(name) && list.judge === judge)) continue;
+    if (unloaded ?? rolledBack) list.passed.set(name, { name, unloaded, rolledBack });
+    else list.passed.delete(name);
+  }
+  list.judge = judge;
+}
+
+async function deleteUnneeded(landing: Landing, source: string, needed: Needed): Promise<void> {
+  const { list, parts } = landing;
+  if (needed) list.retireUnused(needed);
+  await repack(landing, source);
+  // The manifest must stop listing a part before that part is deleted.
+  await landing.save();
+  const used = fileNames(list.toManifest().parts);
+  await parts.remove([...list.retired].filter((name) => !used.has(name)));
+  list.retired.clear();
 }

@@ -1,99 +1,106 @@
-import type { LandedFile, Manifest, Part } from './manifest.js';
-import { fileNames, type Placed } from './part-files.js';
+// What an upload means for the list of files. Nothing here touches HDFS.
+import type { Input } from '../read/input.js';
+import { withoutChangeTime } from '../read/local-file.js';
+import type { Refusal } from '../read/refusal.js';
+import { contentHash, type Arrival, type FileList } from './file-list.js';
+import { Unsteady, type Uploaded } from './land-file.js';
+import type { Passed } from './manifest.js';
 
-// Changes to a manifest in memory. Nothing here touches HDFS.
+export type Attempt = ({ kind: 'uploaded' } & Uploaded) | Refused | { kind: 'unchanged' };
 
-export interface Arrival extends Omit<LandedFile, 'contents' | 'loadedAt'> {
-  contents: { part: Part; member?: string }[];
-  /** The user said how to read it, so it counts as new if it was read otherwise before. */
-  declared: boolean;
+interface Refused {
+  kind: 'refused';
+  refusal: Refusal;
+  stamp: string | undefined;
 }
 
-export interface Registered {
-  status: 'landed' | 'replaced' | 'unchanged';
-  /** The other files that already had some of its content. */
-  twins: string[];
+export interface Outcome {
+  status: 'landed' | 'replaced' | 'unchanged' | 'refused';
+  /** Why it was refused, or what is worth knowing about how it was read. */
+  message: string | null;
+}
+
+export interface Registered extends Outcome {
   /** Parts that were uploaded and are not needed. */
   surplus: string[];
 }
 
-/** Adds a file, or puts it in the place of the one of that name. Content that is already there is shared. */
-export function addFile(manifest: Manifest, { declared, ...arrival }: Arrival): Registered {
-  const before = manifest.files.find(({ name }) => name === arrival.name);
-  const contents: LandedFile['contents'] = [];
-  const surplus: string[] = [];
-  for (const { part, member } of arrival.contents) {
-    let kept = manifest.parts.find(({ sha256 }) => sha256 === part.sha256);
-    const isReadOtherwise = (['dates', 'decimal', 'encoding'] as const).some(
-      (key) => kept?.evidence[key] !== part.evidence[key],
-    );
-    if (kept && !(declared && isReadOtherwise)) {
-      surplus.push(part.id);
-    } else {
-      for (const content of manifest.files.flatMap((file) => file.contents)) {
-        if (content.part === kept?.id) content.part = part.id;
-      }
-      manifest.parts = manifest.parts.filter((other) => other !== kept);
-      if (kept) retire(manifest, [kept]);
-      manifest.parts.push((kept = { ...part, header: headerIndex(manifest, part.header) }));
-    }
-    if (!contents.some((content) => content.part === kept.id)) contents.push({ part: kept.id, member });
+type Named = Pick<Input, 'name' | 'formerName' | 'isFound'>;
+
+const ROLLED_BACK =
+  'This content was rolled back, and stays out. To load it all the same, name the file itself.';
+
+/** The stamp that the file had when it was last read, if having it still means that there is nothing to do. */
+export function knownStamp(list: FileList, { name }: Named, isWatch: boolean): string | undefined {
+  return ((isWatch ? list.passed.get(name) : undefined) ?? list.get(name))?.stamp;
+}
+
+export function register(list: FileList, input: Named, attempt: Attempt, isWatch: boolean): Registered {
+  if (attempt.kind === 'refused') return registerRefusal(list, input, attempt, isWatch);
+  if (attempt.kind === 'unchanged') {
+    list.completeName(input.name, undefined);
+    return { status: 'unchanged', message: null, surplus: [] };
   }
-
-  const shares = (file: LandedFile): boolean =>
-    file.contents.some(({ part }) => contents.some((own) => own.part === part));
-  const twins = manifest.files.filter((file) => file !== before && shares(file)).map(({ name }) => name);
-  const file = { ...arrival, contents, loadedAt: new Date().toISOString() };
-  const hasNew = surplus.length < arrival.contents.length;
-  const isSame = !hasNew && before !== undefined && partsOf(before) === partsOf(file);
-  if (before) Object.assign(before, isSame ? { ...file, loadedAt: before.loadedAt } : file);
-  else manifest.files.push(file);
-  manifest.passed = manifest.passed.filter(({ name }) => name !== file.name);
-  retireUnused(manifest);
-  const status = before ? (isSame ? 'unchanged' : 'replaced') : hasNew ? 'landed' : 'unchanged';
-  return { status, twins, surplus };
+  return keepOut(list, input, attempt.arrival, isWatch) ?? registerArrival(list, input, attempt);
 }
 
-/** Takes a file out, and with it the later files that were only copies of it. Returns them all. */
-export function removeFile(manifest: Manifest, file: LandedFile): LandedFile[] {
-  const isCopy = (other: LandedFile): boolean => partsOf(other) === partsOf(file);
-  const removed = manifest.files.find(isCopy) === file ? manifest.files.filter(isCopy) : [file];
-  manifest.files = manifest.files.filter((other) => !removed.includes(other));
-  for (const { name, stamp } of removed) passOver(manifest, { name, stamp });
-  retireUnused(manifest);
-  return removed;
+function registerArrival(
+  list: FileList,
+  { name, formerName }: Named,
+  { arrival, notes }: Uploaded,
+): Registered {
+  const wasShortened = list.completeName(name, formerName);
+  const { status, twins, surplus } = list.add(arrival);
+  const said = status === 'unchanged' ? [] : [...notes];
+  if (twins.length > 0) said.unshift(`The same content as ${twins.join(', ')}, which counts once.`);
+  if (wasShortened && status === 'replaced')
+    said.unshift(
+      `It replaces ${formerName}, as an earlier release named it. If that was another URL, load it again.`,
+    );
+  return { status, message: said.join(' ') || null, surplus };
 }
 
-export function passOver(manifest: Manifest, entry: Manifest['passed'][number]): void {
-  const at = manifest.passed.findIndex(({ name }) => name === entry.name);
+function registerRefusal(
+  list: FileList,
+  { name }: Named,
+  { refusal, stamp }: Refused,
+  isWatch: boolean,
+): Registered {
+  const entry = list.passed.get(name);
   // A server that is down for a while must not make a watch forget what was unloaded.
-  if (at >= 0 && !manifest.passed[at]?.refusal && entry.refusal && entry.stamp === undefined) return;
-  manifest.passed[at < 0 ? manifest.passed.length : at] = entry;
+  const isOutage = entry !== undefined && entry.refusal === undefined && stamp === undefined;
+  if (isWatch && !isOutage && !(refusal instanceof Unsteady))
+    list.passed.set(name, { ...entry, name, stamp, refusal: refusal.message });
+  const message = refusal.message + (list.get(name) ? ' What was loaded from it before stays.' : '');
+  return { status: 'refused', message, surplus: [] };
 }
 
-function retireUnused(manifest: Manifest): void {
-  const used = new Set(manifest.files.flatMap(({ contents }) => contents.map(({ part }) => part)));
-  retire(
-    manifest,
-    manifest.parts.filter(({ id }) => !used.has(id)),
-  );
-  manifest.parts = manifest.parts.filter(({ id }) => used.has(id));
+/** A watch brings back nothing that was unloaded or rolled back, and a folder nothing that was rolled back. */
+function keepOut(list: FileList, input: Named, arrival: Arrival, isWatch: boolean): Registered | undefined {
+  const entry = passedEntry(list, input);
+  if (!entry) return undefined;
+  const parts = arrival.contents.map(({ part }) => part);
+  const hash = contentHash(parts);
+  const unloaded = entry.unloaded ?? (isUnloadedByStamp(entry, arrival) ? [hash] : undefined);
+  const isRolledBack = entry.rolledBack?.includes(hash) ?? false;
+  const staysOut = isWatch ? isRolledBack || unloaded?.includes(hash) : isRolledBack && input.isFound;
+  if (!staysOut) return undefined;
+  const { name, stamp } = arrival;
+  list.passed.set(name, { name, stamp, unloaded, rolledBack: entry.rolledBack });
+  return {
+    status: 'unchanged',
+    message: isRolledBack ? ROLLED_BACK : null,
+    surplus: parts.map(({ id }) => id),
+  };
 }
 
-function retire(manifest: Manifest, parts: readonly Placed[]): void {
-  for (const name of fileNames(parts)) if (!manifest.retired.includes(name)) manifest.retired.push(name);
+function passedEntry({ passed }: FileList, { name, formerName }: Named): Passed | undefined {
+  const former = formerName === undefined ? undefined : passed.get(formerName);
+  return passed.get(name) ?? (former?.shortened ? former : undefined);
 }
 
-function partsOf({ contents }: LandedFile): string {
-  return contents
-    .map(({ part }) => part)
-    .sort()
-    .join();
-}
-
-function headerIndex({ headers }: Manifest, header: string[]): number {
-  const at = headers.findIndex(
-    (other) => other.length === header.length && other.every((name, i) => name === header[i]),
-  );
-  return at >= 0 ? at : headers.push(header) - 1;
+/** Before format 3, only the stamp of an unloaded file was kept. */
+function isUnloadedByStamp({ stamp, refusal, rolledBack }: Passed, arrival: Arrival): boolean {
+  if (refusal !== undefined || rolledBack || stamp === undefined || arrival.stamp === undefined) return false;
+  return withoutChangeTime(stamp) === withoutChangeTime(arrival.stamp);
 }

@@ -44,14 +44,19 @@ export async function* bunzip(packed: Bytes): Bytes {
   function* decode(reserve: number): Iterable<Buffer> {
     bits ??= readBits(take);
     while (received - bits.bytesRead > reserve) {
-      if (crc === null) [size, crc] = [decoder.header(bits) * UNIT, 0];
+      if (crc === null) {
+        size = decoder.header(bits) * UNIT;
+        crc = 0;
+      }
       const chunks: Buffer[] = [];
-      let [chunk, length] = [Buffer.allocUnsafe(1 << 18), 0];
+      let chunk = Buffer.allocUnsafe(1 << 18);
+      let length = 0;
       const write = (byte: number): void => {
         chunk[length++] = byte;
         if (length < chunk.length) return;
         chunks.push(chunk);
-        [chunk, length] = [Buffer.allocUnsafe(chunk.length), 0];
+        chunk = Buffer.allocUnsafe(chunk.length);
+        length = 0;
       };
       crc = decoder.decompress(bits, write, work, size, crc);
       yield* [...chunks, chunk.subarray(0, length)];

@@ -1,9 +1,11 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { Refusal } from './refusal.js';
 import type { Source } from '../spec/source-spec.js';
 import type { Input } from './input.js';
 import { localFile, refuseUnreadable } from './local-file.js';
+import { whyNotData, whyNotEntered, type PassedOver } from './not-data.js';
+import { isUrl } from './public-url.js';
+import { Refusal } from './refusal.js';
 
 export interface FindOptions {
   source: Source;
@@ -12,22 +14,8 @@ export interface FindOptions {
   base: string;
   /** For a watch, where an empty or absent folder is no fault: files changed within `settleMs` are left. */
   watch?: { settleMs: number; log: (line: string) => void };
-}
-
-const PAPERWORK =
-  /^(readme|licen[cs]e|changelog)\b|\.(html?|md|pdf|docx?|rtf|json|xml|ya?ml|png|jpe?g|crc|md5|sha\d+|sig|asc|ini|db)$/i;
-const UNFINISHED = /\.(part|partial|filepart|crdownload|download|tmp)$|^~\$|~$|\._COPYING_$/i;
-
-/** Whether a name in a folder or archive is one that never holds finished data. */
-export function isNotData(path: string): boolean {
-  const parts = path.split(/[\\/]/);
-  const name = parts.at(-1) ?? '';
-  const isHidden = (part: string): boolean => /^(\.[^.]|__MACOSX$|_SUCCESS$|_temporary$)/.test(part);
-  return parts.some(isHidden) || PAPERWORK.test(name) || UNFINISHED.test(name);
-}
-
-export function isUrl(place: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\/\//i.test(place);
+  /** Called for whatever a folder or pattern holds that is not taken. */
+  onPassOver?: (passed: PassedOver) => void;
 }
 
 /** Files, folders, globs and URLs as inputs, each once. One that cannot be found is refused when it is opened. */
@@ -52,23 +40,8 @@ export async function localName(path: string, projectDir: string): Promise<strin
 
 async function findLocal(place: string, options: FindOptions): Promise<Input[]> {
   const { base, watch } = options;
-  const isPattern = /[*?[{]/.test(place);
-  const stats = await stat(resolve(base, place)).catch((error: unknown) => {
-    if (!isPattern && !(watch && Reflect.get(Object(error), 'code') === 'ENOENT')) throw error;
-  });
-  if (watch && !stats && !isPattern) {
-    watch.log(`${place} is watched, and does not exist.`);
-    return [];
-  }
-  const labels = !stats
-    ? await expand(place, base)
-    : stats.isDirectory()
-      ? await walk(place, base, [])
-      : [place];
-  if (labels.length === 0 && !watch)
-    throw new Refusal(stats ? 'This folder holds no data file.' : 'No file matches this pattern.');
   const inputs: Input[] = [];
-  for (const label of labels) {
+  for (const label of await listPlace(place, options)) {
     const path = resolve(base, label);
     // One that is gone by now is refused when it is opened.
     const file = await stat(path).catch(() => undefined);
@@ -81,28 +54,55 @@ async function findLocal(place: string, options: FindOptions): Promise<Input[]> 
       file?.isFile() === false
         ? `${label} (${new Date().toISOString()})`
         : await localName(path, options.projectDir);
-    inputs.push(localFile(path, { label, name, size: file?.isFile() ? file.size : undefined }));
+    const size = file?.isFile() ? file.size : undefined;
+    inputs.push(localFile(path, { label, name, size, isFound: label !== place }));
   }
   return inputs;
 }
 
-async function expand(pattern: string, base: string): Promise<string[]> {
+/** The paths that a file, folder or pattern stands for. */
+async function listPlace(place: string, options: FindOptions): Promise<string[]> {
+  const { base, watch } = options;
+  const isPattern = /[*?[{]/.test(place);
+  const stats = await stat(resolve(base, place)).catch((error: unknown) => {
+    if (!isPattern && !(watch && Reflect.get(Object(error), 'code') === 'ENOENT')) throw error;
+  });
+  if (stats && !stats.isDirectory()) return [place];
+  if (!stats && !isPattern) {
+    watch?.log(`${place} is watched, and does not exist.`);
+    return [];
+  }
+  const paths = stats ? await walk(place, [], options) : await expand(place, options);
+  if (paths.length > 0 || watch) return paths;
+  throw new Refusal(stats ? 'This folder holds no data file.' : 'No file matches this pattern.');
+}
+
+async function expand(pattern: string, { base, onPassOver }: FindOptions): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const found = await glob(pattern, { cwd: base, absolute: isAbsolute(pattern), expandDirectories: false });
-  return found.filter((path) => !isNotData(basename(path))).sort();
+  return found.sort().filter((file) => {
+    const reason = whyNotData(basename(file));
+    if (reason !== undefined) onPassOver?.({ file, reason });
+    return reason === undefined;
+  });
 }
 
 /** `above` holds the real paths of the folders around it, so that a loop of links ends. */
-async function walk(folder: string, base: string, above: readonly string[]): Promise<string[]> {
-  const real = await realpath(resolve(base, folder));
+async function walk(folder: string, above: readonly string[], options: FindOptions): Promise<string[]> {
+  const real = await realpath(resolve(options.base, folder));
   if (above.includes(real)) return [];
-  const files: string[] = [];
-  for (const name of (await readdir(real)).filter((entry) => !isNotData(entry)).sort()) {
+  const found: string[][] = [];
+  for (const name of (await readdir(real)).sort()) {
+    const file = join(folder, name);
     const stats = await stat(join(real, name)).catch(() => undefined);
-    if (stats?.isDirectory()) files.push(...(await walk(join(folder, name), base, [...above, real])));
-    else if (stats?.isFile() ?? true) files.push(join(folder, name));
+    const isFolder = stats?.isDirectory() ?? false;
+    const reason = isFolder ? whyNotEntered(name) : whyNotData(name);
+    if (reason !== undefined) options.onPassOver?.({ file, reason });
+    else if (isFolder) found.push(await walk(file, [...above, real], options));
+    else if (stats?.isFile() ?? true) found.push([file]);
+    else options.onPassOver?.({ file, reason: 'not a regular file' });
   }
-  return files;
+  return found.flat();
 }
 
 function unreadable(place: string, error: unknown): Input {

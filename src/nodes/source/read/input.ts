@@ -7,6 +7,10 @@ export interface Input {
   label: string;
   /** What the manifest calls it. */
   name: string;
+  /** What a manifest before format 3 called it, if that was something else. */
+  formerName?: string;
+  /** A folder or pattern led to it, and nobody named it. */
+  isFound?: boolean;
   /** Known for a local file. */
   size?: number;
   /** `stamp` is what it had when it was last read: if it still has, the result is `unchanged`. */

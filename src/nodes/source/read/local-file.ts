@@ -23,7 +23,8 @@ export function localFile(path: string, about: Omit<Input, 'open'>): Input {
         close: () => handle.close(),
       };
       if (!stats.isFile()) return opened;
-      const [stamp, size] = [stampOf(stats), Number(stats.size)];
+      const stamp = stampOf(stats);
+      const size = Number(stats.size);
       if (stamp === known) return handle.close().then(() => 'unchanged');
       const isSteady = async (): Promise<boolean> => stampOf(await handle.stat({ bigint: true })) === stamp;
       return { ...opened, stamp, size, handle, bytes: readRange(handle, 0, size), isSteady };
@@ -34,6 +35,11 @@ export function localFile(path: string, about: Omit<Input, 'open'>): Input {
 /** Unlike the modification time, the change time cannot be set back. */
 export function stampOf({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string {
   return [size, mtimeNs, ctimeNs, ino].join('-');
+}
+
+/** A stamp that a change of owner or mode leaves as it is. That of a URL is returned unchanged. */
+export function withoutChangeTime(stamp: string): string {
+  return stamp.replace(/^(\d+-\d+)-\d+(-\d+)$/, '$1$2');
 }
 
 /** Reads one chunk ahead. A chunk is only lent: its buffer is filled again unless it is held. */

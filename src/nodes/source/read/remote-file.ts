@@ -5,13 +5,15 @@ import type { Source } from '../spec/source-spec.js';
 import { httpGet, retryDelay, TRIES } from './http-get.js';
 import type { Input } from './input.js';
 import type { Bytes } from './peek.js';
-import { publicUrl } from './public-url.js';
+import { formerUrl, publicUrl } from './public-url.js';
 
 export function remoteFile(address: string, source: Source): Input {
   const name = publicUrl(address);
+  const former = formerUrl(address);
   return {
     label: name,
     name,
+    formerName: former === name ? undefined : former,
     async open(known, signal) {
       const get = (headers: Record<string, string>): Promise<IncomingMessage> =>
         httpGet(address, { headers, scopedHeaders: source.headers, signal });

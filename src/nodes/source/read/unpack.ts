@@ -1,6 +1,7 @@
 import { LIMITS, Misfit, Refusal } from './refusal.js';
-import { decompress } from './decompress.js';
+import { decompress, type Codec } from './decompress.js';
 import type { Opened } from './input.js';
+import type { PassedOver } from './not-data.js';
 import { peek, startsWith, type Bytes } from './peek.js';
 
 /** A plain file's one content, or one of an archive's. */
@@ -28,8 +29,13 @@ const MAGIC_BYTES = 265;
 const MAX_LAYERS = 3;
 
 /** The contents of a file, told by its first bytes and not by its name. Read each before asking for the next. */
-export async function* unpack(opened: Opened, onRead: (bytes: number) => void): AsyncIterable<Member> {
-  let [packed, unpacked] = [0, 0];
+export async function* unpack(
+  opened: Opened,
+  onRead: (bytes: number) => void,
+  onPassOver?: (passed: PassedOver) => void,
+): AsyncIterable<Member> {
+  let packed = 0;
+  let unpacked = 0;
   const count = (bytes: number): void => {
     packed += bytes;
     onRead(bytes);
@@ -48,19 +54,24 @@ export async function* unpack(opened: Opened, onRead: (bytes: number) => void): 
   }
   const { zipMembers } = await import('./zip-members.js');
   const members = opened.handle
-    ? zipMembers(opened.handle, (bytes) => tap(bytes, count))
-    : zipMembers(tap(all, count), (bytes) => bytes);
+    ? zipMembers(opened.handle, (bytes) => tap(bytes, count), onPassOver)
+    : zipMembers(tap(all, count), (bytes) => bytes, onPassOver);
   for await (const { name, bytes } of members) yield { name, bytes: bounded(unwrap(bytes, 1)) };
 }
 
 async function* unwrap(bytes: Bytes, layers: number): Bytes {
   const { head, all } = await peek(bytes, MAGIC_BYTES);
-  const isBzip = /^BZh[1-9](1AY&SY|\x17rE8P)/.test(head.toString('latin1', 0, 10)); // eslint-disable-line no-control-regex
-  const codec = startsWith(head, '\x1f\x8b') ? 'gzip' : isBzip ? 'bzip2' : undefined;
+  const codec = codecOf(head);
   if (codec && layers === MAX_LAYERS) throw new Refusal(`It is packed more than ${MAX_LAYERS} times over.`);
   const foreign = !codec && FOREIGN.find(([magic, at]) => startsWith(head, magic, at));
   if (foreign) throw new Misfit(`It is ${foreign[2]}`);
   yield* codec ? unwrap(decompress(codec, all), layers + 1) : all;
+}
+
+function codecOf(head: Buffer): Codec | undefined {
+  if (startsWith(head, '\x1f\x8b')) return 'gzip';
+  const hasBlock = ['1AY&SY', '\x17rE8P'].some((magic) => startsWith(head, magic, 4));
+  return hasBlock && /^BZh[1-9]/.test(head.toString('latin1', 0, 4)) ? 'bzip2' : undefined;
 }
 
 async function* tap(bytes: Bytes, onChunk: (length: number) => void): Bytes {

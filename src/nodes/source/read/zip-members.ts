@@ -7,8 +7,8 @@ import yauzl from 'yauzl';
 import { messageOf } from '../../../errors.js';
 import { LIMITS, Refusal } from './refusal.js';
 import { decompress, type Codec } from './decompress.js';
-import { isNotData } from './find-inputs.js';
 import { readRange } from './local-file.js';
+import { whyNotData, type PassedOver } from './not-data.js';
 import type { Bytes } from './peek.js';
 import type { Member } from './unpack.js';
 
@@ -19,10 +19,11 @@ const CODECS: Readonly<Record<number, Codec>> = { 8: 'deflate', 12: 'bzip2' };
 export async function* zipMembers(
   archive: FileHandle | Bytes,
   watch: (packed: Bytes) => Bytes,
+  onPassOver?: (passed: PassedOver) => void,
 ): AsyncIterable<Member> {
   const handle = 'fd' in archive ? archive : await spool(archive);
   try {
-    for (const { name, entry, start } of await readIndex(handle)) {
+    for (const { name, entry, start } of await readIndex(handle, onPassOver)) {
       const packed = watch(readRange(handle, start, start + entry.compressedSize));
       const codec = CODECS[entry.compressionMethod];
       yield { name, bytes: verified(codec ? decompress(codec, packed) : packed, entry, name) };
@@ -51,7 +52,10 @@ async function spool(bytes: Bytes): Promise<FileHandle> {
   }
 }
 
-async function readIndex(handle: FileHandle): Promise<{ name: string; entry: yauzl.Entry; start: number }[]> {
+async function readIndex(
+  handle: FileHandle,
+  onPassOver?: (passed: PassedOver) => void,
+): Promise<{ name: string; entry: yauzl.Entry; start: number }[]> {
   // Undecoded, because yauzl refuses names such as `../x`, which are harmless as labels.
   const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
   try {
@@ -68,10 +72,16 @@ async function readIndex(handle: FileHandle): Promise<{ name: string; entry: yau
       );
       if (name === '[Content_Types].xml' || name === 'META-INF/manifest.xml')
         throw new Refusal('It is a spreadsheet workbook. Save it as CSV.');
-      if (name.endsWith('/') || isNotData(name)) continue;
+      if (name.endsWith('/')) continue;
+      const label = name.replace(/\p{Cc}/gu, '?').slice(-200);
+      const reason = whyNotData(name);
+      if (reason !== undefined) {
+        onPassOver?.({ file: label, reason });
+        continue;
+      }
       requireReadable(entry);
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-      members.push({ name: name.replace(/\p{Cc}/gu, '?').slice(-200), entry, start: fileDataStart });
+      members.push({ name: label, entry, start: fileDataStart });
     }
     if (members.length === 0) throw new Refusal('The zip holds no data file.');
     // Members that share their bytes are the way to make a small zip unpack without end.
@@ -95,7 +105,8 @@ function requireReadable(entry: yauzl.Entry): void {
 
 /** yauzl checks no checksum. */
 async function* verified(bytes: Bytes, entry: yauzl.Entry, name: string): Bytes {
-  let [length, checksum] = [0, 0];
+  let length = 0;
+  let checksum = 0;
   for await (const chunk of bytes) {
     length += chunk.length;
     checksum = crc32(chunk, checksum);

@@ -58,7 +58,7 @@ describe('a source, as its files come and go', () => {
       expect((await run(sandbox)).ok).to.equal(true);
     });
 
-    it('types only a new file, and names the files that it overlaps', async () => {
+    it('converts only a new file, and names the files that it overlaps', async () => {
       const { segments } = await published(sandbox, 's.t');
       await add({ 'c.csv': csv([19, 20, 30]) });
       const { ok, nodes } = await run(sandbox);
@@ -69,7 +69,7 @@ describe('a source, as its files come and go', () => {
       await expectIds([...range(1, 19), 19, 20, 20, 21, 22, 30]);
     });
 
-    it('takes out the rows and rejects of replaced and unloaded files, and deletes their landed text', async () => {
+    it('takes out the rows and rejects of replaced and unloaded files, and keeps their text for a rollback', async () => {
       await add({ 'bad.csv': csv([40]) });
       await unload('a.csv');
       const { nodes } = await run(sandbox);
@@ -77,7 +77,7 @@ describe('a source, as its files come and go', () => {
       await expectIds([19, 20, 21, 22, 30, 40]);
       expect(await sandbox.query('select * from s.t_rejects')).to.deep.equal([]);
       const warehouse = await sandbox.warehouse();
-      expect(await warehouse.hdfs.list(warehouse.path('landing', 's.t', 'parts'))).to.have.length(3);
+      expect(await warehouse.hdfs.list(warehouse.path('landing', 's.t', 'parts'))).to.have.length(5);
     });
 
     it('merges small segments, and equals a full rebuild', async () => {
@@ -122,6 +122,7 @@ describe('a source, as its files come and go', () => {
       expect((await run(sandbox)).nodes['s.t'].status).to.equal('unchanged');
       settle('growing.csv');
       await unload('done.csv');
+      utimesSync(sandbox.path('inbox/done.csv'), 2, 2);
       expect([(await run(sandbox)).ok, await idsOf('s.t')]).to.deep.equal([true, [2]]);
     } finally {
       await sandbox.destroy();

@@ -9,7 +9,7 @@ import { unloadFiles } from '../../../../src/nodes/source/landing/unload-files.j
 import type { ProjectWarehouse } from '../../../../src/project-warehouse.js';
 import { Sandbox } from '../../../support/sandbox.js';
 import { zipOf } from '../read/archives.js';
-import { load, published, run } from '../lab.js';
+import { forgetEarlierVersions, load, published, run } from '../lab.js';
 
 const SOURCE = 'columns: { id: { type: int, required: true }, note: string }\nmax_rejects: 0.5\n';
 const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, at) => from + at);
@@ -60,11 +60,15 @@ describe('the files that hold landed text', () => {
     expect(await stored('s.small')).to.deep.equal(before);
   });
 
-  it("lose an unloaded or replaced file's text at the next run, and keep the others'", async () => {
+  it("lose an unloaded or replaced file's text once no kept version needs it, and keep the others'", async () => {
     await unloadFiles(warehouse, 's.small', ['in/3.csv', 'in/copy-4.csv']);
     await load(sandbox, 's.small', { '4.csv': 'id,note\n40,new\n' });
     await build('s.small', true);
     expect(await ids()).to.deep.equal([1, 2, ...range(5, 10), 40]);
+    expect(await storedText('s.small'))
+      .to.include('text of 3.')
+      .and.include('text of 4.');
+    await forgetEarlierVersions(sandbox, 's.small');
     expect(await storedText('s.small'))
       .to.include('text of 5.')
       .and.not.match(/text of [34]\./);
@@ -111,6 +115,7 @@ describe('the files that hold landed text', () => {
     expect(found).to.deep.equal({ n: count, ids: count, last: count });
     await unloadFiles(warehouse, 's.large', ['large.csv']);
     await build('s.large');
+    await forgetEarlierVersions(sandbox, 's.large');
     expect(await stored('s.large')).to.deep.equal([]);
   });
 
