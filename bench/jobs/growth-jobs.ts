@@ -11,7 +11,7 @@ const OFFERS = 'expedia.itineraries';
 
 export const manyFiles: Job = {
   name: 'many-files',
-  title: 'load and type 331 zips',
+  title: 'load and convert 331 zips',
   peer: 'the same rows in one CSV',
   rounds: 3,
   warmUps: 1,
@@ -22,10 +22,8 @@ export const manyFiles: Job = {
       args: ['python3', packageFile('bench/peers/join_zips.py'), ...aprilZips()],
       output: file,
     });
-    const [one, many] = [
-      new FromScratch(bench, OFFERS, [file], OFFERS),
-      new FromScratch(bench, OFFERS, aprilZips(), OFFERS),
-    ];
+    const one = new FromScratch(bench, OFFERS, [file], OFFERS);
+    const many = new FromScratch(bench, OFFERS, aprilZips(), OFFERS);
     return {
       peer: () => one.build(),
       ours: () => many.build(),
@@ -88,7 +86,8 @@ export const tenfold: Job = {
         '--exclude',
         'kind:ml+',
       );
-    const [small, large] = [await withRows(500_000), await withRows(5_000_000)];
+    const small = await withRows(500_000);
+    const large = await withRows(5_000_000);
     await (await withRows(20_000)).build();
     const count = async ({ sandbox }: FromScratch): Promise<number> =>
       Number((await sandbox.query('select count(*) as n from db1b.bts_flight'))[0]?.n);
