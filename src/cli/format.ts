@@ -1,5 +1,7 @@
+import { counted } from '../wording.js';
+
 export function formatRows(rows: number | null): string {
-  return rows === null ? '' : `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
+  return rows === null ? '' : counted(rows, 'row');
 }
 
 export function formatSeconds(seconds: number): string {

@@ -25,7 +25,9 @@ export async function createRunDisplay({ verbose = false }: GlobalOptions): Prom
     ? (await import('log-update')).createLogUpdate(process.stderr, { showCursor: true })
     : undefined;
   const active = new Map<string, { since: number; text: string }>();
-  let [total, ended, width] = [0, 0, 0];
+  let total = 0;
+  let ended = 0;
+  let width = 0;
 
   const draw = (): void => {
     const now = performance.now();
@@ -105,9 +107,7 @@ function describeNode(
 
 /** The result of a run, on stdout. */
 export function printRunSummary({ run, ok, seconds, nodes }: RunResult): void {
-  const withoutData = nodes.filter(({ status, kind }) => status === 'no-data' && kind === 'source');
-  for (const { name } of withoutData)
-    notice(`${name} has no data. Add some with: farehouse load ${name} FILE...`);
+  for (const { hint } of nodes) if (hint !== undefined) notice(hint);
   const troubled = nodes.filter(({ status, problem }) => status === 'failed' || problem !== undefined);
   print(`${ok ? 'Done' : 'Failed'} in ${formatSeconds(seconds)}: ${formatTally(nodes)}.`);
   if (troubled.length > 0)

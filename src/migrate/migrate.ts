@@ -61,6 +61,7 @@ export async function migrate(
       const folders = [...project.databases].filter((name) => !made.includes(name));
       await createDatabases(
         warehouse.sql({ signal: lock.signal }),
+        namespace,
         folders.map((name) => namespace.database(name)),
       );
       await runSections({ warehouse, lock, ledger, onProgress }, chosen, direction);

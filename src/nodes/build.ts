@@ -19,7 +19,7 @@ export interface BuildContext {
   observed: Observed | undefined;
   /** The published version, unless its files or tables are gone. */
   previous: Version | undefined;
-  /** Whether `previous` was built from the same definition. */
+  /** Whether `previous` was built from the same definition and settings, by the same revision. */
   sameDefinition: boolean;
   /** The fingerprint's parts: for each table read, its version or listing. */
   inputs: Readonly<Record<string, string>>;
@@ -38,7 +38,7 @@ export interface Built {
   artifacts?: Record<string, string>;
   /** Results of audits that only this kind knows. A failed one stops publishing like any other. */
   audits?: AuditResult[];
-  /** Why the method does not apply. Audits are skipped. */
+  /** Why its tables are empty, such as too few rows for the method. A node that has had rows still meets its audits. */
   noData?: string;
   /** Publishes and lets dependants go on, but the run reports this and exits 1. */
   problem?: string;

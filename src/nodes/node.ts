@@ -16,6 +16,8 @@ export interface NodeDefinition extends Declaration {
   hasScores?: boolean;
   /** For a node that `load` fills: the files behind a version, in the order of loading. */
   filesOf?(version: Version): Promise<FileTally[]>;
+  /** What to tell the user when the node has no data. */
+  noDataHint?: string;
   /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
   prepare?(context: PrepareContext): Promise<void>;
   /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */

@@ -8,6 +8,8 @@ export interface Read {
   table: string;
   /** Offset in the node's file. */
   offset: number;
+  /** An audit reads it. It decides no row, so a change in it has the node audited again and not built. */
+  forAudit?: boolean;
 }
 
 /** What a node's file declares. */
@@ -45,9 +47,22 @@ export interface NodeIdentity {
   file: SourceFile;
   /** The variables that its file uses. */
   vars: Vars;
+  /** The `checks` among its audits. */
+  checks: {
+    /** With variables filled in. */
+    sql: string[];
+    areRowByRow: boolean;
+    /** Why they must run on every run, if they must. */
+    volatile?: string;
+  };
 }
 
 export type DeclaredNode = Declaration & NodeIdentity;
+
+/** The table that is counted and audited. */
+export function mainTable({ name, tables }: DeclaredNode): string {
+  return tables[0] ?? name;
+}
 
 export interface NodeFile {
   /** `db.name` */

@@ -17,7 +17,8 @@ export function selectNodes<N extends DeclaredNode>(
         .filter(Boolean)
         .flatMap((one) => intersect(project, one)),
     );
-  const [wanted, unwanted] = [union(select), union(exclude)];
+  const wanted = union(select);
+  const unwanted = union(exclude);
   if (select.length > 0 && wanted.size === 0 && !select.every((selector) => selector.startsWith('kind:'))) {
     throw new UsageError(`No node matches \`${select.join(' ')}\`.`);
   }
@@ -35,13 +36,12 @@ function expand(project: Project, term: string): Set<string> {
   const [, up, pattern = '', down] = /^(\d*\+)?([^]*?)(\+\d*)?$/.exec(term) ?? [];
   const depth = (marker: string | undefined): number =>
     marker ? Number(marker.replace('+', '') || Infinity) : 0;
-  return new Set(
-    match(project, pattern).flatMap(({ name }) => [
-      name,
-      ...ancestorsOf(project, name, depth(up)),
-      ...descendantsOf(project, name, depth(down)),
-    ]),
-  );
+  const names = match(project, pattern).map(({ name }) => name);
+  return new Set([
+    ...names,
+    ...ancestorsOf(project, names, depth(up)),
+    ...descendantsOf(project, names, depth(down)),
+  ]);
 }
 
 function match(project: Project, pattern: string): DeclaredNode[] {

@@ -1,19 +1,15 @@
 import { UsageError } from '../errors.js';
 import { isMigrated } from '../migrate/migrations.js';
-import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier, quoteTable } from '../sql/quote.js';
-import { listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
+import { isOwnDatabase, listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
 
 /**
  * Deletes a namespace: its views, its migrations' tables, its files and its state. Anything else in its databases
- * stays, and so do those databases. Returns the names of what stayed.
+ * stays, and so does a database that Farehouse did not make. Returns the names of what stayed.
  */
-export async function dropNamespace(
-  warehouse: ProjectWarehouse<Node>,
-  signal: AbortSignal,
-): Promise<string[]> {
+export async function dropNamespace(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<string[]> {
   const { namespace, project, hdfs } = warehouse;
   if (namespace.name === undefined)
     throw new UsageError('Only a namespace can be dropped whole. Pass --namespace NAME.');
@@ -28,31 +24,55 @@ export async function dropNamespace(
   return kept;
 }
 
+/** A database goes only if Farehouse made it, and nothing else is left in it. Returns what stays. */
 async function dropDatabase(
-  warehouse: ProjectWarehouse<Node>,
+  warehouse: ProjectWarehouse,
   database: string,
   signal: AbortSignal,
 ): Promise<string[]> {
-  const { root } = warehouse.namespace;
   const sql = warehouse.sql({ signal });
   const name = warehouse.namespace.database(database);
   if (!(await listNames(sql, 'tables', name))) return [];
 
-  const { rows } = await sql.query(`show table extended in ${quoteIdentifier(name)} like '*'`);
-  const drops: string[] = [];
-  const foreign: string[] = [];
-  for (const [table = '', details = ''] of rows.map((row) => [String(row[1]), String(row[3])])) {
-    const isOurs =
-      [',', ']'].some((end) => details.includes(`${OWNER_PROPERTY}=${root}${end}`)) ||
-      /^Location: (.*)$/m.exec(details)?.[1]?.includes(`${root}/`) ||
-      (await isMigrated(warehouse, `${database}.${table}`, signal));
-    if (isOurs)
-      drops.push(
-        `drop ${/^Type: VIEW$/m.test(details) ? 'view' : 'table'} ${quoteTable(`${name}.${table}`)}`,
-      );
-    else foreign.push(`${name}.${table}`);
+  const tables = await listTables(warehouse, database, signal);
+  const foreign = tables.filter(({ isOurs }) => !isOurs).map((table) => table.name);
+  if (foreign.length === 0 && (await isOwnDatabase(sql, warehouse.namespace, name))) {
+    await sql.execute(`drop database ${quoteIdentifier(name)} cascade`);
+    return [];
   }
-  for (const drop of foreign.length > 0 ? drops : [`drop database ${quoteIdentifier(name)} cascade`])
-    await sql.execute(drop);
-  return foreign;
+  for (const table of tables.filter(({ isOurs }) => isOurs))
+    await sql.execute(`drop ${table.type} ${quoteTable(table.name)}`);
+  return foreign.length > 0 ? foreign : [name];
+}
+
+interface ListedTable {
+  /** On the server. */
+  name: string;
+  type: 'view' | 'table';
+  isOurs: boolean;
+}
+
+async function listTables(
+  warehouse: ProjectWarehouse,
+  database: string,
+  signal: AbortSignal,
+): Promise<ListedTable[]> {
+  const { root } = warehouse.namespace;
+  const onServer = warehouse.namespace.database(database);
+  const { rows } = await warehouse
+    .sql({ signal })
+    .query(`show table extended in ${quoteIdentifier(onServer)} like '*'`);
+  const tables: ListedTable[] = [];
+  for (const row of rows) {
+    const table = String(row[1]);
+    const details = String(row[3]);
+    const isMarked = [',', ']'].some((end) => details.includes(`${OWNER_PROPERTY}=${root}${end}`));
+    const liesInRoot = /^Location: (.*)$/m.exec(details)?.[1]?.includes(`${root}/`) === true;
+    tables.push({
+      name: `${onServer}.${table}`,
+      type: /^Type: VIEW$/m.test(details) ? 'view' : 'table',
+      isOurs: isMarked || liesInRoot || (await isMigrated(warehouse, `${database}.${table}`, signal)),
+    });
+  }
+  return tables;
 }

@@ -11,14 +11,23 @@ export async function dryRun(
 ): Promise<RunResult> {
   const started = performance.now();
   const standing = await projectStatus(warehouse, signal, { nodes, force });
-  const results = standing.nodes.map(({ name, kind, status, rows, reason, outdated }): NodeResult => {
-    const common = { name, kind, rows, seconds: 0 };
-    if (outdated !== null)
-      return { ...common, status: 'built', message: `would be built: ${outdated}`, reason: outdated };
-    return status === 'no-data'
-      ? { ...common, status, message: reason }
-      : { ...common, status: 'unchanged', message: null };
-  });
+  const results = standing.nodes.map(
+    ({ name, kind, status, rows, reason, outdated, unaudited }): NodeResult => {
+      const common = { name, kind, rows, seconds: 0 };
+      if (outdated !== null)
+        return { ...common, status: 'built', message: `would be built: ${outdated}`, reason: outdated };
+      if (unaudited !== undefined)
+        return {
+          ...common,
+          status: 'unchanged',
+          message: `would be audited: ${unaudited}`,
+          reason: unaudited,
+        };
+      return status === 'no-data'
+        ? { ...common, status, message: reason }
+        : { ...common, status: 'unchanged', message: null };
+    },
+  );
   return {
     run: '',
     ok: true,

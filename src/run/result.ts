@@ -8,12 +8,14 @@ export interface NodeResult {
   rows: number | null;
   seconds: number;
   message: string | null;
-  /** Why it was built, or in a dry run why it would be. */
+  /** Why it was built or audited again, or in a dry run why it would be. */
   reason?: string;
   /** Audits of severity `warn` that failed, and notes from the build. */
   warnings?: string[];
   /** It was published, but something needs attention, and the run is not ok. */
   problem?: string;
+  /** What to do about having no data. */
+  hint?: string;
   /** It failed because a service was away, so another run may succeed. */
   transient?: boolean;
 }
@@ -45,6 +47,8 @@ export interface RunOptions {
   exclude?: readonly string[];
   /** Builds the selected nodes even if they are up to date. */
   force?: boolean;
+  /** False leaves alone what has arrived in watched places. */
+  watch?: boolean;
   /** Only says what would be built. */
   dryRun?: boolean;
   /** How many nodes run SQL at once. By default `threads` of farehouse.yaml. */

@@ -1,15 +1,17 @@
-import { hostname } from 'node:os';
-import { FarehouseError, UsageError } from '../errors.js';
+import { FarehouseError } from '../errors.js';
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { descendantsOf, nodeNamed } from '../project/graph.js';
-import type { Project } from '../project/project.js';
-import { isIntact } from '../warehouse/catalog.js';
-import { newRunId, saveRun } from '../warehouse/history.js';
+import { mainTable } from '../project/node.js';
+import { newRunRecord, saveRun, type NodeRecord } from '../warehouse/history.js';
 import { withLock } from '../warehouse/lock.js';
-import { checkOwners, publish } from '../warehouse/publish.js';
-import { rowsOf } from '../warehouse/version.js';
+import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
+import { isIntact } from '../warehouse/segment-files.js';
+import { previousOf } from '../warehouse/state.js';
+import { rowsOf, type Version } from '../warehouse/version.js';
 import { openPublisher } from './open-publisher.js';
+import { fingerprintOf, OBSERVED } from './plan/fingerprint.js';
+import { Planner } from './plan/planner.js';
 
 export interface Rollback {
   name: string;
@@ -18,14 +20,8 @@ export interface Rollback {
   builtAt: string;
   /** The nodes that read it, which the next run rebuilds. */
   stale: string[];
-}
-
-export function nodeToRollBack(project: Project<Node>, name: string): Node {
-  const node = nodeNamed(project, name);
-  if (node.kind !== 'source') return node;
-  throw new UsageError(
-    `${node.name} is a source. Take a file back with \`farehouse unload ${node.name} FILE\`.`,
-  );
+  /** Why the next run will build it again all the same, if it will. */
+  rebuiltBecause?: string;
 }
 
 /** Publishes a node's previous version again. It stays until the node's fingerprint changes, or a forced run. */
@@ -34,44 +30,72 @@ export async function rollback(
   given: string,
   signal?: AbortSignal,
 ): Promise<Rollback> {
-  const { name, kind, tables } = nodeToRollBack(warehouse.project, given);
+  const node = nodeNamed(warehouse.project, given);
+  const { name, kind } = node;
   const command = `rollback ${name}`;
   return withLock(warehouse, { command, signal }, async (lock) => {
     const publisher = await openPublisher(warehouse, lock);
-    const { current, earlier } = publisher.writer.node(name);
-    const previous = earlier.find(({ rolledBack }) => !rolledBack)?.version;
-    if (!previous) throw new FarehouseError(`${name} has no earlier version to go back to.`);
-    if (!isIntact(publisher.catalog, previous))
-      throw new FarehouseError(`Files of the previous version of ${name} are missing.`);
-
-    // Tables that only the newer version has become empty, so that no view outlives its segments.
-    const added = Object.entries(current?.tables ?? {}).map(([table, { columns }]) => [
-      table,
-      { columns, segments: [] },
-    ]);
-    const version = {
-      ...previous,
-      tables: { ...(Object.fromEntries(added) as typeof previous.tables), ...previous.tables },
-    };
+    const planner = new Planner(warehouse, publisher.writer.state, publisher.catalog, lock.signal);
+    const { current, target } = await findTarget(publisher, name);
+    const pin = await pinFor(node, publisher, planner, { current, target });
     const sql = warehouse.sql();
-    const owners = await checkOwners(warehouse, sql, Object.keys(version.tables));
-    await publish(publisher, name, version, { sql, owners, rollback: true });
+    const owners = await checkOwners(warehouse, sql, Object.keys(target.tables));
+
+    await node.restore?.(target, { warehouse, signal: lock.signal, current });
+    await publish(publisher, name, target, { sql, owners, pin });
     await publisher.writer.close();
 
-    const { builtAt } = version;
-    const rows = rowsOf(version.tables[tables[0] ?? '']);
+    const { builtAt } = target;
+    const rows = rowsOf(target.tables[mainTable(node)]);
     const message = `rolled back to the version of ${builtAt}`;
-    await saveRun(warehouse, lock, {
-      format: 1,
-      run: newRunId(lock.now()),
-      command,
-      host: hostname(),
-      startedAt: new Date(lock.now()).toISOString(),
+    const record: NodeRecord = {
+      name,
+      kind,
+      status: 'built',
+      rows,
       seconds: 0,
-      outcome: 'ok',
-      migrations: [],
-      nodes: [{ name, kind, status: 'built', rows, seconds: 0, message, statements: [], log: [] }],
-    });
-    return { name, rows, builtAt, stale: [...descendantsOf(warehouse.project, name)] };
+      message,
+      statements: [],
+      log: [],
+    };
+    await saveRun(warehouse, lock, { ...newRunRecord(command, lock.now()), outcome: 'ok', nodes: [record] });
+    const stale = [...descendantsOf(warehouse.project, name)];
+    return { name, rows, builtAt, stale, rebuiltBecause: (await planner.plan(node)).reason };
   });
+}
+
+interface Versions {
+  current: Version;
+  target: Version;
+}
+
+async function findTarget({ warehouse, writer, catalog, lock }: Publisher, name: string): Promise<Versions> {
+  const { current } = writer.node(name);
+  const previous = previousOf(writer.node(name))?.version;
+  if (!current || !previous) throw new FarehouseError(`${name} has no earlier version to go back to.`);
+  if (!(await isIntact(warehouse, catalog, previous, lock.signal)))
+    throw new FarehouseError(`Files of the previous version of ${name} are missing.`);
+
+  // Tables that only the newer version has become empty, so that no view outlives its segments.
+  const tables = { ...previous.tables };
+  for (const [table, { columns }] of Object.entries(current.tables))
+    tables[table] ??= { columns, segments: [] };
+  return { current, target: { ...previous, tables } };
+}
+
+/** The fingerprint of the work that is being undone, so that the next run does not simply do it again. */
+async function pinFor(
+  node: Node,
+  { writer }: Publisher,
+  planner: Planner,
+  { current, target }: Versions,
+): Promise<string> {
+  const { pinned } = writer.node(node.name);
+  const { basis, isPinned, sameDefinition } = await planner.plan(node);
+  const isEdited = !isPinned && (!sameDefinition || pinned !== undefined);
+  if (isEdited) return pinned ?? current.fingerprint;
+  const inputs = { ...(isPinned ? basis.inputs : current.inputs) };
+  // What `restore` puts back is observed again.
+  if (node.restore && target.inputs[OBSERVED] !== undefined) inputs[OBSERVED] = target.inputs[OBSERVED];
+  return fingerprintOf({ ...basis, inputs });
 }

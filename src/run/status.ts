@@ -1,21 +1,26 @@
 import { pendingMigrations } from '../migrate/migrations.js';
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
-import { ancestorsOf, databasesOf } from '../project/graph.js';
+import { ancestorFinder, databasesOf } from '../project/graph.js';
+import { mainTable } from '../project/node.js';
 import { readCatalog } from '../warehouse/catalog.js';
 import { readState, type NodeState } from '../warehouse/state.js';
-import { rowsOf } from '../warehouse/version.js';
-import { Planner } from './plan-node.js';
+import { rowsOf, warningsOf } from '../warehouse/version.js';
+import type { Store } from '../warehouse/warehouse.js';
+import { tablesRead } from './plan/fingerprint.js';
+import { Planner } from './plan/planner.js';
 
 export interface NodeStanding {
   name: string;
   kind: string;
-  /** `failed`: the last run that reached it failed there. */
+  /** `failed`: the last run that reached it failed there, or the next one would. */
   status: 'fresh' | 'stale' | 'failed' | 'no-data';
   /** Why it is not fresh. */
   reason: string | null;
   /** Why a run would build it; null when it would not. */
   outdated: string | null;
+  /** Why a run would audit it without building it. */
+  unaudited?: string;
   /** In its main table as published; null when it has never been built. */
   rows: number | null;
   builtAt: string | null;
@@ -41,6 +46,13 @@ export interface StatusOptions {
   force?: boolean;
 }
 
+/** What a run would do with a node. */
+interface Forecast {
+  outdated: string | undefined;
+  unaudited: string | undefined;
+  refusal: string | undefined;
+}
+
 /** What is fresh, stale or failed, and why. It takes no lock and changes nothing. */
 export async function projectStatus(
   warehouse: ProjectWarehouse<Node>,
@@ -53,73 +65,71 @@ export async function projectStatus(
     pendingMigrations(warehouse, signal),
   ]);
   // After the state, so that the catalog holds every segment that the state names.
-  const planner = new Planner(
-    warehouse,
-    state,
-    await readCatalog(warehouse, databasesOf(project), signal),
-    signal,
-  );
+  const catalog = await readCatalog(warehouse, databasesOf(project), signal);
+  const planner = new Planner(warehouse, state, catalog, signal);
 
   const standings = new Map<string, NodeStanding>();
-  const willChange = (name: string): boolean => Boolean(standings.get(name)?.outdated);
+  const failedAncestors = ancestorFinder(project, (name) => standings.get(name)?.status === 'failed', 1);
+  const whyInputsChange = (node: Node, tables: readonly string[]): string | undefined => {
+    const parents = tables.map((table) => project.publishers.get(table)?.name);
+    const stale = parents.find((name) => name !== undefined && standings.get(name)?.outdated);
+    const [failed] = failedAncestors(node.name);
+    if (stale !== undefined) return failed === undefined ? `${stale} is stale` : `${failed} failed`;
+    return parents.includes(undefined) && pending.length > 0 ? 'migrations are pending' : undefined;
+  };
+
   for (const node of nodes) {
-    const stored = state.nodes[node.name];
-    const upstream = project.parents.get(node.name)?.find(willChange);
-    const failed = [...ancestorsOf(project, node.name)].find(
-      (name) => standings.get(name)?.status === 'failed',
-    );
-    const readsMigrated = node.reads.some(({ table }) => !project.publishers.has(table));
-    const reason =
-      (await planner.plan(node)).reason ??
-      (stored?.pending ? 'its last publish is unfinished' : undefined) ??
-      (upstream && `${failed ?? upstream} ${failed ? 'failed' : 'is stale'}`) ??
-      (readsMigrated && pending.length > 0 ? 'migrations are pending' : undefined) ??
+    const stored = state.nodes[node.name] ?? { earlier: [] };
+    const { reason, auditReason, refusal } = await planner.plan(node);
+    const outdated =
+      reason ??
+      (stored.pending ? 'its last publish is unfinished' : undefined) ??
+      whyInputsChange(node, tablesRead(node, 'build')) ??
       (force ? 'it was forced' : undefined);
-    standings.set(node.name, standingOf(warehouse, node, stored, reason));
+    const unaudited = outdated
+      ? undefined
+      : (auditReason ?? whyInputsChange(node, tablesRead(node, 'audits')));
+    standings.set(node.name, standingOf(warehouse, node, stored, { outdated, unaudited, refusal }));
   }
-  const removed = Object.keys(state.nodes).filter(
-    (name) => !project.nodes.has(name) && state.nodes[name]?.current,
-  );
+
   const all = [...standings.values()];
   return {
     ok: all.every(({ status }) => status !== 'failed'),
     pendingMigrations: pending,
     nodes: all,
-    removed,
+    removed: Object.keys(state.nodes).filter(
+      (name) => !project.nodes.has(name) && state.nodes[name]?.current,
+    ),
   };
 }
 
-function standingOf(
-  warehouse: ProjectWarehouse<Node>,
-  node: Node,
-  stored: NodeState | undefined,
-  stale: string | undefined,
-): NodeStanding {
-  const { current, failure, pinned } = stored ?? {};
-  const failedAudits = current?.audits.filter(({ passed }) => !passed) ?? [];
-  const artifacts = Object.entries(current?.artifacts ?? {}).map(([label, id]) => [
-    label,
-    warehouse.path('segments', id),
-  ]);
+function standingOf(store: Store, node: Node, stored: NodeState, forecast: Forecast): NodeStanding {
+  const { current, pinned } = stored;
+  const artifacts = Object.entries(current?.artifacts ?? {}).map(
+    ([label, id]) => [label, store.path('segments', id)] as const,
+  );
   return {
     name: node.name,
     kind: node.kind,
-    status: failure
-      ? 'failed'
-      : stale !== undefined
-        ? 'stale'
-        : current?.noData === undefined
-          ? 'fresh'
-          : 'no-data',
-    reason: failure?.message ?? stale ?? current?.noData ?? null,
-    outdated: stale ?? null,
-    rows: current ? rowsOf(current.tables[node.tables[0] ?? '']) : null,
+    ...statusOf(stored, forecast),
+    outdated: forecast.outdated ?? null,
+    unaudited: forecast.unaudited,
+    rows: current ? rowsOf(current.tables[mainTable(node)]) : null,
     builtAt: current?.builtAt ?? null,
     rolledBack: pinned !== undefined,
-    warnings: [
-      ...failedAudits.map(({ name, message }) => `audit ${name}: ${message}`),
-      ...(current?.notes ?? []),
-    ],
-    artifacts: Object.fromEntries(artifacts) as Record<string, string>,
+    warnings: current ? warningsOf(current) : [],
+    artifacts: Object.fromEntries(artifacts),
   };
+}
+
+function statusOf(
+  { current, failure }: NodeState,
+  forecast: Forecast,
+): Pick<NodeStanding, 'status' | 'reason'> {
+  const failed = forecast.refusal ?? failure?.message;
+  if (failed !== undefined) return { status: 'failed', reason: failed };
+  const stale = forecast.outdated ?? forecast.unaudited;
+  if (stale !== undefined) return { status: 'stale', reason: stale };
+  if (current?.noData !== undefined) return { status: 'no-data', reason: current.noData };
+  return { status: 'fresh', reason: null };
 }

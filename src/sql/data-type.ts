@@ -1,3 +1,5 @@
+import { quoteIdentifier } from './quote.js';
+
 /** A Spark type. A scalar's `name` is in lower case and has no sizes: `decimal`, `interval day to second`. */
 export type DataType =
   | { kind: 'scalar'; name: string }
@@ -16,6 +18,27 @@ const SCALAR = /^([a-z][\w ]*?)(?:\([\d, ]*\))?(?: NOT NULL)?(?: COMMENT '(?:[^'
 
 /** Reads a type as `describe` or the catalog spells it. What cannot be read is a scalar of that name. */
 export function parseDataType(text: string): DataType {
+  return parse(text)?.type ?? { kind: 'scalar', name: text };
+}
+
+/** A type from `describe` as SQL must spell it: `struct<a b:int>` needs quotes around `a b`. */
+export function quoteFieldNames(text: string): string {
+  const spans = parse(text)?.fieldNames ?? [];
+  return spans.reduceRight(
+    (type, { name, start, end }) => `${type.slice(0, start)}${quoteIdentifier(name)}: ${type.slice(end)}`,
+    text,
+  );
+}
+
+/** Where a field's name and its colon stand. */
+interface NameSpan {
+  name: string;
+  start: number;
+  end: number;
+}
+
+function parse(text: string): { type: DataType; fieldNames: NameSpan[] } | undefined {
+  const fieldNames: NameSpan[] = [];
   let rest = text;
   const take = (pattern: RegExp): RegExpExecArray | null => {
     const match = pattern.exec(rest);
@@ -42,8 +65,11 @@ export function parseDataType(text: string): DataType {
     if (!take(/^struct</i)) return { kind: 'scalar', name: (need(SCALAR)[1] ?? '').toLowerCase() };
     const fields: Field[] = [];
     for (let more = !/^>+(?:,|$)/.test(rest); more; more = take(/^, ?/) !== null) {
-      const [, quoted, bare = ''] = need(FIELD);
-      fields.push({ name: quoted?.replaceAll('``', '`') ?? bare, type: read() });
+      const start = text.length - rest.length;
+      const [whole, quoted, bare = ''] = need(FIELD);
+      const name = quoted?.replaceAll('``', '`') ?? bare;
+      fieldNames.push({ name, start, end: start + whole.length });
+      fields.push({ name, type: read() });
     }
     return { kind: 'struct', fields: close(fields) };
   }
@@ -51,8 +77,8 @@ export function parseDataType(text: string): DataType {
   try {
     const type = read();
     need(/^$/);
-    return type;
+    return { type, fieldNames };
   } catch {
-    return { kind: 'scalar', name: text };
+    return undefined;
   }
 }

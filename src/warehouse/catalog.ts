@@ -1,22 +1,32 @@
 import { FarehouseError } from '../errors.js';
 import { quoteIdentifier, quoteString, quoteTable } from '../sql/quote.js';
 import { StatementError } from '../sql/statement-error.js';
+import type { Namespace } from './namespace.js';
 import type { Sql } from './sql.js';
-import { segmentsOf } from './state.js';
-import type { Version } from './version.js';
-import type { Warehouse } from './warehouse.js';
+import { directoriesOf, segmentsOf, storedTablesOf, type Version } from './version.js';
+import type { Store, Warehouse } from './warehouse.js';
 
-/** The property that marks a view as made by Farehouse. Its value is the warehouse's root. */
+/** The property that marks a view or a database as made by Farehouse. Its value is the warehouse's root. */
 export const OWNER_PROPERTY = 'farehouse.root';
 
+export function ownerProperty({ root }: Namespace): string {
+  return `(${quoteString(OWNER_PROPERTY)} = ${quoteString(root)})`;
+}
+
+/** The segments' tables and directories, whether a version lists them or not. */
+export interface StoredSegments {
+  segmentTables: Set<string>;
+  segmentDirs: Set<string>;
+  /** When each of those directories last gained or lost a file. */
+  segmentTimes: Map<string, number>;
+}
+
 /** What the server and HDFS hold, read once so that planning asks them nothing more. */
-export interface Catalog {
+export interface Catalog extends StoredSegments {
   /** Public views, under the project's names. */
   views: Set<string>;
   /** The server's names of the databases that do not exist. */
   missingDatabases: Set<string>;
-  segmentTables: Set<string>;
-  segmentDirs: Set<string>;
 }
 
 export async function readCatalog(
@@ -40,24 +50,25 @@ export async function readCatalog(
     }
     return { views, segmentTables: new Set(await show('tables', namespace.store)) };
   };
-  const [metastore, segmentDirs] = await Promise.all([readMetastore(), listSegmentDirs(warehouse, signal)]);
-  return { ...metastore, missingDatabases, segmentDirs };
+  const [metastore, dirs] = await Promise.all([readMetastore(), listSegmentDirs(warehouse, signal)]);
+  return { ...metastore, ...dirs, missingDatabases };
 }
 
-/** The segments' tables and directories as they are now. */
-export async function readSegments(
-  warehouse: Warehouse,
-  signal: AbortSignal,
-): Promise<Pick<Catalog, 'segmentTables' | 'segmentDirs'>> {
-  const [tables, segmentDirs] = await Promise.all([
+export async function readSegments(warehouse: Warehouse, signal: AbortSignal): Promise<StoredSegments> {
+  const [tables, dirs] = await Promise.all([
     listNames(warehouse.sql({ signal }), 'tables', warehouse.namespace.store),
     listSegmentDirs(warehouse, signal),
   ]);
-  return { segmentTables: new Set(tables), segmentDirs };
+  return { ...dirs, segmentTables: new Set(tables) };
 }
 
-async function listSegmentDirs(warehouse: Warehouse, signal: AbortSignal): Promise<Set<string>> {
-  return new Set((await warehouse.hdfs.list(warehouse.path('segments'), { signal })).map(({ name }) => name));
+async function listSegmentDirs(
+  store: Store,
+  signal: AbortSignal,
+): Promise<Omit<StoredSegments, 'segmentTables'>> {
+  const entries = await store.hdfs.list(store.path('segments'), { signal });
+  const segmentTimes = new Map(entries.map(({ name, modified }) => [name, modified]));
+  return { segmentDirs: new Set(segmentTimes.keys()), segmentTimes };
 }
 
 /** Undefined when the database does not exist. `tables` includes views. */
@@ -75,21 +86,47 @@ export async function listNames(
   }
 }
 
-export async function createDatabases(sql: Sql, names: Iterable<string>): Promise<void> {
-  for (const name of names) await sql.execute(`create database if not exists ${quoteIdentifier(name)}`);
+/** Each is marked, so that dropping a namespace can tell it from one that someone else made. */
+export async function createDatabases(
+  sql: Sql,
+  namespace: Namespace,
+  names: Iterable<string>,
+): Promise<void> {
+  for (const name of names)
+    await sql.execute(
+      `create database if not exists ${quoteIdentifier(name)} with dbproperties ${ownerProperty(namespace)}`,
+    );
 }
 
-/** Whether all of a version's segments and artifacts are still there. */
-export function isIntact(catalog: Catalog, version: Version): boolean {
-  return (
-    segmentsOf(version).every(
-      ({ id, table }) => catalog.segmentDirs.has(id) && catalog.segmentTables.has(table),
-    ) && Object.values(version.artifacts).every((id) => catalog.segmentDirs.has(id))
+export async function isOwnDatabase(sql: Sql, { root }: Namespace, name: string): Promise<boolean> {
+  const { rows } = await sql.query(`describe database extended ${quoteIdentifier(name)}`);
+  return rows.some(
+    ([key, value]) => key === 'Properties' && String(value).includes(`(${OWNER_PROPERTY},${root})`),
   );
 }
 
+/** Whether all of a version's tables and directories are still there. */
+export function isListed(catalog: Catalog, version: Version): boolean {
+  return (
+    directoriesOf(version).every((id) => catalog.segmentDirs.has(id)) &&
+    storedTablesOf(version).every((table) => catalog.segmentTables.has(table))
+  );
+}
+
+/** Tells the catalog of a version that was made after it was read. */
+export function addToCatalog(catalog: Catalog, version: Version): void {
+  for (const id of directoriesOf(version)) catalog.segmentDirs.add(id);
+  for (const table of storedTablesOf(version)) catalog.segmentTables.add(table);
+  for (const { id, files } of segmentsOf(version))
+    if (files && !catalog.segmentTimes.has(id)) catalog.segmentTimes.set(id, files.modified);
+}
+
 /** Whether a public name is free, or is a view that this warehouse made. Anything else is refused. */
-export async function checkOwner(warehouse: Warehouse, sql: Sql, table: string): Promise<'free' | 'ours'> {
+export async function checkOwner(
+  warehouse: Pick<Warehouse, 'namespace'>,
+  sql: Sql,
+  table: string,
+): Promise<'free' | 'ours'> {
   const name = warehouse.namespace.table(table);
   let owner: unknown;
   try {

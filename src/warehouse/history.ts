@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
 import * as z from 'zod';
 import { readDocument, unlessDamaged, type DocumentFormat } from './document.js';
 import type { Lock } from './lock.js';
@@ -45,8 +46,23 @@ const RUN_FORMAT: DocumentFormat<RunRecord> = {
   remedy: 'It is only history, and can be deleted.',
 };
 
+/** The record of a run that has just begun. */
+export function newRunRecord(command: string, now: number): RunRecord {
+  return {
+    format: 1,
+    run: newRunId(now),
+    command,
+    host: hostname(),
+    startedAt: new Date(now).toISOString(),
+    seconds: 0,
+    outcome: 'unfinished',
+    migrations: [],
+    nodes: [],
+  };
+}
+
 /** Sorts by time: `20260131-235959-123-a1b2`. */
-export function newRunId(now: number): string {
+function newRunId(now: number): string {
   const time = new Date(now).toISOString().replace(/[-:Z]/g, '').replace(/[T.]/g, '-');
   return `${time}-${randomBytes(2).toString('hex')}`;
 }

@@ -1,53 +1,99 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteTable } from '../sql/quote.js';
+import { viewQuery } from './facades.js';
 import { checkOwners, switchViews, type Publisher } from './publish.js';
-import { createSegments } from './segments.js';
+import { createSegments, NO_SEGMENT, type Segments } from './segments.js';
 import type { Sql } from './sql.js';
-import { segmentsOf, versionsOf } from './state.js';
+import type { StateWriter } from './state/state-writer.js';
+import type { TableVersion, Version } from './version.js';
 
 /** How long a reader gets between looking up a view and looking up the tables that it names. */
 const READER_MS = 2000;
 
+interface OldName {
+  /** Quoted for SQL. */
+  name: string;
+  /** The view still reads it. */
+  isRead: boolean;
+}
+
 /**
  * Finishes a publish that was committed by a command that then died, paused or lost its connection. That command's
- * switch may still arrive, even after a newer version is out. So each view that is behind gets one of its segments
- * under a new table name, and the old name is dropped: the late statement then fails.
+ * switch may still arrive, even after a newer version is out. So one of the tables that such a switch names gets a
+ * new name, and the old one is dropped: the late statement then fails.
  */
 export async function rollForward(publisher: Publisher, name: string, sql: Sql): Promise<void> {
-  const { warehouse, writer, catalog } = publisher;
-  const node = writer.node(name);
+  const { warehouse, writer } = publisher;
   const segments = createSegments(warehouse, sql);
-  const tables = node.current?.tables ?? {};
+  const tables = writer.node(name).current?.tables ?? {};
   const behind = new Map(await checkOwners(warehouse, sql, Object.keys(tables)));
-  const replaced: { table: string; isRead: boolean }[] = [];
+  const oldNames: OldName[] = [];
 
   for (const [table, content] of Object.entries(tables)) {
-    const shown =
-      behind.get(table) === 'ours' ? await definitionOf(sql, warehouse.namespace.table(table)) : '';
-    const segment = content.segments.at(-1);
-    if (shown.trimEnd().endsWith(`AS ${segments.select(content)}`)) behind.delete(table);
-    else if (segment) {
-      replaced.push({ table: segments.name(segment), isRead: shown.includes(segments.name(segment)) });
-      const renamed = await segments.register(segment.id, await segments.describe(segment));
-      catalog.segmentTables.add(renamed.table);
-      for (const same of versionsOf(node).flatMap(segmentsOf))
-        if (same.id === segment.id) same.table = renamed.table;
+    const isThere = behind.get(table) === 'ours';
+    const shown = isThere ? await definitionOf(sql, warehouse.namespace.table(table)) : '';
+    if (shown.trimEnd().endsWith(`AS ${viewQuery(content, segments)}`)) {
+      behind.delete(table);
+      continue;
     }
+    const oldName = await renameOneTable(publisher, name, content, segments);
+    if (oldName !== undefined) oldNames.push({ name: oldName, isRead: shown.includes(oldName) });
   }
   await writer.save();
 
-  const drop = async (wanted: boolean): Promise<void> => {
-    for (const { table, isRead } of replaced)
-      if (isRead === wanted) await sql.execute(`drop table if exists ${table}`);
-  };
-  await drop(false);
-  await switchViews(publisher, name, sql, behind);
-  if (!replaced.some(({ isRead }) => isRead)) return;
-  // Readers were using this name. The late switch may come before it is dropped, so the views are switched again.
-  node.pending = true;
+  const stillRead = oldNames.filter(({ isRead }) => isRead);
+  const unread = oldNames.filter(({ isRead }) => !isRead);
+  await dropTables(sql, unread);
+  await switchViews(publisher, name, { sql, owners: behind });
+  if (stillRead.length === 0) return;
+
+  // The late switch may come before these are dropped, so the views are switched again.
+  writer.update(name, { pending: true });
   await sleep(READER_MS);
-  await drop(true);
-  await switchViews(publisher, name, sql, new Map([...behind.keys()].map((table) => [table, 'ours'])));
+  await dropTables(sql, stillRead);
+  await switchViews(publisher, name, {
+    sql,
+    owners: new Map([...behind.keys()].map((table) => [table, 'ours'])),
+  });
+}
+
+/** Gives the last table that a view names a new name in the state. Returns the old one, quoted. */
+async function renameOneTable(
+  { writer, catalog }: Publisher,
+  node: string,
+  { segments: list, facades = [] }: TableVersion,
+  segments: Segments,
+): Promise<string | undefined> {
+  const last = facades[Math.max(0, list.length - 1)] ?? list.at(-1);
+  if (!last) return undefined;
+  const copy = await segments.duplicate(last.table, list.at(-1)?.id ?? NO_SEGMENT);
+  catalog.segmentTables.add(copy);
+  renameInVersions(writer, node, last.table, copy);
+  return segments.name(last);
+}
+
+function renameInVersions(writer: StateWriter, node: string, from: string, to: string): void {
+  const inList = <T extends { table: string }>(list: T[]): T[] =>
+    list.map((entry) => (entry.table === from ? { ...entry, table: to } : entry));
+  const inVersion = (version: Version): Version => {
+    const tables = { ...version.tables };
+    for (const [name, table] of Object.entries(tables))
+      tables[name] = {
+        ...table,
+        segments: inList(table.segments),
+        facades: table.facades && inList(table.facades),
+      };
+    return { ...version, tables };
+  };
+  const { current, earlier } = writer.node(node);
+  writer.update(node, {
+    current: current && inVersion(current),
+    earlier: earlier.map((entry) => ({ ...entry, version: inVersion(entry.version) })),
+  });
+}
+
+async function dropTables(sql: Sql, tables: readonly OldName[]): Promise<void> {
+  for (const { name } of tables) await sql.execute(`drop table if exists ${name}`);
 }
 
 async function definitionOf(sql: Sql, view: string): Promise<string> {

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { quoteFieldNames } from '../sql/data-type.js';
 import { quoteIdentifier, quoteString, quoteTable } from '../sql/quote.js';
 import type { Sql } from './sql.js';
-import type { Column, TableVersion } from './version.js';
-import type { NewSegment } from './version.js';
+import type { Column, Facade, NewSegment } from './version.js';
 import type { Warehouse } from './warehouse.js';
+
+export type CommentedColumn = Column & { comment?: string };
 
 /** Makes and reads segments. */
 export interface Segments {
@@ -12,21 +14,29 @@ export interface Segments {
   /** The HDFS directory of a segment or artifact. */
   path(id: string): string;
   /** The segment's table, quoted for SQL. */
-  name(segment: NewSegment): string;
+  name(segment: NewSegment | Pick<Facade, 'table'>): string;
   /** Writes a query's rows as a new segment. The query begins on the statement's second line. */
   create(table: string, select: string): Promise<NewSegment>;
   /** Puts a table over Parquet files that are already in `path(id)`. Without columns, Spark reads them from the files. */
-  register(id: string, columns?: readonly Column[]): Promise<NewSegment>;
+  register(id: string, columns?: readonly CommentedColumn[]): Promise<NewSegment>;
+  /** Makes a second table like this one, over the same files, and returns its name. */
+  duplicate(table: string, id: string): Promise<string>;
   /** All the columns of a segment. */
   describe(segment: NewSegment): Promise<Column[]>;
   /** A query for the given columns of all the segments. */
-  select(table: Pick<TableVersion, 'columns'> & { segments: readonly NewSegment[] }): string;
+  select(table: { columns: readonly Column[]; segments: readonly NewSegment[] }): string;
 }
 
-export function createSegments(warehouse: Warehouse, sql: Sql): Segments {
-  const path = (id: string): string => warehouse.path('segments', id);
-  const name = ({ table }: NewSegment): string => quoteTable(`${warehouse.namespace.store}.${table}`);
-  const storage = (id: string): string => `using parquet location ${quoteString(warehouse.uri(path(id)))}`;
+/** Where segments lie, in HDFS and in the catalog. */
+export type SegmentPlaces = Pick<Warehouse, 'namespace' | 'path' | 'uri'>;
+
+/** The id under which a table with no rows has its files. It is no segment, and stays empty. */
+export const NO_SEGMENT = 'empty';
+
+export function createSegments(places: SegmentPlaces, sql: Sql): Segments {
+  const path = (id: string): string => (id === NO_SEGMENT ? places.path(id) : places.path('segments', id));
+  const name: Segments['name'] = ({ table }) => quoteTable(`${places.namespace.store}.${table}`);
+  const storage = (id: string): string => `using parquet location ${quoteString(places.uri(path(id)))}`;
   return {
     allocate: freshName,
     path,
@@ -38,29 +48,42 @@ export function createSegments(warehouse: Warehouse, sql: Sql): Segments {
       return segment;
     },
     async register(id, columns) {
-      const segment = { id, table: freshName(id.replace(/_[0-9a-f]{12}$/, '')) };
-      const schema = columns
-        ? `(${columns.map((c) => `${quoteIdentifier(c.name)} ${c.type}`).join(', ')}) `
-        : '';
+      const segment = { id, table: siblingName(id) };
+      const schema = columns ? `(${columns.map(defineColumn).join(', ')}) ` : '';
       await sql.execute(`create table ${name(segment)} ${schema}${storage(id)}`);
       return segment;
+    },
+    async duplicate(table, id) {
+      const copy = { table: siblingName(table) };
+      await sql.execute(`create table ${name(copy)} like ${name({ table })} ${storage(id)}`);
+      return copy.table;
     },
     async describe(segment) {
       const { rows } = await sql.query(`describe table ${name(segment)}`);
       return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
     },
     select({ columns, segments }) {
-      if (segments.length === 0) {
-        const nulls = columns.map((c) => `cast(null as ${c.type}) as ${quoteIdentifier(c.name)}`);
-        return `select ${nulls.join(', ')} where false`;
-      }
+      if (segments.length === 0) return `select ${columns.map(nullColumn).join(', ')} where false`;
       const list = columns.map((column) => quoteIdentifier(column.name)).join(', ');
       return segments.map((segment) => `select ${list} from ${name(segment)}`).join('\nunion all\n');
     },
   };
 }
 
+export function defineColumn({ name, type, comment }: CommentedColumn): string {
+  const definition = `${quoteIdentifier(name)} ${quoteFieldNames(type)}`;
+  return comment ? `${definition} comment ${quoteString(comment)}` : definition;
+}
+
+export function nullColumn({ name, type }: Column): string {
+  return `cast(null as ${quoteFieldNames(type)}) as ${quoteIdentifier(name)}`;
+}
+
 /** Hive allows 128 characters in a table's name. */
 function freshName(table: string): string {
   return `${table.replace('.', '__').slice(0, 100)}_${randomBytes(6).toString('hex')}`;
+}
+
+function siblingName(name: string): string {
+  return freshName(name.replace(/_[0-9a-f]{12}$/, ''));
 }

@@ -1,19 +1,26 @@
 import pLimit from 'p-limit';
 import { quoteTable } from '../sql/quote.js';
-import type { Catalog } from './catalog.js';
+import type { StoredSegments } from './catalog.js';
 import type { Publisher } from './publish.js';
-import { namesInUse, type NodeState } from './state.js';
+import { namesInUse, previousOf } from './state.js';
+import type { StateWriter } from './state/state-writer.js';
+
+export interface SweepSettings {
+  /** How long a replaced version stays readable, in milliseconds. */
+  retention: number;
+  threads: number;
+}
 
 /**
  * Forgets versions past their retention, then deletes the segments that no version lists: theirs, and those of
  * failed or killed builds. `found` must have been listed while the lock was held, and no build may be running.
  */
 export async function sweep(
-  { warehouse, lock, writer, settings }: Publisher,
-  found: Pick<Catalog, 'segmentDirs' | 'segmentTables'>,
+  { warehouse, lock, writer }: Publisher,
+  found: StoredSegments,
+  { retention, threads }: SweepSettings,
 ): Promise<void> {
-  const { retention, threads } = settings;
-  for (const node of Object.values(writer.state.nodes)) expire(node, lock.now() - retention);
+  forgetVersions(writer, lock.now() - retention);
   await writer.save();
 
   const used = namesInUse(writer.state);
@@ -31,7 +38,13 @@ export async function sweep(
   await limit.map(dirs, (name) => warehouse.hdfs.remove(warehouse.path('segments', name), { signal }));
 }
 
-function expire(node: NodeState, cutoff: number): void {
-  const previous = node.earlier.find(({ rolledBack }) => !rolledBack);
-  node.earlier = node.earlier.filter((entry) => entry === previous || (entry.retiredAt ?? Infinity) > cutoff);
+/** The previous version always stays, for a rollback. */
+function forgetVersions(writer: StateWriter, retiredBefore: number): void {
+  for (const [name, node] of Object.entries(writer.state.nodes)) {
+    const previous = previousOf(node);
+    const earlier = node.earlier.filter(
+      (entry) => entry === previous || (entry.retiredAt ?? Infinity) > retiredBefore,
+    );
+    if (earlier.length < node.earlier.length) writer.update(name, { earlier });
+  }
 }

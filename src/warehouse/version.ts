@@ -1,6 +1,6 @@
 export interface Column {
   name: string;
-  /** As in DDL: `decimal(10,2)`, `array<string>`. */
+  /** As `describe` gives it: `decimal(10,2)`, `array<string>`. */
   type: string;
 }
 
@@ -13,6 +13,8 @@ export interface Segment {
   rows: number;
   /** The segment of the input that an incremental model made it from. */
   origin?: string;
+  /** Its directory as it was written, so that a later run can tell whether files have gone. */
+  files?: { bytes: number; modified: number };
 }
 
 /** A segment whose rows may still be uncounted: the audit query counts those of the main table. */
@@ -23,16 +25,35 @@ export interface TableVersion {
   /** The public columns. A segment may hold more. */
   columns: Column[];
   segments: Segment[];
+  /** What the public view reads in place of the first segments' own tables. */
+  facades?: Facade[];
+}
+
+/** A second table over a segment's files, with just the public columns and their comments. */
+export interface Facade {
+  table: string;
+  /** A hash of its directory, columns and comments. */
+  key: string;
+}
+
+/** All that decides a version's rows. Its fingerprint is the hash of this. */
+export interface Basis {
+  /** The hash of the node's definition. */
+  definition: string;
+  /** That of the node's kind. Absent from a version that was stored in format 1. */
+  revision?: number;
+  /** The Spark settings that can change rows, where they differ from the defaults. */
+  settings?: Record<string, string>;
+  /** For each table that it read, the stamp that the table had. */
+  inputs: Record<string, string>;
 }
 
 /** One immutable result of a node. */
-export interface Version {
+export interface Version extends Basis {
   id: string;
+  /** The id of an earlier version that has the same rows, if one has. */
+  sameRowsAs?: string;
   fingerprint: string;
-  /** The parts of the fingerprint, so that a plan can say which one changed. */
-  inputs: Record<string, string>;
-  /** The hash of the node's definition. */
-  definition: string;
   /** The variables that it was built with. */
   vars: Record<string, unknown>;
   run: string;
@@ -43,7 +64,9 @@ export interface Version {
   /** Directories that are not tables, such as a trained model: a label to the directory's id. */
   artifacts: Record<string, string>;
   audits: AuditResult[];
-  /** Why it has no rows. */
+  /** The fingerprint of the audits that gave those results, and of the tables that they read. */
+  audited?: string;
+  /** Why it has no rows. Only a node that has never had any has this. */
   noData?: string;
   /** What the user should know about it, such as a dropped feature. */
   notes: string[];
@@ -62,4 +85,31 @@ export interface AuditResult {
 
 export function rowsOf(table: TableVersion | undefined): number {
   return table?.segments.reduce((sum, segment) => sum + segment.rows, 0) ?? 0;
+}
+
+/** What a reader's fingerprint holds of a version: the same for as long as the rows are. */
+export function stampOf(version: Version): string {
+  return version.sameRowsAs ?? version.id;
+}
+
+export function segmentsOf(version: Version): Segment[] {
+  return Object.values(version.tables).flatMap(({ segments }) => segments);
+}
+
+/** The tables in the warehouse's own database that a version needs. */
+export function storedTablesOf(version: Version): string[] {
+  return Object.values(version.tables).flatMap(({ segments, facades = [] }) =>
+    [...segments, ...facades].map(({ table }) => table),
+  );
+}
+
+/** The directories among the segments that a version needs. */
+export function directoriesOf(version: Version): string[] {
+  return [...segmentsOf(version).map(({ id }) => id), ...Object.values(version.artifacts)];
+}
+
+/** The failed audits and the notes, as they are shown. */
+export function warningsOf({ audits, notes }: Version): string[] {
+  const failed = audits.filter(({ passed }) => !passed);
+  return [...failed.map(({ name, message }) => `audit ${name}: ${message}`), ...notes];
 }

@@ -54,7 +54,7 @@ describe('damaged state and a full disk', function () {
     const { hdfs } = shop.warehouse;
     const path = shop.warehouse.path('state.json');
     const sound = (await hdfs.read(path))!;
-    await hdfs.write(path, '{"format":2}', { overwrite: true });
+    await hdfs.write(path, '{"format":3}', { overwrite: true });
     expect(await complaint()).to.include('Upgrade Farehouse');
     expect((await failureOf(shop.using(repair))).message).to.include('Upgrade Farehouse');
     await hdfs.write(path, sound, { overwrite: true });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { quoteIdentifier } from '../../src/sql/quote.js';
-import { rulesOf } from '../../src/run/audit-rules.js';
+import { rulesOf } from '../../src/run/execute/audit-rules.js';
 import { needsSampleData, sampleFile } from '../support/sample-data.js';
 import { Sandbox } from '../support/sandbox.js';
 import { expectTable } from './expect-table.js';

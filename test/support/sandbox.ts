@@ -76,6 +76,12 @@ export class Sandbox {
     return (this.opened ??= openWarehouse(openProject({ dir: this.dir }), { namespace: this.namespace }));
   }
 
+  /** Works on the project as it is now, in this process. */
+  async using<T>(work: (warehouse: ProjectWarehouse<Node>) => Promise<T>): Promise<T> {
+    const warehouse = await openWarehouse(openProject({ dir: this.dir }), { namespace: this.namespace });
+    return work(warehouse).finally(() => warehouse.close());
+  }
+
   /** Rows as objects. Name tables as the project does, without the namespace. */
   async query(sql: string) {
     const warehouse = await this.warehouse();

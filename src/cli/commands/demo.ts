@@ -39,9 +39,8 @@ async function demoProject(context: Context): Promise<{ project: Project<Node>; 
   }
   const own =
     dir === undefined || dir === shipped.dir ? shipped : await projectOf({ ...context, project: dir });
-  const fits = [...shipped.nodes.values()].every(
-    ({ kind, name }) => kind !== 'source' || own.nodes.has(name),
-  );
+  const fedByFiles = [...shipped.nodes.values()].filter((node) => node.observe !== undefined);
+  const fits = fedByFiles.every(({ name }) => own.nodes.has(name));
   return { project: fits ? own : shipped, output: resolve(dir ?? '.', 'farehouse-demo.html') };
 }
 
@@ -50,13 +49,15 @@ async function demo(warehouse: ProjectWarehouse<Node>, context: Context, output:
   const { runProject } = await import('../../run/run-project.js');
   const { writeReport } = await import('../../tools/report/write-report.js');
   await loadSamples(warehouse, signal);
-  // Real files in the watched folders must stay out of a report that calls its data synthetic.
-  for (const node of warehouse.project.nodes.values()) if (node.kind === 'source') node.prepare = undefined;
 
   const display = await createRunDisplay(context);
-  const run = await runProject(warehouse, { signal, command: 'demo', onEvent: display.onEvent }).finally(() =>
-    display.close(),
-  );
+  // Real files in the watched folders must stay out of a report that calls its data synthetic.
+  const run = await runProject(warehouse, {
+    signal,
+    command: 'demo',
+    watch: false,
+    onEvent: display.onEvent,
+  }).finally(() => display.close());
   if (!context.json) printRunSummary(run);
 
   notice('Writing the report');

@@ -74,9 +74,11 @@ function parseThreads(text: string): number {
 
 function printPlan({ migrations, nodes }: RunResult): void {
   const stale = nodes.filter(({ status }) => status === 'built');
+  const audited = nodes.filter(({ status, reason }) => status === 'unchanged' && reason !== undefined);
   const lines = formatTable([
     ...migrations.map((file) => ['would apply', file, '']),
     ...stale.map(({ name, reason = '' }) => ['would build', name, reason]),
+    ...audited.map(({ name, reason = '' }) => ['would audit', name, reason]),
   ]);
   print([...lines, `${stale.length} of ${nodes.length} nodes would be built.`].join('\n'));
 }

@@ -41,6 +41,7 @@ export const sourceKind: NodeKind = {
       tables: [source.name, `${source.name}_rejects`],
       reads: [],
       kindLabel: 'Source',
+      noDataHint: `${source.name} has no data. Add some with: farehouse load ${source.name} FILE...`,
       revision: 1,
       definition: definitionOf(source),
       async prepare(context) {

@@ -17,6 +17,7 @@ describe('models over sources', () => {
     'hql/d/refund_total.hql': model('audits: { min_rows: 1 }', 'select sum(amount) as total from d.refunds'),
     'hql/d/both.hql':
       'select count(*) as n from (select amount from d.sales union all select total from d.refund_total)',
+    'hql/d/unrefunded.hql': 'select s.id from d.sales s left join d.refunds r using (id) where r.id is null',
     'hql/d/matched.hql': model('audits: { min_rows: 1 }', 'select id from d.sales join d.refunds using (id)'),
   });
   after(() => box.destroy());
@@ -31,7 +32,10 @@ describe('models over sources', () => {
   }
 
   it('have no data before a file is loaded, and that is no failure', async () => {
-    expect(new Set(Object.values(await box.run()))).to.deep.equal(new Set(['no-data']));
+    const statuses = await box.run();
+    const withRows = Object.keys(statuses).filter((name) => statuses[name] !== 'no-data');
+    // An aggregate over an empty table has a row.
+    expect(withRows).to.have.members(['d.refund_total', 'd.both']);
   });
 
   it('are built when only some of their sources have data', async () => {
@@ -39,10 +43,12 @@ describe('models over sources', () => {
     expect(await box.run()).to.include({
       'd.doubled': 'built',
       'd.both': 'built',
-      'd.refund_total': 'no-data',
+      'd.refund_total': 'unchanged',
+      'd.unrefunded': 'built',
       'd.matched': 'no-data',
     });
-    expect(await box.query('select n from d.both')).to.deep.equal([{ n: 101n }]);
+    expect(await box.query('select n from d.both')).to.deep.equal([{ n: 102n }]);
+    expect(await box.query('select count(*) as n from d.unrefunded')).to.deep.equal([{ n: 101n }]);
     await expectRows(100, 200);
   });
 
@@ -71,10 +77,17 @@ describe('models over sources', () => {
     await expectRows(2, 28);
   });
 
-  it('become empty when their last file is taken back', async () => {
+  it('meet their audits when their last file is taken back, and become empty only if they pass', async () => {
     await box.json('unload', 'd.sales', 'b.csv');
-    expect(new Set(Object.values(await box.run()))).to.deep.equal(new Set(['no-data']));
-    await expectRows(0, 0);
-    expect(await box.query('select n from d.both')).to.deep.equal([]);
+    const { code, stdout } = await box.cli('run', '--json', '+d.doubled', '+d.full');
+    const [sales, doubled, full] = ['sales', 'doubled', 'full'].map((name) =>
+      JSON.parse(stdout).nodes.find((node) => node.name === `d.${name}`),
+    );
+    expect(code).to.equal(1);
+    expect(sales).to.include({ status: 'built', rows: 0 });
+    expect(sales.warnings.join()).to.include('farehouse rollback d.sales');
+    expect(full).to.include({ status: 'built', rows: 0 });
+    expect(doubled.message).to.include('min_rows(1) failed');
+    expect(await box.query('select count(*) as n from d.doubled')).to.deep.equal([{ n: 2n }]);
   });
 });

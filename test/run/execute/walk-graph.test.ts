@@ -1,9 +1,9 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect } from 'chai';
-import { walkGraph } from '../../src/run/walk-graph.js';
+import { walkGraph } from '../../../src/run/execute/walk-graph.js';
 
 function graph(parents) {
-  const nodes = Object.keys(parents).map((name) => ({ name, kind: name.startsWith('ml') ? 'ml' : 'model' }));
+  const nodes = Object.keys(parents).map((name) => ({ name, runsInBatch: name.startsWith('ml') }));
   return { project: { parents: new Map(Object.entries(parents)) }, nodes };
 }
 

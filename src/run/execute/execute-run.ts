@@ -1,0 +1,126 @@
+import { messageOf } from '../../errors.js';
+import { applyMigrations } from '../../migrate/migrations.js';
+import type { Node } from '../../nodes/node.js';
+import type { ProjectWarehouse } from '../../project-warehouse.js';
+import { ancestorFinder } from '../../project/graph.js';
+import { databasesMadeBy } from '../../project/load-project.js';
+import { createDatabases, readSegments } from '../../warehouse/catalog.js';
+import type { NodeRecord, RunRecord } from '../../warehouse/history.js';
+import type { Lock } from '../../warehouse/lock.js';
+import { sweep } from '../../warehouse/sweep.js';
+import { openPublisher } from '../open-publisher.js';
+import { Planner } from '../plan/planner.js';
+import type { NodeResult, RunOptions } from '../result.js';
+import { runNode, type Trace } from './run-node.js';
+import type { Run } from './run.js';
+import { walkGraph } from './walk-graph.js';
+
+/** A blocked node names at most this many of the nodes that failed before it. */
+const FAILURES_NAMED = 5;
+
+/** Does a run's work under the lock, and fills in its record as it goes. */
+export async function executeRun(
+  warehouse: ProjectWarehouse<Node>,
+  lock: Lock,
+  nodes: readonly Node[],
+  options: RunOptions,
+  record: RunRecord,
+): Promise<NodeResult[]> {
+  const run = await openRun(warehouse, lock, options, record.run);
+  try {
+    // A paused holder could still finish its builds, so their tables go before anything else is done.
+    if (lock.tookOver) await sweep(run, run.catalog, warehouse.project.settings);
+    record.migrations = await migrate(run);
+    const results = await refreshNodes(run, nodes, record);
+    await cleanUp(run, record);
+    return results;
+  } catch (error) {
+    await run.writer.close().catch(() => undefined);
+    throw error;
+  }
+}
+
+async function openRun(
+  warehouse: ProjectWarehouse<Node>,
+  lock: Lock,
+  options: RunOptions,
+  id: string,
+): Promise<Run> {
+  const publisher = await openPublisher(warehouse, lock);
+  const { writer, catalog } = publisher;
+  const hasNoData = (name: string): boolean => writer.node(name).current?.noData !== undefined;
+  const withoutData = ancestorFinder(warehouse.project, hasNoData, 1);
+  return {
+    ...publisher,
+    warehouse,
+    id,
+    planner: new Planner(warehouse, writer.state, catalog, lock.signal),
+    options,
+    ancestorWithoutData: (name) => withoutData(name)[0],
+    emit: options.onEvent ?? (() => undefined),
+  };
+}
+
+/** A database that a migration creates is left for that migration, which may give it a location. */
+async function migrate({ warehouse, lock, catalog, emit }: Run): Promise<string[]> {
+  const { project, namespace } = warehouse;
+  const sql = warehouse.sql({ signal: lock.signal });
+  const migrated = new Set(databasesMadeBy(project.migrations).map((name) => namespace.database(name)));
+  const before = [...catalog.missingDatabases].filter((name) => !migrated.has(name));
+  const after = [...catalog.missingDatabases].filter((name) => migrated.has(name));
+
+  await createDatabases(sql, namespace, before);
+  const applied = await applyMigrations(warehouse, lock, (text) => emit({ type: 'notice', text }));
+  await createDatabases(sql, namespace, after);
+  return applied;
+}
+
+async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord): Promise<NodeResult[]> {
+  const { project } = run.warehouse;
+  const results = new Map<string, NodeResult>();
+  const hasFailed = (name: string): boolean => results.get(name)?.status === 'failed';
+  const failedAncestors = ancestorFinder(project, hasFailed, FAILURES_NAMED);
+
+  run.emit({ type: 'start', run: run.id, nodes: nodes.map(({ name }) => name) });
+  await walkGraph(project, nodes, run.options.threads ?? project.settings.threads, async (node) => {
+    run.lock.signal.throwIfAborted();
+    const trace: Trace = { statements: [], log: [] };
+    const obstacle = whyBlocked(node, run, failedAncestors(node.name));
+    const result = obstacle === undefined ? await runNode(node, run, trace) : blocked(node, obstacle);
+    results.set(node.name, result);
+    record.nodes.push(toRecord(result, trace));
+    run.emit({ type: 'node-end', result });
+  });
+  return nodes.flatMap(({ name }) => results.get(name) ?? []);
+}
+
+function whyBlocked(node: Node, { warehouse, writer }: Run, failed: readonly string[]): string | undefined {
+  if (failed.length > 0) return `${failed.join(', ')} failed`;
+  const unbuilt = warehouse.project.parents.get(node.name)?.find((name) => !writer.node(name).current);
+  return unbuilt && `${unbuilt} has never been built. Run \`farehouse run +${node.name}\`.`;
+}
+
+function blocked({ name, kind }: Node, message: string): NodeResult {
+  return { name, kind, status: 'blocked', rows: null, seconds: 0, message };
+}
+
+function toRecord(result: NodeResult, { statements, log }: Trace): NodeRecord {
+  const { name, kind, status, rows, seconds, message, reason, warnings = [] } = result;
+  return { name, kind, status, rows, seconds, message, reason, statements, log: [...log, ...warnings] };
+}
+
+/** What is published is already safe, so a failure here is a notice, and the next run tries again. */
+async function cleanUp(run: Run, record: RunRecord): Promise<void> {
+  const { warehouse, lock } = run;
+  const warn = (error: unknown): void => {
+    lock.signal.throwIfAborted();
+    run.emit({ type: 'notice', text: `Could not clean up after the run: ${messageOf(error)}` });
+  };
+  const tidy = async (): Promise<void> => {
+    const hasBuilt = record.nodes.some(({ statements }) => statements.length > 0);
+    const found = hasBuilt ? await readSegments(warehouse, lock.signal) : run.catalog;
+    await sweep(run, found, warehouse.project.settings);
+  };
+  await tidy().catch(warn);
+  await run.writer.close().catch(warn);
+}

@@ -1,0 +1,33 @@
+import type { Node } from '../../nodes/node.js';
+import type { ProjectWarehouse } from '../../project-warehouse.js';
+import type { Publisher } from '../../warehouse/publish.js';
+import type { Segments } from '../../warehouse/segments.js';
+import type { Sql } from '../../warehouse/sql.js';
+import type { Planner } from '../plan/planner.js';
+import type { NodeResult, RunEvent, RunOptions } from '../result.js';
+
+/** What the nodes of one run share. */
+export interface Run extends Publisher {
+  warehouse: ProjectWarehouse<Node>;
+  id: string;
+  planner: Planner;
+  options: RunOptions;
+  /** An ancestor of the node that has no data, if it has one. */
+  ancestorWithoutData: (name: string) => string | undefined;
+  emit: (event: RunEvent) => void;
+}
+
+/** One node's part of a run. Its statements and log lines go into the run's history. */
+export interface NodeRun {
+  run: Run;
+  node: Node;
+  /** Has the node's Spark settings and the run's signal. */
+  sql: Sql;
+  /** Has no signal: once a version is committed, Ctrl-C lets its views be switched. */
+  ddl: Sql;
+  segments: Segments;
+  log: (line: string) => void;
+  progress: (text: string) => void;
+}
+
+export type Outcome = Omit<NodeResult, 'name' | 'kind' | 'seconds'>;

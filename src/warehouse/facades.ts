@@ -1,0 +1,53 @@
+import { hash } from '../hash.js';
+import { NO_SEGMENT, type CommentedColumn, type Segments } from './segments.js';
+import type { Facade, TableVersion } from './version.js';
+
+/** A metastore on Derby keeps 32,700 characters of a view's text. */
+const MAX_VIEW_LENGTH = 30_000;
+
+/**
+ * Gives a table the facades that its view needs, and reuses those that `published` has.
+ *
+ * `ALTER VIEW` takes no column list, so a view has the comments of the first table that it reads. And a view that
+ * would be too long if it named its columns selects `*` from a facade over each segment.
+ */
+export async function withFacades(
+  table: TableVersion,
+  descriptions: Readonly<Record<string, string>>,
+  published: TableVersion | undefined,
+  segments: Segments,
+): Promise<TableVersion> {
+  const columns = withComments(table.columns, descriptions);
+  const facades: Facade[] = [];
+  for (const id of directoriesToFront(table, columns, segments)) {
+    const key = hash([id, columns]).slice(0, 16);
+    const kept = published?.facades?.find((facade) => facade.key === key);
+    facades.push(kept ?? { table: (await segments.register(id, columns)).table, key });
+  }
+  return { ...table, facades: facades.length > 0 ? facades : undefined };
+}
+
+/** The query behind a table's public name. */
+export function viewQuery(table: TableVersion, segments: Segments): string {
+  const { columns, facades = [] } = table;
+  const fronted = facades.map((facade) => `select * from ${segments.name(facade)}`);
+  if (fronted.length === 0) return segments.select(table);
+  if (table.segments.length === 0) return `${fronted.join('')} where false`;
+  const rest = table.segments.slice(facades.length);
+  const others = rest.length > 0 ? [segments.select({ columns, segments: rest })] : [];
+  return [...fronted, ...others].join('\nunion all\n');
+}
+
+export function withComments(
+  columns: TableVersion['columns'],
+  descriptions: Readonly<Record<string, string>>,
+): CommentedColumn[] {
+  const comments = new Map(Object.entries(descriptions).map(([name, text]) => [name.toLowerCase(), text]));
+  return columns.map(({ name, type }) => ({ name, type, comment: comments.get(name.toLowerCase()) }));
+}
+
+function directoriesToFront(table: TableVersion, columns: CommentedColumn[], segments: Segments): string[] {
+  const ids = table.segments.length > 0 ? table.segments.map(({ id }) => id) : [NO_SEGMENT];
+  if (segments.select(table).length > MAX_VIEW_LENGTH) return ids;
+  return columns.some(({ comment }) => comment) ? ids.slice(0, 1) : [];
+}

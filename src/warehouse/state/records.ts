@@ -1,0 +1,106 @@
+import * as z from 'zod';
+import { hash } from '../../hash.js';
+import type { Segment, Version } from '../version.js';
+import { versionsOf, type NodeState } from './model.js';
+import { earlierFields, nodeFields, segmentSchema, versionSchema } from './schemas.js';
+
+/**
+ * The state, cut into pieces that can be written one by one. For the node `db.t` they are:
+ * - `db.t`: which versions it has. Null once the node is dropped.
+ * - `db.t/ID`: a version.
+ * - `db.t/segments/HASH`: a stretch of a long list of segments. Versions that have it in common share it.
+ */
+export type Records = Map<string, unknown>;
+
+/** A list of segments is cut up from this length, into stretches that are about as long. */
+const STRETCH = 32;
+
+const nodeSchema = z.object({
+  ...nodeFields,
+  current: z.string().optional(),
+  earlier: z.array(z.object({ ...earlierFields, version: z.string(), amended: z.boolean().optional() })),
+  staleReason: z.string().optional(),
+  hadRows: z.boolean().optional(),
+});
+const versionRecordSchema = z.object({
+  version: versionSchema,
+  /** By table: the keys of the stretches that stand for its segments. */
+  stretches: z.record(z.string(), z.array(z.string())).optional(),
+});
+const stretchSchema = z.array(segmentSchema);
+
+/** Versions are immutable, so each is encoded once. */
+const encoded = new WeakMap<Version, Records>();
+
+export function nodeOfRecord(key: string): string {
+  return key.split('/', 1).join('');
+}
+
+export function encodeNode(name: string, node: NodeState): Records {
+  const earlier = node.earlier.map((entry) => ({ ...entry, version: entry.version.id }));
+  const records: Records = new Map([[name, { ...node, current: node.current?.id, earlier }]]);
+  for (const version of versionsOf(node)) {
+    const own = encoded.get(version) ?? encodeVersion(name, version);
+    encoded.set(version, own);
+    for (const [key, record] of own) records.set(key, record);
+  }
+  return records;
+}
+
+function encodeVersion(name: string, version: Version): Records {
+  const records: Records = new Map();
+  const tables = { ...version.tables };
+  let stretches: Record<string, string[]> | undefined;
+  for (const [table, content] of Object.entries(version.tables)) {
+    if (content.segments.length < STRETCH) continue;
+    const keys = stretchesOf(content.segments).map((stretch) => {
+      const key = `${name}/segments/${hash(stretch).slice(0, 16)}`;
+      records.set(key, stretch);
+      return key;
+    });
+    stretches = { ...stretches, [table]: keys };
+    tables[table] = { ...content, segments: [] };
+  }
+  return records.set(`${name}/${version.id}`, { version: { ...version, tables }, stretches });
+}
+
+/** Cuts by the segments' random ids, not by position, so that adding or removing one leaves the other stretches alone. */
+function stretchesOf(segments: readonly Segment[]): Segment[][] {
+  const stretches: Segment[][] = [];
+  let start = 0;
+  segments.forEach(({ id }, index) => {
+    const isLast = index === segments.length - 1 || parseInt(id.slice(-2), 16) % STRETCH === 0;
+    if (!isLast) return;
+    stretches.push(segments.slice(start, index + 1));
+    start = index + 1;
+  });
+  return stretches;
+}
+
+/** Throws a `ZodError` when a record is missing or is not what it should be. */
+export function decodeNodes(records: Records): Record<string, NodeState> {
+  const parsedStretches = new Map<string, Segment[]>();
+  const stretchAt = (key: string): Segment[] => {
+    const stretch = parsedStretches.get(key) ?? stretchSchema.parse(records.get(key));
+    parsedStretches.set(key, stretch);
+    return stretch;
+  };
+  const versionAt = (key: string): Version => {
+    const { version, stretches } = versionRecordSchema.parse(records.get(key));
+    for (const [table, content] of Object.entries(version.tables))
+      content.segments = stretches?.[table]?.flatMap(stretchAt) ?? content.segments;
+    return version;
+  };
+
+  const nodes: Record<string, NodeState> = {};
+  for (const [name, record] of records) {
+    if (record === null || name !== nodeOfRecord(name)) continue;
+    const node = nodeSchema.parse(record);
+    nodes[name] = {
+      ...node,
+      current: node.current === undefined ? undefined : versionAt(`${name}/${node.current}`),
+      earlier: node.earlier.map((entry) => ({ ...entry, version: versionAt(`${name}/${entry.version}`) })),
+    };
+  }
+  return nodes;
+}

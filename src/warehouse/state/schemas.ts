@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import type { Segment, Version } from '../version.js';
+
+const storedName = z.string().regex(/^\w+$/);
+
+export const segmentSchema: z.ZodType<Segment> = z.looseObject({
+  id: storedName,
+  table: storedName,
+  rows: z.number(),
+  origin: z.string().optional(),
+  files: z.object({ bytes: z.number(), modified: z.number() }).optional(),
+});
+
+export const versionSchema: z.ZodType<Version> = z.looseObject({
+  id: z.string(),
+  sameRowsAs: z.string().optional(),
+  fingerprint: z.string(),
+  definition: z.string(),
+  revision: z.int().optional(),
+  settings: z.record(z.string(), z.string()).optional(),
+  inputs: z.record(z.string(), z.string()),
+  vars: z.record(z.string(), z.unknown()),
+  run: z.string(),
+  builtAt: z.string(),
+  tables: z.record(
+    z.string(),
+    z.object({
+      columns: z.array(z.object({ name: z.string(), type: z.string() })),
+      segments: z.array(segmentSchema),
+      facades: z.array(z.object({ table: storedName, key: z.string() })).optional(),
+    }),
+  ),
+  artifacts: z.record(z.string(), storedName),
+  audits: z.array(
+    z.object({
+      name: z.string(),
+      severity: z.enum(['error', 'warn']),
+      passed: z.boolean(),
+      message: z.string().optional(),
+    }),
+  ),
+  audited: z.string().optional(),
+  noData: z.string().optional(),
+  notes: z.array(z.string()),
+  details: z.unknown().optional(),
+});
+
+/** What a node's state has in every format, besides its versions. */
+export const nodeFields = {
+  pending: z.boolean().optional(),
+  pinned: z.string().optional(),
+  comment: z.string().optional(),
+  failure: z.object({ run: z.string(), at: z.string(), message: z.string() }).optional(),
+};
+
+export const earlierFields = { retiredAt: z.number().optional(), rolledBack: z.boolean().optional() };
