@@ -9,6 +9,7 @@ import { build, unchanged } from './jobs/dbt-jobs.js';
 import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
 import { manyModels } from './jobs/many-models.js';
 import { training } from './jobs/ml-job.js';
+import { overlappingFiles } from './jobs/overlapping-files.js';
 import { start } from './jobs/start-job.js';
 import { isMet, resultsTable } from './results-table.js';
 import { Workbench } from './workbench.js';
@@ -25,6 +26,7 @@ const GROUPS: Job[][] = [
   [training],
   [increment],
   [tenfold],
+  [overlappingFiles(1000, 10_000)],
   manyModels(200, 2000),
   [start],
 ];

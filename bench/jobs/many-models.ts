@@ -1,10 +1,10 @@
 import { deepStrictEqual } from 'node:assert';
 import * as z from 'zod';
-import type { Hdfs } from '../../src/clients/hdfs/hdfs.js';
 import { formatCount } from '../../src/wording.js';
 import { Sandbox } from '../../test/support/sandbox.js';
 import type { Job } from '../job.js';
 import { measure, type Measure } from '../measure.js';
+import { bytesUnder } from '../stored-bytes.js';
 import { farehouse, type Workbench } from '../workbench.js';
 
 /** How far back each model's three inputs are: a deep graph, but one in which eight models can be built at once. */
@@ -121,13 +121,4 @@ function sqlOf(index: number, increase: number): string {
   return `select depth + ${increase} as depth from ${first}
 union all select depth from ${second} where depth < 0
 union all select depth from ${third} where depth < 0`;
-}
-
-async function bytesUnder(hdfs: Hdfs, dir: string, except?: string): Promise<number> {
-  let bytes = 0;
-  for (const entry of await hdfs.list(dir)) {
-    if (entry.name === except) continue;
-    bytes += entry.type === 'directory' ? await bytesUnder(hdfs, `${dir}/${entry.name}`) : entry.length;
-  }
-  return bytes;
 }
