@@ -1,7 +1,6 @@
 import { FarehouseError } from '../../errors.js';
 import type { BuildContext, Built } from '../build.js';
 import { detailsOf } from './details.js';
-import { checkGates } from './gates.js';
 import { openInput, requireColumns } from './input.js';
 import { trainingOf, type ApplySpec, type MlFile } from './ml-node.js';
 import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
@@ -63,7 +62,6 @@ export async function buildApply(file: MlFile<ApplySpec>, context: BuildContext)
           [`${name}_predictions`]: await predictionsTable(await adopt('predictions'), predictions, context),
           ...(await writeSmallTables(name, { metrics }, context)),
         },
-        audits: checkGates(file.gates, metrics, detailsOf(context.versionOf(name))?.metrics),
         message: headline(metrics),
         details: { ...trained, applies: spec.apply, seconds, metrics },
       };

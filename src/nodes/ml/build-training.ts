@@ -1,8 +1,7 @@
 import * as z from 'zod';
 import type { BuildContext, Built } from '../build.js';
 import type { Column } from '../../warehouse/version.js';
-import { detailsOf, type MlDetails } from './details.js';
-import { checkGates } from './gates.js';
+import type { MlDetails } from './details.js';
 import { checkColumns, openInput } from './input.js';
 import type { MlFile } from './ml-node.js';
 import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
@@ -73,7 +72,6 @@ export async function buildTraining(file: MlFile<TrainSpec>, context: BuildConte
           [`${name}_predictions`]: await predictionsTable(predictions, result.predictions, context),
         },
         artifacts: { model },
-        audits: checkGates(file.gates, metrics, detailsOf(context.versionOf(name))?.metrics),
         message: headline(metrics),
         notes: result.notes,
         details,

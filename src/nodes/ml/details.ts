@@ -31,7 +31,7 @@ export interface MlDetails {
 }
 
 /** Undefined for a version with no data, and for another kind's. */
-export function detailsOf(version: Version | undefined): MlDetails | undefined {
+export function detailsOf(version: Pick<Version, 'details'> | undefined): MlDetails | undefined {
   const details = version?.details as Partial<MlDetails> | undefined;
   return details?.algorithm === undefined ? undefined : (details as MlDetails);
 }

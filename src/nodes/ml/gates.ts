@@ -1,6 +1,7 @@
 import type { AuditResult } from '../../warehouse/version.js';
+import type { NodeDefinition } from '../node.js';
 import { lowerIsBetter } from './algorithms.js';
-import type { Metric } from './details.js';
+import { detailsOf, type Metric } from './details.js';
 import type { Gate } from './spec.js';
 
 /** The split that best speaks for a model, first. */
@@ -12,6 +13,19 @@ export function mainSplit(metrics: readonly Metric[]): string {
 
 export function formatMetric(value: number): string {
   return String(Number(value.toPrecision(4)));
+}
+
+/** Gates are judged on the scores that a version records, so an edit to one trains nothing. */
+export function gateAudits(gates: readonly Gate[]): NodeDefinition['ownAudits'] {
+  return {
+    definition: gates,
+    judge(version, replaced) {
+      const metrics = detailsOf(version)?.metrics;
+      const published = detailsOf(replaced)?.metrics;
+      // With no model yet there is nothing to judge. But a model that passed does not give way to none.
+      return metrics || published ? checkGates(gates, metrics ?? [], published) : [];
+    },
+  };
 }
 
 /** `published` are the metrics of the version that this one would replace. */

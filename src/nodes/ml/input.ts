@@ -71,6 +71,8 @@ export function requireColumns(
 ): void {
   const missing = wanted.find(({ name }) => !present.includes(name));
   if (!missing) return;
-  const message = `${file.spec.table} has no column \`${missing.name}\`.${suggest(missing.name, present)}`;
+  const isExpression = /[(+*/]/.test(missing.name);
+  const hint = isExpression ? ' An expression goes under `derive`.' : suggest(missing.name, present);
+  const message = `${file.spec.table} has no column \`${missing.name}\`.${hint}`;
   throw new FarehouseError(file.describeAt(missing.path, message));
 }

@@ -9,9 +9,9 @@ import { checkOwner } from '../../warehouse/catalog.js';
 import { withLock } from '../../warehouse/lock.js';
 import { createSegments } from '../../warehouse/segments.js';
 import { readState } from '../../warehouse/state.js';
-import type { Version } from '../../warehouse/version.js';
+import type { Store } from '../../warehouse/warehouse.js';
 import { detailsOf } from './details.js';
-import { checkColumns, openInput } from './input.js';
+import { checkColumns, openInput, type InputContext, type InputTable } from './input.js';
 import { runJob } from './jobs/job-runner.js';
 import { batchConf, type Launch } from './jobs/launch.js';
 import { trainingOf, type MlFile } from './ml-node.js';
@@ -29,6 +29,8 @@ export interface ScalingOptions {
   signal?: AbortSignal;
   onProgress?: (text: string) => void;
 }
+
+type Pass = Pick<Scaling, 'points' | 'notes'>;
 
 const resultSchema = z.object({
   cores: z.int(),
@@ -50,72 +52,91 @@ export function measureScaling(
   options: ScalingOptions,
 ): Promise<Scaling> {
   const file = nodeToScale(warehouse.project, name);
-  const { unit, percents, onProgress = () => undefined } = options;
   return withLock(warehouse, { command: `scale ${file.name}`, signal: options.signal }, async (lock) => {
     const { signal } = lock;
-    const { publishers } = warehouse.project;
-    const state = await readState(warehouse, signal);
-    const versionOf = (table: string): Version | undefined =>
-      state.nodes[publishers.get(table)?.name ?? '']?.current;
-    const { table } = file.spec;
-    if (publishers.has(table) && !versionOf(table)?.tables[table])
-      throw new FarehouseError(
-        `${table} has not been built. Load its data, and run \`farehouse run +${table}\`.`,
-      );
     const sql = warehouse.sql({ signal });
     await checkOwner(warehouse, sql, `${file.name}_scaling`);
-    const input = await openInput(file, {
+    const versionOf = await publishedVersions(warehouse, warehouse.project, signal);
+    const input = await openBuiltInput(file, {
       warehouse,
       sql,
       segments: createSegments(warehouse, sql),
       versionOf,
     });
-    checkColumns(file, input.columns);
-    if (input.rows === 0) throw new FarehouseError(`${table} has no rows.`);
-
     const published = versionOf(file.name);
     const params = settingToTime(file.spec, detailsOf(published)?.params);
-    const spec = { ...file.spec, candidates: [params] };
-    const [points, notes]: [Scaling['points'], Set<string>] = [[], new Set()];
-    for (const count of options.workers.length > 0 ? options.workers : [undefined]) {
-      const measured = await runJob(warehouse, signal, {
-        node: file.name,
-        key: randomUUID(),
-        launch: launchOn(unit, count, batchConf(warehouse.profile, file.spark)),
-        task: async (scratch) => ({ action: 'scale', spec, percents, input: await input.locate(scratch) }),
-        collect(result) {
-          if (result.status === 'done') return Promise.resolve(resultSchema.parse(result));
-          if (result.status === 'failed') throw taskFailure(file, result);
-          throw new FarehouseError(`${file.name} cannot be trained: ${result.message}.`);
-        },
-        progress: (text) =>
-          onProgress(count === undefined ? text : `${describeWorkers(count, unit)}: ${text}`),
-        log: () => undefined,
-      });
-      measured.notes.forEach((note) => notes.add(note));
-      for (const point of measured.points) {
-        points.push({
-          workers: count ?? measured.cores,
-          ...point,
-          trainRowsPerSecond: point.trainRows / point.trainSeconds,
-          inferenceRowsPerSecond: point.scoredRows / point.inferenceSeconds,
-        });
-      }
-    }
-    const measuredAt = new Date(lock.now()).toISOString();
+    const timed = { ...file, spec: { ...file.spec, candidates: [params] } };
+
+    const passes: Pass[] = [];
+    for (const workers of options.workers.length > 0 ? options.workers : [undefined])
+      passes.push(await measurePass(warehouse, timed, input, workers, { ...options, signal }));
+
     const study: Scaling = {
       format: 1,
       node: file.name,
-      measuredAt,
+      measuredAt: new Date(lock.now()).toISOString(),
       version: published?.id,
-      unit,
+      unit: options.unit,
       params,
-      points,
-      notes: [...notes],
+      points: passes.flatMap(({ points }) => points),
+      notes: [...new Set(passes.flatMap(({ notes }) => notes))],
     };
     await publishScaling(warehouse, lock, study);
     return study;
   });
+}
+
+async function publishedVersions(
+  store: Store,
+  { publishers }: Project,
+  signal: AbortSignal,
+): Promise<InputContext['versionOf']> {
+  const state = await readState(store, signal);
+  return (table) => state.nodes[publishers.get(table)?.name ?? '']?.current;
+}
+
+async function openBuiltInput(file: MlFile<TrainSpec>, context: InputContext): Promise<InputTable> {
+  const { table } = file.spec;
+  if (context.warehouse.project.publishers.has(table) && !context.versionOf(table)?.tables[table])
+    throw new FarehouseError(
+      `${table} has not been built. Load its data, and run \`farehouse run +${table}\`.`,
+    );
+  const input = await openInput(file, context);
+  checkColumns(file, input.columns);
+  if (input.rows === 0) throw new FarehouseError(`${table} has no rows.`);
+  return input;
+}
+
+/** Times each share of the rows in one batch. Without `workers`, on whatever cores the cluster gives. */
+async function measurePass(
+  warehouse: ProjectWarehouse,
+  file: MlFile<TrainSpec>,
+  input: InputTable,
+  workers: number | undefined,
+  { unit, percents, onProgress, signal }: ScalingOptions & { signal: AbortSignal },
+): Promise<Pass> {
+  const { spec } = file;
+  const prefix = workers === undefined ? '' : `${describeWorkers(workers, unit)}: `;
+  const measured = await runJob(warehouse, signal, {
+    node: file.name,
+    key: randomUUID(),
+    launch: launchOn(unit, workers, batchConf(warehouse.profile, file.spark)),
+    task: async (scratch) => ({ action: 'scale', spec, percents, input: await input.locate(scratch) }),
+    collect(result) {
+      if (result.status === 'done') return Promise.resolve(resultSchema.parse(result));
+      if (result.status === 'failed') throw taskFailure(file, result);
+      throw new FarehouseError(`${file.name} cannot be trained: ${result.message}.`);
+    },
+    progress: (text) => onProgress?.(prefix + text),
+    log: () => undefined,
+  });
+  const points = measured.points.map((point) => ({
+    workers: workers ?? measured.cores,
+    ...point,
+    trainRowsPerSecond: point.trainRows / point.trainSeconds,
+    inferenceRowsPerSecond: point.scoredRows / point.inferenceSeconds,
+  }));
+  return { points, notes: measured.notes };
 }
 
 /** The setting that won, if the file still offers it. */

@@ -3,11 +3,13 @@ import { UsageError } from '../../errors.js';
 import type { NodeFile } from '../../project/node.js';
 import { parseYaml, type ParsedYaml } from '../../project/parse-yaml.js';
 import { describeAt } from '../../project/source-file.js';
+import type { BuildContext, Built } from '../build.js';
 import type { NodeKind } from '../node.js';
-import { whyNotRowByRow } from './expressions.js';
-import type { MlDefinition, MlFile } from './ml-node.js';
+import { mapExpressions, readExpression, whyVolatile, withCompactSql } from './expressions.js';
+import { gateAudits } from './gates.js';
+import type { ApplySpec, MlDefinition, MlFile } from './ml-node.js';
 import { scalingPath } from './scaling.js';
-import { applySchema, trainSchema, type ApplyFile, type TrainFile } from './spec.js';
+import { applySchema, trainSchema, type ApplyFile, type Gate, type TrainFile } from './spec.js';
 import { checkMetric, toTrainSpec, type Fail, type TrainSpec } from './train-spec.js';
 
 /** `<name>.ml.yaml`: trains an MLlib model in a Livy batch, or scores a table with a stored one. */
@@ -17,29 +19,25 @@ export const mlKind: NodeKind = {
   define(input): MlDefinition {
     const { name, file } = input;
     const parsed = parse(input);
-    const { description, tags, audits, spark, gates, ...rest } = parsed.value;
+    const { description, tags, audits, spark, gates, ...written } = parsed.value;
     const at: MlFile['describeAt'] = (path, message) => describeAt(file, parsed.offsetOf(...path), message);
     const fail: Fail = (path, message) => {
       throw new UsageError(at(path, message));
     };
-    const problem = rest.where && whyNotRowByRow(rest.where);
-    if (problem) fail(['where'], problem);
-    const spec = 'apply' in rest ? rest : toTrainSpec(rest, fail);
-    gates.forEach((gate, index) => {
-      if ('task' in spec) checkMetric(spec.task, gate.metric, ['gates', index, 'metric'], fail);
-      if (!gate.beats_naive && (gate.min ?? gate.max ?? gate.max_decline) === undefined)
-        fail(['gates', index], 'A gate needs `min`, `max`, `beats_naive` or `max_decline`.');
-    });
+    const filled = mapExpressions(written, (sql, path) =>
+      readExpression(sql, parsed.offsetOf(...path), input),
+    );
+    const spec = 'apply' in filled ? filled : toTrainSpec(filled, fail);
+    validateGates(gates, spec, fail);
 
-    const ml: MlFile = { name, spec, gates, spark, describeAt: at };
-    const suffixes = 'apply' in spec ? ['predictions', 'metrics'] : trainingTables(spec);
+    const ml: MlFile = { name, spec, spark, describeAt: at };
     return {
       ml,
       description,
       tags,
       audits,
       spark,
-      tables: suffixes.map((suffix) => `${name}_${suffix}`),
+      tables: tableSuffixes(spec).map((suffix) => `${name}_${suffix}`),
       reads: [
         { table: spec.table, offset: parsed.offsetOf('table') },
         ...('apply' in spec ? [{ table: spec.apply, offset: parsed.offsetOf('apply') }] : []),
@@ -48,11 +46,12 @@ export const mlKind: NodeKind = {
       kindLabel: 'Machine learning',
       hasScores: true,
       runsInBatch: true,
-      definition: { spec, gates },
-      async build(context) {
-        if ('apply' in spec) return (await import('./build-apply.js')).buildApply({ ...ml, spec }, context);
-        return (await import('./build-training.js')).buildTraining({ ...ml, spec }, context);
-      },
+      // `forbid` only decides whether the file is valid.
+      definition: { ...withCompactSql(spec), forbid: undefined },
+      definitionInFormat1: { spec, gates },
+      volatile: whyVolatile(spec),
+      ownAudits: gateAudits(gates),
+      build: (context) => build(ml, context),
     };
   },
   async storageOf(store, name, signal) {
@@ -68,7 +67,26 @@ function parse({ file, variables }: NodeFile): ParsedYaml<TrainFile | ApplyFile>
   return parseYaml<TrainFile | ApplyFile>(file, applies ? applySchema : trainSchema, { variables });
 }
 
-function trainingTables({ task }: TrainSpec): string[] {
-  const own = { regression: [], classification: ['curves'], clustering: ['clusters'] }[task];
+function validateGates(gates: readonly Gate[], spec: TrainSpec | ApplySpec, fail: Fail): void {
+  gates.forEach((gate, index) => {
+    if ('task' in spec) checkMetric(spec.task, gate.metric, ['gates', index, 'metric'], fail);
+    if (!gate.beats_naive && (gate.min ?? gate.max ?? gate.max_decline) === undefined)
+      fail(['gates', index], 'A gate needs `min`, `max`, `beats_naive` or `max_decline`.');
+  });
+}
+
+function tableSuffixes(spec: TrainSpec | ApplySpec): string[] {
+  if ('apply' in spec) return ['predictions', 'metrics'];
+  const own = { regression: [], classification: ['curves'], clustering: ['clusters'] }[spec.task];
   return ['metrics', 'trials', 'importances', 'predictions', ...own];
+}
+
+async function build(ml: MlFile, context: BuildContext): Promise<Built> {
+  const { spec } = ml;
+  if ('apply' in spec) {
+    const { buildApply } = await import('./build-apply.js');
+    return buildApply({ ...ml, spec }, context);
+  }
+  const { buildTraining } = await import('./build-training.js');
+  return buildTraining({ ...ml, spec }, context);
 }

@@ -1,7 +1,7 @@
 import type { DeclaredNode } from '../../project/node.js';
 import type { YamlPath } from '../../project/parse-yaml.js';
 import type { NodeDefinition } from '../node.js';
-import type { ApplyFile, Gate } from './spec.js';
+import type { ApplyFile } from './spec.js';
 import type { TrainSpec } from './train-spec.js';
 
 export type ApplySpec = Pick<ApplyFile, 'apply' | 'table' | 'where' | 'key' | 'split'>;
@@ -10,7 +10,6 @@ export type ApplySpec = Pick<ApplyFile, 'apply' | 'table' | 'where' | 'key' | 's
 export interface MlFile<Spec = TrainSpec | ApplySpec> {
   name: string;
   spec: Spec;
-  gates: Gate[];
   spark: NodeDefinition['spark'];
   /** A message with the file, line and caret of this value. */
   describeAt: (path: YamlPath, message: string) => string;

@@ -1,12 +1,12 @@
 import { dirname } from 'node:path/posix';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { quoteIdentifier, quoteLiteral, quoteString, quoteTable } from '../../sql/quote.js';
 import { checkOwner, OWNER_PROPERTY } from '../../warehouse/catalog.js';
 import type { Lock } from '../../warehouse/lock.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
 import { scalingPath, type Scaling } from './scaling.js';
 
 /** Stores the study, and shows it as `<node>_scaling`. So few rows fit in the view itself, which needs no files. */
-export async function publishScaling(warehouse: ProjectWarehouse, lock: Lock, study: Scaling): Promise<void> {
+export async function publishScaling(warehouse: Warehouse, lock: Lock, study: Scaling): Promise<void> {
   const path = scalingPath(warehouse, study.node);
   await warehouse.hdfs.mkdirs(dirname(path), { signal: lock.signal });
   await lock.commit(path, study);

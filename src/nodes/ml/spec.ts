@@ -2,10 +2,11 @@ import * as z from 'zod';
 import { commonKeys, tableNameSchema } from '../../project/common-keys.js';
 import { ALGORITHMS } from './algorithms.js';
 
+/** Any name that a table can have for a column, with or without backticks. The metastore allows none with a comma. */
 const column = z
   .string()
-  .regex(/^\w+$/, 'expected the name of a column')
-  .transform((name) => name.toLowerCase());
+  .regex(/^[^,]+$/, 'expected the name of one column')
+  .transform((name) => (/^`.+`$/s.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name).toLowerCase());
 const columns = z.array(column).default([]);
 const value = z.union([z.number(), z.string(), z.boolean()]);
 const params = z.record(z.string(), value);

@@ -1,7 +1,7 @@
 import type { YamlPath } from '../../project/parse-yaml.js';
 import { suggest } from '../../suggest.js';
 import { METRICS, PARAMS, TASKS, type Task } from './algorithms.js';
-import { namesIn, whyNotRowByRow } from './expressions.js';
+import { namesIn } from './expressions.js';
 import type { Params, TrainFile } from './spec.js';
 
 type Settled = 'task' | 'metric' | 'split' | 'params' | 'grid' | 'quick';
@@ -128,10 +128,6 @@ function checkFeatures(spec: TrainSpec, fail: Fail): void {
     const names = entries.map((entry) => [entry].flat().sort().join(', '));
     const repeat = names.findIndex((name, index) => names.indexOf(name) < index);
     if (repeat >= 0) fail(['features', kind, repeat], `\`${names[repeat]}\` is listed twice.`);
-  }
-  for (const [name, sql] of Object.entries(spec.derive)) {
-    const problem = whyNotRowByRow(sql);
-    if (problem) fail(['derive', name], problem);
   }
   const forbidden = [...spec.forbid, spec.label];
   for (const { name, path } of namedColumns(spec)) {

@@ -7,9 +7,40 @@ import { attempt, batchesOf, jobsOf, LINEAR, metricsOf, ml, SALES } from './fixt
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+/** `Net.Pay` is 2 for each of `hours.worked`, 5 more where `pay band` is empty, and far off in the closed shop. */
+const WAGES = `
+select
+  id as \`row.id\`,
+  id % 11 as \`hours.worked\`,
+  if(id % 4 = 0, '', 'b') as \`pay band\`,
+  if(id < 200, 'open', "Bo's") as shop,
+  2 * (id % 11) + if(id % 4 = 0, 5, 0) + if(id < 200, 0, 1000) as \`Net.Pay\`
+from range(240)`;
+const PAY = {
+  table: 'd.wages',
+  algorithm: 'linear',
+  label: 'Net.Pay',
+  key: ['row.id'],
+  where: "shop <> '${closed}'",
+  derive: { 'per.shift': '`hours.worked` / ${shift}' },
+  features: { numeric: ['per.shift'], one_hot: ['`pay band`'] },
+  naive_by: ['pay band'],
+  split: { later: { column: 'row.id' } },
+  gates: [{ metric: 'r2', min: 0.9 }],
+};
+
 describe('ml nodes', () => {
   const box = new Sandbox({
+    'farehouse.yaml': `name: test\nvars: { closed: "Bo's", shift: 8 }\n`,
     'hql/d/sales.hql': SALES,
+    'hql/d/wages.hql': WAGES,
+    'hql/d/pay.ml.yaml': ml(PAY),
+    'hql/d/paid.ml.yaml': ml({
+      apply: 'd.pay',
+      table: 'd.wages',
+      key: ['row.id'],
+      where: '`row.id` < ${shift}',
+    }),
     'hql/d/line.ml.yaml': ml({
       ...LINEAR,
       derive: { half_size: 'size / 2' },
@@ -68,7 +99,7 @@ describe('ml nodes', () => {
   after(() => box.destroy());
 
   it('builds the sound nodes although others in their batch fail', () => {
-    for (const name of ['line', 'again', 'sells', 'chance', 'lumps'])
+    for (const name of ['line', 'again', 'sells', 'chance', 'lumps', 'pay', 'paid'])
       expect(nodes[`d.${name}`].status, nodes[`d.${name}`].message).to.equal('built');
   });
 
@@ -200,5 +231,27 @@ describe('ml nodes', () => {
     expect(await select('again'))
       .to.have.length(240)
       .and.deep.equal(await select('line'));
+  });
+
+  it('trains on names with dots and spaces, on an empty level, and with variables filled in', async () => {
+    const rows = await box.query('select feature, importance from d.pay_importances');
+    const found = Object.fromEntries(rows.map((row) => [row.feature, Number(row.importance)]));
+    expect(found).to.have.all.keys('per.shift', 'pay band=', 'pay band=b');
+    expect(found['per.shift']).to.be.closeTo(16, 0.01);
+    expect(found['pay band='] - found['pay band=b']).to.be.closeTo(5, 0.01);
+    const paid = await box.query(
+      'select int(round(prediction)) as pay from d.paid_predictions order by `row.id`',
+    );
+    expect(paid.map(({ pay }) => pay)).to.deep.equal([5, 2, 4, 6, 13, 10, 12, 14]);
+  });
+
+  it('judges an edited gate on the published model, and trains nothing', async () => {
+    box.write({
+      'hql/d/pay.ml.yaml': ml({ ...PAY, where: `${PAY.where} -- shut`, gates: [{ metric: 'r2', max: 0.5 }] }),
+    });
+    const { 'd.pay': pay } = await attempt(box, 'd.pay');
+    expect(pay.status).to.equal('failed');
+    expect(pay.message).to.include('it is 1, over 0.5');
+    expect(await batchesOf(box)).to.deep.equal([]);
   });
 });

@@ -3,7 +3,9 @@ import { trainingOf } from '../../../src/nodes/ml/ml-node.js';
 import { projectOf } from '../../support/project.js';
 import { LINEAR, ml } from './fixtures.js';
 
-const open = (spec: object) => projectOf({ 'hql/d/m.ml.yaml': ml(spec) }).nodes.get('d.m');
+const SETTINGS = `name: test\nvars: { shop: "Bo's", least: 3, day: today, test: size > 1 }\n`;
+const projectWith = (spec: object) => projectOf({ 'farehouse.yaml': SETTINGS, 'hql/d/m.ml.yaml': ml(spec) });
+const open = (spec: object) => projectWith(spec).nodes.get('d.m');
 const specOf = (spec: object) => trainingOf(open(spec)).spec;
 
 describe('an ml file', () => {
@@ -37,6 +39,70 @@ describe('an ml file', () => {
     expect(open({ apply: 'd.other' }).reads.map(({ table }) => table)).to.deep.equal(['d.sales', 'd.other']);
   });
 
+  it('takes any name of a column, with or without backticks', () => {
+    const features = { numeric: ['Net.Weight', '`gross weight`'] };
+    expect(specOf({ ...LINEAR, features }).features.numeric).to.deep.equal(['net.weight', 'gross weight']);
+  });
+
+  it('fills in the variables of `where` and `derive`, as a model does', () => {
+    const spec = specOf({ ...LINEAR, where: "shop <> '${shop}'", derive: { big: 'size > ${least}' } });
+    expect(spec).to.deep.include({ where: "shop <> 'Bo\\'s'", derive: { big: 'size > 3' } });
+    expect(open({ apply: 'd.other', where: 'size > ${least}' })).to.nested.include({
+      'ml.spec.where': 'size > 3',
+    });
+  });
+
+  it('takes a variable that is the whole of `where` as its SQL', () => {
+    expect(specOf({ ...LINEAR, where: '${test}' }).where).to.equal('size > 1');
+  });
+
+  it('is built on every run when it reads the clock', () => {
+    expect(open({ ...LINEAR, where: 'day < current_date' }).volatile).to.include('current_date');
+    expect(open({ ...LINEAR, derive: { age: "datediff(date '${day}', day)" } }).volatile).to.include('today');
+    expect(open({ apply: 'd.other', where: 'day < now()' }).volatile).to.include('now');
+    expect(open({ ...LINEAR, where: "shop <> 'current_date'" }).volatile).to.equal(undefined);
+  });
+
+  it('warns of an expression that depends on how the rows are read', () => {
+    const { warnings } = projectWith({ ...LINEAR, derive: { n: 'monotonically_increasing_id()' } });
+    expect(warnings.join()).to.include('depends on how the rows are read');
+  });
+
+  describe('when it is edited', () => {
+    const before = { ...LINEAR, where: "shop <> 'a b'", derive: { half: 'size / 2' } };
+    const retrains = (change: object) =>
+      JSON.stringify(open({ ...before, ...change }).definition) !== JSON.stringify(open(before).definition);
+    const gates = [{ metric: 'r2', min: 0.5 }];
+
+    it('is not trained again for a comment, layout, a gate or a forbidden column', () => {
+      expect(retrains({ where: "shop\n  <>'a b' -- closed" })).to.equal(false);
+      expect(retrains({ derive: { half: '/* in boxes */ size/2' } })).to.equal(false);
+      expect(retrains({ gates })).to.equal(false);
+      expect(retrains({ forbid: ['cost'] })).to.equal(false);
+    });
+
+    it('is trained again for other SQL, even a space within a string', () => {
+      expect(retrains({ where: "shop <> 'a  b'" })).to.equal(true);
+      expect(retrains({ derive: { half: 'size / 3' } })).to.equal(true);
+    });
+
+    it('has its gates judged again', () => {
+      expect(open({ ...before, gates }).ownAudits.definition).to.not.deep.equal(
+        open(before).ownAudits.definition,
+      );
+    });
+  });
+
+  it('judges no gate before it has a model, and fails them rather than lose one', () => {
+    const { judge } = open({ ...LINEAR, gates: [{ metric: 'r2', min: 0.5 }] }).ownAudits;
+    const trained = {
+      details: { algorithm: 'linear', metrics: [{ split: 'test', metric: 'r2', value: 0.7 }] },
+    };
+    expect(judge({}, undefined)).to.deep.equal([]);
+    expect(judge(trained, undefined)[0]).to.include({ passed: true });
+    expect(judge({}, trained as never)[0]).to.include({ passed: false, message: 'it could not be measured' });
+  });
+
   const uses = (derive: object) => ({ derive, features: { numeric: ['x'] }, forbid: ['cost'] });
   const mistakes: [string, object, RegExp][] = [
     [
@@ -52,6 +118,10 @@ describe('an ml file', () => {
     ],
     ['a star that could read the label', uses({ x: 'hash(*)' }), /could read the label/],
     ['a window', uses({ x: 'avg(size) over ()' }), /one row at a time/],
+    ['an aggregate', { where: 'size > avg(size)' }, /one row at a time, so it cannot use `avg\(\)`/],
+    ['a subquery', { where: 'id in (select 1)' }, /cannot use a subquery/],
+    ['a variable that is not defined', { where: 'size > ${leest}' }, /Did you mean `least`/],
+    ['two names in one', { forbid: ['cost, tax'] }, /the name of one column/],
     ['a misspelled setting', { grid: { regparam: [1] } }, /no setting `regparam`. Did you mean `regParam`/],
     ['a setting out of range', { params: { elasticNetParam: 2 } }, /`elasticNetParam` cannot be 2/],
     ['a task that the algorithm cannot do', { task: 'classification' }, /`linear` does regression/],
