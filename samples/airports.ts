@@ -1,3 +1,5 @@
+import { oneOf, type Random } from './random.js';
+
 export interface Airport {
   code: string;
   stateCode: string;
@@ -80,4 +82,9 @@ export function hubsFor({ origin, dest }: Route): Airport[] {
 /** From gate to gate. */
 export function minutesToFly(miles: number): number {
   return Math.round(40 + miles / 8.2);
+}
+
+/** Where a connecting trip stops: mostly at one hub, and now and then at two. */
+export function drawStops(random: Random, hubs: readonly Airport[]): Airport[] {
+  return random() < 0.9 ? [oneOf(random, hubs)] : hubs.slice(0, 2);
 }

@@ -1,5 +1,5 @@
-import { hubsFor, routesBetween, type Airport, type Route } from './airports.js';
-import { between, createRandom, oneOf, skewedNoise, weighted, type Random } from './random.js';
+import { drawStops, hubsFor, routesBetween, type Airport, type Route } from './airports.js';
+import { between, createRandom, skewedNoise, weighted, type Random } from './random.js';
 
 /**
  * An ordinary fare is its route's price, plus these dollars, plus noise. The cheap levels are given the long routes,
@@ -54,16 +54,15 @@ export function* tickets(random: Random, quarter: Quarter): Generator<Ticket, ne
     const route = drawRoute(random);
     const carrier = route.drawCarrier(random);
     const isNonStop = random() < route.nonStopShare;
-    const via = isNonStop ? [] : random() < 0.9 ? [oneOf(random, route.hubs)] : route.hubs.slice(0, 2);
+    const via = isNonStop ? [] : drawStops(random, route.hubs);
     const ordinary =
       route.price +
       DB1B_PLANTED.carrier[carrier] +
       DB1B_PLANTED.quarter[quarter] +
       DB1B_PLANTED.stops[isNonStop ? 'non-stop' : 'connecting'] +
       DB1B_PLANTED.noiseStddev * skewedNoise(random);
-    const luck = random();
-    const kind = luck < 0.02 ? 'award' : luck < 0.025 ? 'bulk' : 'ordinary';
-    const fare = kind === 'award' ? 5.5 : kind === 'bulk' ? ordinary / 2 : ordinary;
+    const kind = kindOfTicket(random());
+    const fare = { award: 5.5, bulk: ordinary / 2, ordinary }[kind];
     const passengers = random() < 0.8 ? 1 : between(random, 2, 5);
     yield { route, via, carrier, passengers, kind, fare, isRoundTrip: random() < 0.35 };
   }
@@ -85,4 +84,9 @@ export function db1bCeiling(): number {
     }
   }
   return 1 - DB1B_PLANTED.noiseStddev ** 2 / (squares / markets - (sum / markets) ** 2);
+}
+
+function kindOfTicket(luck: number): 'award' | 'bulk' | 'ordinary' {
+  if (luck < 0.02) return 'award';
+  return luck < 0.025 ? 'bulk' : 'ordinary';
 }

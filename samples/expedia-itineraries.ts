@@ -1,4 +1,5 @@
 import {
+  drawStops,
   hubsFor,
   milesBetween,
   minutesToFly,
@@ -82,7 +83,7 @@ function* lines(random: Random): Generator<string, never> {
     const route = drawRoute(random);
     const airline = drawAirline(random);
     const isNonStop = random() < 0.55 - route.miles / 7000;
-    const via = isNonStop ? [] : random() < 0.9 ? [oneOf(random, route.hubs)] : route.hubs.slice(0, 2);
+    const via = isNonStop ? [] : drawStops(random, route.hubs);
     const day = between(random, 1, DAYS.length - 4);
     const { text: flightDate, month, weekday } = DAYS[day]!;
     const cabin = random() < 0.01 ? 'first' : 'coach';

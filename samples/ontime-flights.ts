@@ -99,8 +99,7 @@ function* lines(random: Random, year: number): Generator<string, never> {
     const minutes = minutesToFly(miles);
     const due = leaves + minutes + (dest.utcOffset - origin.utcOffset) * 60;
     if (random() < 1 / (1 + Math.exp(-service.logOdds - weather))) {
-      const code =
-        random() < (weather > 0 ? 0.8 : 0.15) ? 'B' : random() < 0.01 ? 'D' : random() < 0.6 ? 'A' : 'C';
+      const code = drawCancellationCode(random, weather > 0);
       yield `${flight},,,,,,,${clock(due)},,,1.0,${code},0.0,${minutes}.0,,,${miles}.0,,,,,,`;
     } else {
       yield `${flight},${describeFlown(random, service, due)}`;
@@ -130,4 +129,10 @@ function describeFlown(random: Random, { leaves, miles }: Service, due: number):
 /** As BTS writes a time of day: 619 for 06:19, and 2400 for midnight. */
 function clock(minute: number): number {
   return (Math.floor(minute / 60) % 24) * 100 + (minute % 60) || 2400;
+}
+
+function drawCancellationCode(random: Random, isBadWeather: boolean): string {
+  if (random() < (isBadWeather ? 0.8 : 0.15)) return 'B';
+  if (random() < 0.01) return 'D';
+  return random() < 0.6 ? 'A' : 'C';
 }

@@ -12,7 +12,7 @@ const GIGABYTE = 1e9;
 
 const unit = (letter: string): string =>
   `coalesce(int(regexp_extract(travel_duration, '([0-9]+)${letter}')), 0)`;
-/** The two columns that Spark's CSV reader cannot type by itself. */
+/** The two columns that Spark's CSV reader cannot convert by itself. */
 const BY_HAND: Record<string, string> = {
   travel_duration: `${unit('D')} * 1440 + ${unit('H')} * 60 + ${unit('M')} as travel_duration`,
   segments_distance: "nullif(segments_distance, 'None') as segments_distance",

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { formatCount } from '../../wording.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
-import type { BuildContext, Built } from '../build.js';
 import type { Column } from '../../warehouse/version.js';
-import { ANOVA_COLUMNS, PAIR_COLUMNS } from './anova-tables.js';
+import { formatCount } from '../../wording.js';
+import type { BuildContext, Built } from '../build.js';
 import { anova, whyNoAnova, type Group } from './anova.js';
+import { ANOVA_COLUMNS, PAIR_COLUMNS } from './anova-tables.js';
 import { comparePairs, type Pair } from './compare-pairs.js';
 import { readGroups, type AnovaSpec } from './read-groups.js';
 

@@ -1,10 +1,10 @@
-import { isNumericType } from '../../sql/numeric-type.js';
-import { FarehouseError } from '../../errors.js';
 import { records } from '../../clients/hive/session.js';
+import { FarehouseError } from '../../errors.js';
 import { describeAt, type SourceFile } from '../../project/source-file.js';
+import { isNumericType } from '../../sql/numeric-type.js';
+import { quoteIdentifier, quoteTable } from '../../sql/quote.js';
 import { StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
-import { quoteIdentifier, quoteTable } from '../../sql/quote.js';
 import type { BuildContext } from '../build.js';
 import type { Group } from './anova.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { BuildContext, Built } from '../build.js';
 import type { Column } from '../../warehouse/version.js';
+import type { BuildContext, Built } from '../build.js';
 import type { MlDetails } from './details.js';
 import { checkColumns, openInput } from './input.js';
 import type { MlFile } from './ml-node.js';

@@ -1,12 +1,12 @@
 import { FarehouseError } from '../../errors.js';
 import type { YamlPath } from '../../project/parse-yaml.js';
 import { plainMessage } from '../../project/prepare-sql.js';
+import { quoteString, quoteTable } from '../../sql/quote.js';
+import { renameDatabases } from '../../sql/rename-databases.js';
 import { StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
-import { quoteString, quoteTable } from '../../sql/quote.js';
-import type { BuildContext } from '../build.js';
-import { renameDatabases } from '../../sql/rename-databases.js';
 import { rowsOf, type Column } from '../../warehouse/version.js';
+import type { BuildContext } from '../build.js';
 import type { Input } from './jobs/task.js';
 import type { MlFile } from './ml-node.js';
 import { namedColumns, type TrainSpec } from './train-spec.js';

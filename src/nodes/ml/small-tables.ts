@@ -1,6 +1,6 @@
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import type { BuildContext, Built } from '../build.js';
 import type { Column } from '../../warehouse/version.js';
+import type { BuildContext, Built } from '../build.js';
 
 const PARQUET_TYPES = {
   string: 'STRING',

@@ -1,8 +1,8 @@
 import { UsageError } from '../../errors.js';
-import { exclusively } from './processes/exclusively.js';
 import type { LabHome, Progress } from './config/home.js';
 import { readLab, type Lab } from './config/lab.js';
 import { findJava } from './install/prerequisites.js';
+import { exclusively } from './processes/exclusively.js';
 import { labProcesses } from './processes/processes.js';
 import { servicesOf, type Service } from './processes/services.js';
 import { checkPorts, launch, untilAnswering } from './processes/start-service.js';

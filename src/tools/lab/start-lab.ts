@@ -2,21 +2,21 @@ import { delimiter } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { FarehouseError, UsageError } from '../../errors.js';
 import type { Endpoints } from '../../profile.js';
-import { archiveClasses } from './install/class-archive.js';
-import { exclusively } from './processes/exclusively.js';
+import { replaceFile } from '../../replace-file.js';
 import type { LabHome, Progress } from './config/home.js';
-import { installSoftware } from './install/install.js';
 import { readLab, saveSettings, type Lab, type LabSettings } from './config/lab.js';
 import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
+import { writeConf } from './config/write-conf.js';
+import { archiveClasses } from './install/class-archive.js';
+import { installSoftware } from './install/install.js';
 import { findJava } from './install/prerequisites.js';
+import { exclusively } from './processes/exclusively.js';
 import { labProcesses } from './processes/processes.js';
-import { READY_FILE, readyEndpoints, type ReadyRecord } from './ready.js';
-import { replaceFile } from '../../replace-file.js';
 import { servicesOf, type Service } from './processes/services.js';
 import { checkPorts, launch, untilAnswering } from './processes/start-service.js';
+import { READY_FILE, readyEndpoints, type ReadyRecord } from './ready.js';
 import { endProcesses } from './stop-lab.js';
 import { createStorage, isNew, keepStorage, untilWritable } from './storage.js';
-import { writeConf } from './config/write-conf.js';
 
 export interface StartOptions extends Progress {
   /** Remembered from now on. A running lab whose settings differ is restarted. */

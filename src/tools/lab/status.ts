@@ -1,10 +1,10 @@
 import type { LabHome } from './config/home.js';
 import { readLab } from './config/lab.js';
 import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
-import { labProcesses } from './processes/processes.js';
-import { readyEndpoints } from './ready.js';
-import { servicesOf } from './processes/services.js';
 import { isInstalled, sparkHomeOf } from './config/software.js';
+import { labProcesses } from './processes/processes.js';
+import { servicesOf } from './processes/services.js';
+import { readyEndpoints } from './ready.js';
 
 export interface ServiceStatus {
   name: string;
@@ -34,8 +34,9 @@ export async function labStatus(home: LabHome): Promise<LabStatus> {
   const services = await Promise.all(
     servicesOf(lab).map(async (service): Promise<ServiceStatus> => {
       const pid = pids.get(service.name) ?? null;
-      const state = pid === null ? 'down' : (await service.answers()) ? 'up' : 'not answering';
-      return { name: service.name, state, pid, ports: service.ports };
+      const { name, ports } = service;
+      if (pid === null) return { name, state: 'down', pid, ports };
+      return { name, state: (await service.answers()) ? 'up' : 'not answering', pid, ports };
     }),
   );
   const {

@@ -2,11 +2,11 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
-import { exclusively } from './processes/exclusively.js';
 import type { LabHome, Progress } from './config/home.js';
+import { partDir, VERSIONS, type Part } from './config/software.js';
+import { exclusively } from './processes/exclusively.js';
 import { labProcesses, startTime, type LabProcess } from './processes/processes.js';
 import { READY_FILE } from './ready.js';
-import { partDir, VERSIONS, type Part } from './config/software.js';
 
 const GRACE_MS = 20_000;
 

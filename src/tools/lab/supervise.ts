@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { exclusively } from './processes/exclusively.js';
 import type { LabHome, Progress } from './config/home.js';
+import { exclusively } from './processes/exclusively.js';
 import { READY_FILE, readyEndpoints } from './ready.js';
 import { startLabExclusively } from './start-lab.js';
 import { stopLab } from './stop-lab.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { counted, plural } from '../../wording.js';
 import { ancestorsOf } from '../../project/graph.js';
+import { counted, plural } from '../../wording.js';
 import type { Facts, NodeFacts } from './facts.js';
 import type { Report } from './load-reports.js';
 import { markup, type Markup } from './markup.js';

@@ -1,5 +1,5 @@
-import { FarehouseError } from '../../errors.js';
 import type { ResultColumn, Value } from '../../clients/hive/session.js';
+import { FarehouseError } from '../../errors.js';
 import { suggest } from '../../suggest.js';
 
 export type Row = Readonly<Record<string, Value>>;

@@ -1,5 +1,5 @@
-import type { FileTally, Node } from '../../nodes/node.js';
 import { readScaling, type Scaling } from '../../nodes/ml/scaling.js';
+import type { FileTally, Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { nodeNamed } from '../../project/graph.js';
 import type { Project } from '../../project/project.js';

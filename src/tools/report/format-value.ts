@@ -1,6 +1,6 @@
 import { format } from 'd3-format';
-import { isNumericType } from '../../sql/numeric-type.js';
 import type { ResultColumn, Value } from '../../clients/hive/session.js';
+import { isNumericType } from '../../sql/numeric-type.js';
 import { isInteger } from './dataset.js';
 import type { ColumnStyles } from './report-schema.js';
 

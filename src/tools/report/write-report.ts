@@ -48,7 +48,9 @@ export async function writeReport(
     options.onProgress?.('Reading the state of the warehouse');
     const facts = await readFacts(warehouse, signal);
     options.onProgress?.('Querying the tables and drawing the charts');
-    const { html, ...found } = await buildReport(reports, facts, createFetcher(warehouse, signal), signal);
+    const { namespace, project } = warehouse;
+    const fetchRows = createFetcher(warehouse.sql({ signal }), namespace, project.settings.threads);
+    const { html, ...found } = await buildReport(reports, facts, fetchRows, signal);
     signal.throwIfAborted();
     replaceFile(path, html);
     return { path, ...found };

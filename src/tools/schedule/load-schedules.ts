@@ -1,8 +1,8 @@
 import { messageOf } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import { parseYaml } from '../../project/parse-yaml.js';
-import { readSourceFile, SETTINGS_FILE } from '../../project/project-files.js';
 import type { Project } from '../../project/project.js';
+import { readSourceFile, SETTINGS_FILE } from '../../project/project-files.js';
 import type { ScheduleSettings } from '../../project/schedule-settings.js';
 import { settingsSchema } from '../../project/settings.js';
 import { errorAt } from '../../project/source-file.js';

@@ -1,6 +1,6 @@
 import { IndentationText, ModuleDeclarationKind, Project, QuoteKind, type SourceFile } from 'ts-morph';
-import { declaredScalar, survivesJson } from '../../sql/js-value.js';
 import type { DataType } from '../../sql/data-type.js';
+import { declaredScalar, survivesJson } from '../../sql/js-value.js';
 import type { Table } from './read-tables.js';
 
 export const HEADER = '// Written by `farehouse types`. Changes here are lost when it runs again.';

@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.js';
 import { records, type CatalogRequest, type HiveSession } from '../../clients/hive/session.js';
+import { UsageError } from '../../errors.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
-import { parseDataType, type DataType } from '../../sql/data-type.js';
 import type { Project } from '../../project/project.js';
+import { parseDataType, type DataType } from '../../sql/data-type.js';
 import { listNames } from '../../warehouse/catalog.js';
 import { readState, type State } from '../../warehouse/state.js';
 

@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { FarehouseError, messageOf } from '../../../errors.js';
+import { replaceFile } from '../../../replace-file.js';
 import type { LabHome } from './home.js';
 import { LOOPBACK, portsFrom, type Ports } from './ports.js';
-import { replaceFile } from '../../../replace-file.js';
 
 const FORMAT = 1;
 const overrides = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).default({});

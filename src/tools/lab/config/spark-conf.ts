@@ -1,9 +1,9 @@
 import { archiveOptions } from './archive-file.js';
 import { FILESYSTEM } from './hadoop-conf.js';
+import { marker } from './home.js';
 import { EVERY_JVM, SPARK_JVM } from './java-options.js';
 import type { Lab, Properties } from './lab.js';
 import { LOOPBACK } from './ports.js';
-import { marker } from './home.js';
 import { sizeLab } from './sizing.js';
 import { jarsOf } from './software.js';
 

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
+import { replaceFile } from '../../../replace-file.js';
 import { javaProperties, siteXml } from './conf-formats.js';
 import { hdfsClientConf, hdfsServerConf } from './hadoop-conf.js';
 import type { Lab, Properties } from './lab.js';
-import { replaceFile } from '../../../replace-file.js';
 import { batchConf, FAIR_POOL, hiveConf, masterUrl, thriftConf } from './spark-conf.js';
 
 const LOG_PATTERN = '%d{yyyy-MM-dd HH:mm:ss} %p %c{1}: %m%n';

@@ -13,11 +13,11 @@ import {
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { ARCHIVE_PREFIX, archiveOf, CLASS_LIST } from '../config/archive-file.js';
-import { exclusively } from '../processes/exclusively.js';
 import type { Progress } from '../config/home.js';
 import { LANG } from '../config/java-options.js';
-import { lastLines, runTool } from '../processes/run-tool.js';
 import { jarsOf, partDir } from '../config/software.js';
+import { exclusively } from '../processes/exclusively.js';
+import { lastLines, runTool } from '../processes/run-tool.js';
 
 /** Makes the archive, unless this Java takes the one that is there. A failure is told once, and stops nothing. */
 export async function archiveClasses(software: string, javaHome: string, progress: Progress): Promise<void> {

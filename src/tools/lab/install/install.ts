@@ -1,10 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
-import { exclusively } from '../processes/exclusively.js';
 import type { Progress } from '../config/home.js';
-import { findMaven, findPython } from './prerequisites.js';
-import { lastLines, runTool, type ToolOptions } from '../processes/run-tool.js';
 import {
   installedStamp,
   isInstalled,
@@ -15,6 +12,9 @@ import {
   VERSIONS,
   type Part,
 } from '../config/software.js';
+import { exclusively } from '../processes/exclusively.js';
+import { lastLines, runTool, type ToolOptions } from '../processes/run-tool.js';
+import { findMaven, findPython } from './prerequisites.js';
 
 const TITLES = { spark: 'Spark', hadoop: 'Hadoop', livy: 'Livy' } as const;
 const COPY_JARS = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies';

@@ -1,11 +1,11 @@
 import { delimiter, join } from 'node:path';
 import { archiveOptions } from '../config/archive-file.js';
+import { marker } from '../config/home.js';
 import { ADD_OPENS, EVERY_JVM, LANG } from '../config/java-options.js';
 import type { Lab } from '../config/lab.js';
 import { LAB_USER, LOOPBACK } from '../config/ports.js';
-import { marker } from '../config/home.js';
-import type { Service } from './services.js';
 import { jarsOf, pythonOf, sparkHomeOf } from '../config/software.js';
+import type { Service } from './services.js';
 
 export interface JavaCommand {
   command: string;

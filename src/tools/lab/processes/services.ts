@@ -1,10 +1,10 @@
 import { LIGHT_JVM, SPARK_JVM } from '../config/java-options.js';
 import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
-import { acceptsConnections, jmx, page } from './probes.js';
 import { sizeLab } from '../config/sizing.js';
 import type { Part } from '../config/software.js';
 import { masterUrl } from '../config/spark-conf.js';
+import { acceptsConnections, jmx, page } from './probes.js';
 
 export interface Service {
   /** `namenode`, `datanode`, `thrift`, `livy`, `master`, `worker-1` and so on. */

@@ -1,6 +1,6 @@
+import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import { isNumericType } from '../../../sql/numeric-type.js';
 import { counted } from '../../../wording.js';
-import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import type { PickerData, PickerValue } from '../browser/picker.js';
 import { columnOf, isInteger, withoutColumns, type Dataset, type Row } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';

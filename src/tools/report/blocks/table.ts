@@ -1,6 +1,6 @@
+import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import { isNumericType } from '../../../sql/numeric-type.js';
 import { counted, formatCount } from '../../../wording.js';
-import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import { firstRows, type Dataset } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import { markup, type Markup } from '../markup.js';

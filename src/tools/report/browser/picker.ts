@@ -27,7 +27,8 @@ function startPicker(picker: Element): void {
   const text = (row: Row | undefined, name: string, format?: string): string => {
     const value = row?.[name] ?? '–';
     if (typeof value === 'number') return d3.format(format || (data.formats[name] ?? ','))(value);
-    return typeof value === 'boolean' ? (value ? 'Yes' : 'No') : value;
+    if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+    return value;
   };
 
   function update(): void {

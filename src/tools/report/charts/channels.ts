@@ -1,6 +1,6 @@
 import { formatSpecifier } from 'd3-format';
-import { isNumericType } from '../../../sql/numeric-type.js';
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
+import { isNumericType } from '../../../sql/numeric-type.js';
 import { columnOf, isInteger, type Dataset } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import type { BlockOf, ColumnStyles } from '../report-schema.js';
@@ -69,9 +69,6 @@ export function plainValue(value: Value | undefined, column: ResultColumn): stri
 }
 
 function typeOf(column: ResultColumn): string {
-  return isNumericType(column.type)
-    ? 'quantitative'
-    : /^(date|timestamp)/.test(column.type)
-      ? 'temporal'
-      : 'nominal';
+  if (isNumericType(column.type)) return 'quantitative';
+  return /^(date|timestamp)/.test(column.type) ? 'temporal' : 'nominal';
 }

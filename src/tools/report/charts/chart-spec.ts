@@ -1,6 +1,6 @@
-import { isNumericType } from '../../../sql/numeric-type.js';
 import { FarehouseError } from '../../../errors.js';
-import { columnOf, type Dataset } from '../dataset.js';
+import { isNumericType } from '../../../sql/numeric-type.js';
+import { columnOf, type Dataset, type Row } from '../dataset.js';
 import { formatValue, labelOf } from '../format-value.js';
 import type { ColumnStyles } from '../report-schema.js';
 import {
@@ -19,6 +19,9 @@ const HEIGHT = 220;
 /** Past this many marks, a description of each would cost more bytes than it is worth. */
 const MAX_DESCRIBED = 150;
 
+/** A plot before its axes are encoded. */
+type Layout = Omit<Plot, 'x' | 'y'>;
+
 /** The Vega-Lite specification of a chart block, with its rows. */
 export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnStyles, width: number): object {
   const values = data.rows.map((row) =>
@@ -34,65 +37,81 @@ export function chartSpec(chart: ChartSettings, data: Dataset, styles: ColumnSty
   const category = categoryAxis(chart, data);
   const valueAxis = category === 'y' || chart.x2 !== undefined ? 'x' : 'y';
   const measure = (chart.mark === 'heatmap' && chart.color) || (category === 'y' ? x : y);
-  for (const name of [measure.field, chart.x2, chart.lower, chart.upper, chart.q1, chart.q3]) {
-    if (name === undefined || isNumericType(columnOf(data, name).type)) continue;
-    throw new FarehouseError(
-      `A ${chart.mark} chart needs numbers in \`${name}\`, which is ${columnOf(data, name).type}.`,
-    );
-  }
-
-  const text = (index: number, name: string): string =>
-    formatValue(data.rows[index]?.[name], columnOf(data, name), styles[name]?.format);
-  const isDescribed = values.length <= MAX_DESCRIBED;
-  const rows = values.map((row, index) => ({
-    ...row,
-    _label: text(index, measure.field),
-    _about: data.columns.map(({ name }) => `${labelOf(name, styles)}: ${text(index, name)}`).join('; '),
-  }));
-  const distinct = ({ field }: Channel): unknown[] => [...new Set(values.map((row) => row[field]))];
-
-  const position = (axis: 'x' | 'y', channel: Channel): object => {
-    if (axis !== category && chart.mark !== 'heatmap') {
-      const scale = { zero: chart.mark === 'box' || (chart.mark === 'bar' && channel === measure) };
-      return encode(channel, data, styles, {
-        scale,
-        axis: { ...tickFormat(channel, data, styles), grid: channel === measure || chart.mark === 'point' },
-      });
-    }
-    const labels = distinct(channel).map(String);
-    const isCrowded = axis === 'x' && labels.some((label) => textWidth(label, 12) > 350 / labels.length);
-    const needsTitle =
-      isNumericType(columnOf(data, channel.field).type) || columnOf(data, channel.field).type === 'boolean';
-    return encode(channel, data, styles, {
-      type: 'ordinal',
-      sort: null,
-      axis: { labelAngle: isCrowded ? -45 : 0, domain: false },
-      ...(needsTitle ? {} : { title: null }),
-    });
-  };
-
-  const plot: Plot = { chart, data, styles, category, measure, x: position('x', x), y: position('y', y) };
-  const [main, ...extras] = markLayers(plot);
-  const described = isDescribed
-    ? { ...main, encoding: { ...main.encoding, description: { field: '_about' } } }
-    : { ...main, mark: { ...main.mark, aria: false } };
-  const series =
-    chart.mark === 'bar' && chart.color && distinct(y).length < rows.length
-      ? distinct(chart.color).length
-      : 1;
+  requireNumbers(chart, measure, data);
+  const layout = { chart, data, styles, category, measure };
+  const plot: Plot = { ...layout, x: position(layout, 'x', x), y: position(layout, 'y', y) };
+  const labelled = values.map((row, index) => ({ ...row, ...textsOf(data.rows[index], layout) }));
   return {
     ...size,
-    height:
-      category === 'y'
-        ? distinct(y).length * Math.max(distinct(y).length > 6 ? 22 : 30, 18 * series)
-        : HEIGHT,
-    data: { values: rows },
-    layer: [
-      described,
-      ...extras.map((layer) => ({ ...layer, mark: { ...layer.mark, aria: false } })),
-      ...ruleLayers(plot, valueAxis),
-    ],
+    height: category === 'y' ? heightForCategories(layout, y) : HEIGHT,
+    data: { values: labelled },
+    layer: [...describedLayers(plot), ...ruleLayers(plot, valueAxis)],
   };
+}
+
+function requireNumbers(chart: ChartSettings, measure: Channel, data: Dataset): void {
+  for (const name of [measure.field, chart.x2, chart.lower, chart.upper, chart.q1, chart.q3]) {
+    if (name === undefined) continue;
+    const { type } = columnOf(data, name);
+    if (!isNumericType(type))
+      throw new FarehouseError(`A ${chart.mark} chart needs numbers in \`${name}\`, which is ${type}.`);
+  }
+}
+
+/** A mark's label, and its description for screen readers. */
+function textsOf(
+  row: Row | undefined,
+  { data, styles, measure }: Layout,
+): { _label: string; _about: string } {
+  const text = (name: string): string => formatValue(row?.[name], columnOf(data, name), styles[name]?.format);
+  return {
+    _label: text(measure.field),
+    _about: data.columns.map(({ name }) => `${labelOf(name, styles)}: ${text(name)}`).join('; '),
+  };
+}
+
+function position(
+  { chart, data, styles, category, measure }: Layout,
+  axis: 'x' | 'y',
+  channel: Channel,
+): object {
+  if (axis !== category && chart.mark !== 'heatmap') {
+    const scale = { zero: chart.mark === 'box' || (chart.mark === 'bar' && channel === measure) };
+    return encode(channel, data, styles, {
+      scale,
+      axis: { ...tickFormat(channel, data, styles), grid: channel === measure || chart.mark === 'point' },
+    });
+  }
+  const labels = distinct(channel, data).map(String);
+  const isCrowded = axis === 'x' && labels.some((label) => textWidth(label, 12) > 350 / labels.length);
+  const { type } = columnOf(data, channel.field);
+  const needsTitle = isNumericType(type) || type === 'boolean';
+  return encode(channel, data, styles, {
+    type: 'ordinal',
+    sort: null,
+    axis: { labelAngle: isCrowded ? -45 : 0, domain: false },
+    ...(needsTitle ? {} : { title: null }),
+  });
+}
+
+function heightForCategories({ chart, data }: Layout, y: Channel): number {
+  const categories = distinct(y, data).length;
+  const isGrouped = chart.mark === 'bar' && categories < data.rows.length;
+  const series = isGrouped && chart.color ? distinct(chart.color, data).length : 1;
+  return categories * Math.max(categories > 6 ? 22 : 30, 18 * series);
+}
+
+function distinct({ field }: Channel, data: Dataset): unknown[] {
+  const column = columnOf(data, field);
+  return [...new Set(data.rows.map((row) => plainValue(row[field], column)))];
+}
+
+/** Screen readers are told of the main layer's marks alone. */
+function describedLayers(plot: Plot): object[] {
+  const [main, ...extras] = markLayers(plot);
+  const silent = (layer: typeof main): object => ({ ...layer, mark: { ...layer.mark, aria: false } });
+  const described = { ...main, encoding: { ...main.encoding, description: { field: '_about' } } };
+  return [plot.data.rows.length <= MAX_DESCRIBED ? described : silent(main), ...extras.map(silent)];
 }
 
 function ruleLayers({ chart, data }: Plot, axis: 'x' | 'y'): object[] {

@@ -1,5 +1,5 @@
-import { counted } from '../../../wording.js';
 import { rowsOf } from '../../../warehouse/version.js';
+import { counted } from '../../../wording.js';
 import type { NodeFacts } from '../facts.js';
 import { formatTime } from '../format-value.js';
 import { markup, type Markup } from '../markup.js';

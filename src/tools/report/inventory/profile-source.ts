@@ -1,6 +1,6 @@
-import { counted, formatCount } from '../../../wording.js';
 import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
 import { rowsOf } from '../../../warehouse/version.js';
+import { counted, formatCount } from '../../../wording.js';
 import type { Figure } from '../blocks/figure.js';
 import { datasetOf } from '../dataset.js';
 import type { NodeFacts } from '../facts.js';

@@ -33,24 +33,38 @@ export const METRICS: Readonly<Record<Task, Readonly<Record<string, Metric>>>> =
   clustering: { silhouette: { label: 'Silhouette', format: '.3f', isShared: true } },
 };
 
+/** One model's scores on one split. */
+interface Line {
+  model: Model;
+  split: string;
+  scoreOf: (metric: string) => Partial<Score>;
+}
+
 /** Each model's scores on the rows that it did not see, beside the naive predictor's. */
 export async function compareModels(
   task: Task,
   models: readonly Model[],
   context: ModelContext,
 ): Promise<Markup[]> {
-  const metrics = Object.entries(METRICS[task]);
-  const lines = models.flatMap((model) => {
-    const own = model.details.metrics;
-    const splits = ['test', 'later'].filter((split) => own.some((row) => row.split === split));
-    return (splits.length > 0 ? splits : ['train']).map((split) => {
-      const scoreOf = (metric: string): Partial<Score> =>
-        own.find((row) => row.split === split && row.metric === metric) ?? {};
-      return { model, split, scoreOf };
-    });
-  });
+  const charts = Object.entries(METRICS[task]).flatMap(
+    ([name, metric]) => metricChart(name, metric, models, context) ?? [],
+  );
+  return [scoreTable(task, models, context), ...(await Promise.all(charts))];
+}
 
-  const rows = lines.map(({ model, split, scoreOf }): Row => {
+function linesOf(model: Model): Line[] {
+  const own = model.details.metrics;
+  const splits = ['test', 'later'].filter((split) => own.some((row) => row.split === split));
+  return (splits.length > 0 ? splits : ['train']).map((split) => {
+    const scoreOf = (metric: string): Partial<Score> =>
+      own.find((row) => row.split === split && row.metric === metric) ?? {};
+    return { model, split, scoreOf };
+  });
+}
+
+function scoreTable(task: Task, models: readonly Model[], context: ModelContext): Markup {
+  const metrics = Object.entries(METRICS[task]);
+  const rows = models.flatMap(linesOf).map(({ model, split, scoreOf }): Row => {
     const figures = metrics.flatMap(([name, { isShared }]) => [
       [name, scoreOf(name).value ?? null],
       ...(isShared ? [] : [[`naive_${name}`, scoreOf(name).naive_value ?? null]]),
@@ -69,41 +83,45 @@ export async function compareModels(
       [`naive_${name}`, { label: `Naive ${label.replace('Accuracy', 'accuracy')}`, format }],
     ]),
   );
-  const table = tableFigure({
+  return tableFigure({
     ...figureOf('Scores', models, datasetOf(rows), styles, context),
     note:
       task === 'clustering'
         ? 'A silhouette near 1 means distinct clusters; near 0, no real ones.'
         : naiveNote(models),
   });
+}
 
-  const charts = metrics.flatMap(([name, { label, format, reading }]) => {
-    if (reading === undefined) return [];
-    const bars = lines.flatMap(({ model, split, scoreOf }) => {
-      const line = split === 'test' ? model.name : `${model.name}, ${split}`;
-      return [
-        { model: line, predictor: 'Model', score: scoreOf(name).value ?? null },
-        { model: line, predictor: 'Naive predictor', score: scoreOf(name).naive_value ?? null },
-      ];
-    });
-    // A metric can be undefined, such as an AUC on rows of one class.
-    if (bars.every(({ score }) => score === null)) return [];
-    const axis = name === 'rmse' ? `${label} of ${context.label}` : label;
-    const figure = figureOf(
-      `${label}, model against naive`,
-      models,
-      datasetOf(bars),
-      { score: { label: axis, format } },
-      context,
-    );
-    const color = { field: 'predictor', scale: { range: ['#0072b2', '#b4bdc7'] } };
-    return chartFigure(
-      { ...figure, note: reading },
-      { mark: 'bar', x: { field: 'score' }, y: { field: 'model' }, color },
-      { withRows: false },
-    );
+function metricChart(
+  name: string,
+  { label, format, reading }: Metric,
+  models: readonly Model[],
+  context: ModelContext,
+): Promise<Markup> | undefined {
+  if (reading === undefined) return undefined;
+  const bars = models.flatMap(linesOf).flatMap(({ model, split, scoreOf }) => {
+    const line = split === 'test' ? model.name : `${model.name}, ${split}`;
+    return [
+      { model: line, predictor: 'Model', score: scoreOf(name).value ?? null },
+      { model: line, predictor: 'Naive predictor', score: scoreOf(name).naive_value ?? null },
+    ];
   });
-  return [table, ...(await Promise.all(charts))];
+  // A metric can be undefined, such as an AUC on rows of one class.
+  if (bars.every(({ score }) => score === null)) return undefined;
+  const axis = name === 'rmse' ? `${label} of ${context.label}` : label;
+  const figure = figureOf(
+    `${label}, model against naive`,
+    models,
+    datasetOf(bars),
+    { score: { label: axis, format } },
+    context,
+  );
+  const color = { field: 'predictor', scale: { range: ['#0072b2', '#b4bdc7'] } };
+  return chartFigure(
+    { ...figure, note: reading },
+    { mark: 'bar', x: { field: 'score' }, y: { field: 'model' }, color },
+    { withRows: false },
+  );
 }
 
 function naiveNote(models: readonly Model[]): string {

@@ -1,8 +1,9 @@
-import { counted } from '../../../wording.js';
 import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
+import { counted } from '../../../wording.js';
 import { chartFigure } from '../blocks/figure.js';
 import { INK } from '../charts/theme.js';
-import { datasetOf } from '../dataset.js';
+import { datasetOf, type Dataset } from '../dataset.js';
+import type { FetchRows } from '../fetch-rows.js';
 import type { Markup } from '../markup.js';
 import { generatedQuery } from '../query.js';
 import { capitalise, figureOf, type Model, type ModelContext } from './model.js';
@@ -10,11 +11,31 @@ import { capitalise, figureOf, type Model, type ModelContext } from './model.js'
 const SAMPLE = 300;
 /** On each side of zero. */
 const BINS = 14;
+const FIGURE = { withRows: false, size: 'third' } as const;
+
+interface Bin {
+  /** The residual, in widths of a bin. The two outermost bins hold all that lies beyond. */
+  bin: number;
+  rows: number;
+}
 
 /** Predicted against actual for a sample of the test rows, and the residuals of them all. */
 export async function renderErrors(model: Model, rmse: number, context: ModelContext): Promise<Markup[]> {
-  const table = `${model.node.name}_predictions`;
   const width = roundWidth(rmse / 4);
+  const { sample, bins } = await readErrors(model, width, context.fetchRows);
+  if (bins.length === 0) return [];
+  return Promise.all([
+    renderScatter(model, sample, rowsIn(bins), context),
+    renderResiduals(model, bins, width, context),
+  ]);
+}
+
+async function readErrors(
+  model: Model,
+  width: number,
+  fetchRows: FetchRows,
+): Promise<{ sample: Dataset; bins: Bin[] }> {
+  const table = `${model.node.name}_predictions`;
   const sql = `with scored as (
       select double(${quoteIdentifier(model.details.label ?? '')}) as actual, prediction
       from ${quoteTable(table)} where split = 'test'
@@ -23,15 +44,16 @@ export async function renderErrors(model: Model, rmse: number, context: ModelCon
     union all
     select null, null, greatest(least(floor((actual - prediction) / ${width}), ${BINS}), -${BINS + 1}) as bin, count(*)
     from scored where actual - prediction is not null group by bin`;
-  const found = await context.fetchRows(generatedQuery([table], sql));
+  const found = await fetchRows(generatedQuery([table], sql));
   const points = found.rows.filter(({ actual, prediction }) => actual !== null && prediction !== null);
   const bins = found.rows
     .filter(({ bin }) => bin !== null)
     .map(({ bin, rows }) => ({ bin: Number(bin), rows: Number(rows) }));
-  if (bins.length === 0) return [];
-  const total = bins.reduce((sum, { rows }) => sum + rows, 0);
-  const options = { withRows: false, size: 'third' } as const;
+  return { sample: { ...found, rows: points }, bins };
+}
 
+function renderScatter(model: Model, sample: Dataset, total: number, context: ModelContext): Promise<Markup> {
+  const points = sample.rows;
   const values = points.flatMap(({ actual, prediction }) => [Number(actual), Number(prediction)]);
   const ends = [Math.min(...values), Math.max(...values)];
   const axis = (field: string, title: string): object => ({
@@ -54,12 +76,20 @@ export async function renderErrors(model: Model, rmse: number, context: ModelCon
     ],
   };
   const scatter = {
-    ...figureOf('Predicted against actual', [model], { ...found, rows: points }, {}, context),
+    ...figureOf('Predicted against actual', [model], sample, {}, context),
     note: `${points.length < total ? `A sample of ${points.length} of the` : 'All'} ${counted(total, 'test row')}.`,
   };
+  return chartFigure(scatter, { mark: 'point', spec }, FIGURE);
+}
 
+function renderResiduals(
+  model: Model,
+  bins: readonly Bin[],
+  width: number,
+  context: ModelContext,
+): Promise<Markup> {
   const inside = bins.filter(({ bin }) => bin >= -BINS && bin < BINS).sort((a, b) => a.bin - b.bin);
-  const beyond = total - inside.reduce((sum, { rows }) => sum + rows, 0);
+  const beyond = rowsIn(bins) - rowsIn(inside);
   const bars = datasetOf(inside.map(({ bin, rows }) => ({ from: bin * width, to: (bin + 1) * width, rows })));
   const styles = {
     from: { label: capitalise(`actual less predicted ${context.label}`) },
@@ -69,14 +99,15 @@ export async function renderErrors(model: Model, rmse: number, context: ModelCon
     ...figureOf('Residuals', [model], bars, styles, context),
     note: beyond > 0 ? `${counted(beyond, 'row')} beyond the edges.` : 'All the test rows.',
   };
-  return Promise.all([
-    chartFigure(scatter, { mark: 'point', spec }, options),
-    chartFigure(
-      residuals,
-      { mark: 'bar', x: { field: 'from' }, x2: 'to', y: { field: 'rows' }, rules: [0] },
-      options,
-    ),
-  ]);
+  return chartFigure(
+    residuals,
+    { mark: 'bar', x: { field: 'from' }, x2: 'to', y: { field: 'rows' }, rules: [0] },
+    FIGURE,
+  );
+}
+
+function rowsIn(bins: readonly Bin[]): number {
+  return bins.reduce((sum, { rows }) => sum + rows, 0);
 }
 
 /** The first of 1, 2, 5, 10, 20... that is no less. */
