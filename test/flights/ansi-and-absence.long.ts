@@ -4,7 +4,6 @@ import { DATASET_NAMES, generateSamples, type DatasetName } from '../../samples/
 import { Sandbox } from '../support/sandbox.js';
 import { expectNoData } from './no-data.js';
 
-const ROWS = 600;
 const WITHOUT_ML = ['--exclude', 'kind:ml'];
 
 /** Offers with items that are no numbers, a time that is cut short, and a route whose fare never varies. */
@@ -20,9 +19,9 @@ function flights(ansi: boolean): Sandbox {
   return sandbox;
 }
 
-async function load(sandbox: Sandbox, dataset: DatasetName): Promise<void> {
+async function load(sandbox: Sandbox, dataset: DatasetName, rows = 600): Promise<void> {
   const [{ source, files }] = await generateSamples(sandbox.path('data'), {
-    rows: ROWS,
+    rows,
     datasets: [dataset],
   });
   if (dataset === 'expedia') {
@@ -89,7 +88,8 @@ describe('the flight warehouse in ANSI mode', function () {
 
   it('reads awkward items of a leg, and trains the models that derive columns', async () => {
     await load(strict, 'expedia');
-    await load(strict, 'ontime');
+    // Few flights are cancelled, and a classifier needs some of them.
+    await load(strict, 'ontime', 4000);
     const statuses = await strict.run('+expedia.fare_model', '+ontime.cancel_model', '--var', 'tuning=quick');
     expect(statuses).to.include({ 'expedia.fare_model': 'built', 'ontime.cancel_model': 'built' });
     const [legs] = await strict.query(`
