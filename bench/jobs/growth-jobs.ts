@@ -39,7 +39,7 @@ export const increment: Job = {
   name: 'increment',
   title: 'add 1% to 4 million offers, and refresh `expedia.fares`',
   peer: 'the 4 million from scratch',
-  rounds: 1,
+  rounds: 3,
   warmUps: 0,
   target: { slower: 0.15 },
   async prepare(bench) {
@@ -73,7 +73,7 @@ export const tenfold: Job = {
   name: 'tenfold',
   title: 'load 5 million markets, and build all `db1b` tables and tests',
   peer: 'the same with 0.5 million',
-  rounds: 1,
+  rounds: 3,
   warmUps: 0,
   target: { slower: 11, peakMb: 200 },
   async prepare(bench) {
