@@ -1,5 +1,7 @@
 /** `1,234` */
 export function formatCount(count: number): string {
+  // Loading Intl would show in the time of a small query.
+  if (Number.isInteger(count) && Math.abs(count) < 1000) return String(count);
   return count.toLocaleString('en-US');
 }
 

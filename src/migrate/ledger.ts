@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { ProjectWarehouse } from '../project-warehouse.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../warehouse/document.js';
 import type { Lock } from '../warehouse/lock.js';
+import type { Target } from './target.js';
 
 const sentSchema = z.looseObject({
   checksum: z.string(),
@@ -34,6 +34,8 @@ const tableSchema = z.looseObject({
   reads: z.array(z.string()).optional(),
   /** Its rows can change with no trace in HDFS: a view that reads the clock, or a table over another system. */
   volatile: z.boolean().optional(),
+  /** The partitions that statements dropped. Their folders may stay, and are not meant to be read. */
+  dropped: z.array(z.record(z.string(), z.string())).optional(),
 });
 
 const ledgerSchema = z.looseObject({
@@ -43,6 +45,10 @@ const ledgerSchema = z.looseObject({
   tables: z.record(z.string(), tableSchema),
   /** Directories that were empty until a `create table ... as select` wrote there. */
   filled: z.array(z.string()),
+  /** The databases that migrations created. */
+  databases: z.array(z.string()).default([]),
+  /** The databases, tables and views that a `create ... if not exists` found, and so did not make. */
+  foreign: z.array(z.string()).default([]),
 });
 
 export type Ledger = z.infer<typeof ledgerSchema>;
@@ -60,11 +66,14 @@ export const LEDGER_FORMAT: DocumentFormat<Ledger> = {
 };
 
 export function emptyLedger(): Ledger {
-  return { format: 1, migrations: [], tables: {}, filled: [] };
+  return { format: 1, migrations: [], tables: {}, filled: [], databases: [], foreign: [] };
 }
 
 /** A copy without its ledger means loss. Taking that for a new warehouse would send every statement again. */
-export async function readLedger(warehouse: ProjectWarehouse, signal?: AbortSignal): Promise<Ledger> {
+export async function readLedger(
+  warehouse: Pick<Target, 'hdfs' | 'path' | 'project'>,
+  signal?: AbortSignal,
+): Promise<Ledger> {
   const { hdfs, project } = warehouse;
   const path = warehouse.path(LEDGER_FILE);
   const ledger = await readDocument(hdfs, path, LEDGER_FORMAT, signal);
@@ -79,7 +88,7 @@ export async function readLedger(warehouse: ProjectWarehouse, signal?: AbortSign
 }
 
 /** A statement is sent only after both writes, so the copy never lacks one that may have run. */
-export async function saveLedger(warehouse: ProjectWarehouse, lock: Lock, ledger: Ledger): Promise<void> {
+export async function saveLedger(warehouse: Pick<Target, 'path'>, lock: Lock, ledger: Ledger): Promise<void> {
   await lock.commit(warehouse.path(LEDGER_FILE), ledger);
   await lock.commit(warehouse.path(LEDGER_COPY), ledger);
 }

@@ -1,15 +1,17 @@
 import { posix } from 'node:path';
-import type { ProjectWarehouse } from '../project-warehouse.js';
+import { concealEnv } from '../env.js';
+import type { Profile } from '../profile.js';
 import { errorAt } from '../project/source-file.js';
-import { isSignificant, keywordOf, tokenize, type Token } from '../sql/tokenize.js';
+import { isSignificant, keywordOf, type Token } from '../sql/tokenize.js';
 import type { Migration, MigrationStatement } from './migration-file.js';
+import type { Target } from './target.js';
 
 const PATH_KEYWORDS = new Set(['location', 'directory', 'inpath']);
 const PROPERTY_LISTS = new Set(['options', 'serdeproperties', 'tblproperties']);
 
 /** The paths that a statement puts data at or moves it from, with its variables filled in. */
 export function locationsOf({ sql }: MigrationStatement): string[] {
-  const tokens = tokenize(sql.text).filter(isSignificant);
+  const tokens = sql.tokens.filter(isSignificant);
   let inProperties = false;
   return tokens.flatMap((token, at) => {
     inProperties = PROPERTY_LISTS.has(keywordOf(token)) || (inProperties && token.text !== ')');
@@ -23,7 +25,7 @@ export function locationsOf({ sql }: MigrationStatement): string[] {
 }
 
 /** The path that WebHDFS knows a location by. Undefined when it is relative, or on another file system. */
-export function hdfsPathOf({ profile }: ProjectWarehouse, location: string): string | undefined {
+export function hdfsPathOf(profile: Pick<Profile, 'filesystem'>, location: string): string | undefined {
   const [, origin, path] = /^([a-z][\w+.-]*:(?:\/\/[^/]*)?)?(\/.*)$/i.exec(location) ?? [];
   const isLocal =
     origin === undefined ||
@@ -32,22 +34,31 @@ export function hdfsPathOf({ profile }: ProjectWarehouse, location: string): str
   return path !== undefined && isLocal ? posix.normalize(path).replace(/(?<=.)\/$/, '') : undefined;
 }
 
+/** The directory that a `create table ... as select` writes, if it names one. */
+export function directoryOf(
+  profile: Pick<Profile, 'filesystem'>,
+  statement: MigrationStatement,
+): string | undefined {
+  const [location] = statement.effect.fills ? locationsOf(statement) : [];
+  return location === undefined ? undefined : hdfsPathOf(profile, location);
+}
+
 export function isWithin(path: string, dir: string): boolean {
   return `${path}/`.startsWith(`${dir}/`);
 }
 
 /** Keeps a migration out of Farehouse's own files, and in a namespace out of everything but the namespace. */
 export function checkBounds(
-  warehouse: ProjectWarehouse,
+  warehouse: Pick<Target, 'namespace' | 'profile' | 'path' | 'project'>,
   { file }: Migration,
   statement: MigrationStatement,
 ): void {
   const { name, root } = warehouse.namespace;
   const refuse = (message: string): never => {
-    throw errorAt(file, statement.offset, message);
+    throw errorAt(file, statement.offset, concealEnv(message));
   };
   for (const location of locationsOf(statement)) {
-    const path = hdfsPathOf(warehouse, location);
+    const path = hdfsPathOf(warehouse.profile, location);
     if (name !== undefined && (path === undefined || !isWithin(path, root)))
       refuse(`The LOCATION ${location} is outside the namespace ${name}. Begin it with \${root}/.`);
     const reserved = [warehouse.path(), `${root}/namespaces`].find(

@@ -1,6 +1,5 @@
 import { UsageError } from '../errors.js';
-import type { ProjectWarehouse } from '../project-warehouse.js';
-import { databasesMadeBy } from '../project/load-project.js';
+import { databasesMadeBy } from '../project/migration-outline.js';
 import { createDatabases } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
 import { compare, entryOf, hasBegun, pendingOf, refuseDrift, type MigrationStanding } from './compare.js';
@@ -9,6 +8,7 @@ import { checkBounds } from './locations.js';
 import type { Migration } from './migration-file.js';
 import { migrationsOf } from './migrations.js';
 import { runSections, type Direction } from './run-sections.js';
+import type { Target } from './target.js';
 
 export interface MigrateOptions {
   /** Up: stop after this number. Down: revert every migration above it, instead of the last one alone. */
@@ -20,20 +20,17 @@ export interface MigrateOptions {
 
 export interface MigrationStep {
   file: string;
-  /** Those that had not yet run, as the server is sent them. */
+  /** Those that had not yet run, as the server is sent them, but with `${env:NAME}` in the place of its value. */
   statements: string[];
 }
 
-export async function migrationStatus(
-  warehouse: ProjectWarehouse,
-  signal?: AbortSignal,
-): Promise<MigrationStanding[]> {
+export async function migrationStatus(warehouse: Target, signal?: AbortSignal): Promise<MigrationStanding[]> {
   return compare(migrationsOf(warehouse), await readLedger(warehouse, signal));
 }
 
 /** Applies or reverts migrations, and returns what it ran. A dry run takes no lock and changes nothing. */
 export async function migrate(
-  warehouse: ProjectWarehouse,
+  warehouse: Target,
   direction: Direction,
   { to, dryRun, signal, onProgress = () => undefined }: MigrateOptions = {},
 ): Promise<MigrationStep[]> {
@@ -95,19 +92,20 @@ function revertible(all: readonly Migration[], ledger: Ledger, to: number | unde
 }
 
 function stepOf(
-  warehouse: ProjectWarehouse,
+  warehouse: Target,
   ledger: Ledger,
   migration: Migration,
   direction: Direction,
 ): MigrationStep {
   const entry = entryOf(ledger, migration);
-  const done = entry?.state === (direction === 'up' ? 'applying' : 'reverting') ? entry.done.length : 0;
+  const underWay = direction === 'up' ? 'applying' : 'reverting';
+  const done = entry?.state === underWay ? entry.done.length : 0;
   const left = (migration[direction] ?? []).filter(
     ({ number, effect }) => number > done || effect.kind === 'session',
   );
   for (const statement of left) checkBounds(warehouse, migration, statement);
   return {
     file: migration.file.path,
-    statements: left.map(({ sql }) => sql.render(warehouse.namespace).text),
+    statements: left.map(({ shown }) => shown.render(warehouse.namespace).text),
   };
 }

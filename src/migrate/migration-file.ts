@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { UsageError } from '../errors.js';
+import { isDownMarker } from '../project/migration-outline.js';
 import { prepareSql, type PreparedSql } from '../project/prepare-sql.js';
 import type { Project } from '../project/project.js';
 import { errorAt, type SourceFile } from '../project/source-file.js';
-import { createVariables, type Variables } from '../project/variables.js';
+import { createVariables, type Vars } from '../project/variables.js';
 import { splitStatements } from '../sql/split-statements.js';
 import { effectOf, type Effect } from '../sql/statement-effect.js';
 import { tokenize } from '../sql/tokenize.js';
@@ -16,7 +17,10 @@ export interface MigrationStatement {
   line: number;
   /** Of its text as written. */
   checksum: string;
-  sql: PreparedSql;
+  /** With `${env:NAME}` left as that text. */
+  shown: PreparedSql;
+  /** As it is sent. The environment is read on first use, so a file that has run no longer needs it. */
+  readonly sql: PreparedSql;
   effect: Effect;
 }
 
@@ -31,10 +35,10 @@ export interface Migration {
 }
 
 /** The project's migrations in the order of their numbers. `root` is the value of `${root}`. */
-export function readMigrations(project: Project, root: string): Migration[] {
-  const variables = createVariables({ ...project.vars, root });
+export function readMigrations(project: Pick<Project, 'migrations' | 'vars'>, root: string): Migration[] {
+  const vars = { ...project.vars, root };
   const migrations = project.migrations
-    .map((file) => parseMigration(file, variables))
+    .map((file) => parseMigration(file, vars))
     .sort((a, b) => a.version - b.version);
   for (const [index, { version, file }] of migrations.entries()) {
     const before = migrations[index - 1];
@@ -52,47 +56,67 @@ export function versionOf(path: string): number {
   throw new UsageError(`${path}:1  A migration's name begins with its number, as in 002_add_regions.hql.`);
 }
 
-function parseMigration(file: SourceFile, variables: Variables): Migration {
+function parseMigration(file: SourceFile, vars: Vars): Migration {
   const version = versionOf(file.path);
-  const [marker, second] = tokenize(file.text).filter(
-    ({ kind, text }) => kind === 'comment' && /^--\s*migrate:\s*down\b/i.test(text),
-  );
+  const [marker, second] = tokenize(file.text).filter(isDownMarker);
   if (second) throw errorAt(file, second.start, 'A migration has one `-- migrate:down`.');
   const end = marker?.start ?? file.text.length;
   return {
     version,
     file,
     checksum: checksumOf(file.text.slice(0, end)),
-    up: parseSection(file, 0, end, variables),
-    down: marker && parseSection(file, end, file.text.length, variables),
+    up: parseSection(file, 0, end, vars),
+    down: marker && parseSection(file, end, file.text.length, vars),
   };
 }
 
-function parseSection(
-  file: SourceFile,
-  from: number,
-  to: number,
-  variables: Variables,
-): MigrationStatement[] {
+function parseSection(file: SourceFile, from: number, to: number, vars: Vars): MigrationStatement[] {
+  const forShowing = createVariables(vars, { allowsEnv: true, readsEnv: false });
+  const forSending = createVariables(vars, { allowsEnv: true });
+  const lineAt = lineCounter(file.text);
   let database: string | undefined;
   return splitStatements(file.text.slice(from, to)).map(({ text, start }, index) => {
     const offset = from + start;
+    const range = { start: offset, end: offset + text.length };
     if (text.startsWith('!'))
       throw errorAt(file, offset, 'A migration holds HQL only, and this is a beeline command.');
-    const sql = prepareSql(file, { start: offset, end: offset + text.length }, variables);
-    const effect = effectOf(sql.tokens, database);
+    const shown = prepareSql(file, range, forShowing);
+    const effect = effectOf(shown.tokens, database);
+    requireDatabases(effect, file, offset);
     database = effect.uses ?? database;
-    const bare = effect.tables.find((name) => !name.includes('.'));
-    if (bare !== undefined) {
-      throw errorAt(
-        file,
-        offset,
-        `The table \`${bare}\` needs its database. Write \`db.${bare}\`, or put \`use db;\` above.`,
-      );
-    }
-    const line = file.text.slice(0, offset).split('\n').length;
-    return { number: index + 1, offset, line, checksum: checksumOf(text), sql, effect };
+    let sent: PreparedSql | undefined;
+    return {
+      number: index + 1,
+      offset,
+      line: lineAt(offset),
+      checksum: checksumOf(text),
+      effect,
+      shown,
+      get sql() {
+        return (sent ??= prepareSql(file, range, forSending));
+      },
+    };
   });
+}
+
+function requireDatabases({ tables }: Effect, file: SourceFile, offset: number): void {
+  const bare = tables.find((name) => !name.includes('.'));
+  if (bare === undefined) return;
+  throw errorAt(
+    file,
+    offset,
+    `The table \`${bare}\` needs its database. Write \`db.${bare}\`, or put \`use db;\` above.`,
+  );
+}
+
+/** Gives the line of each of a rising series of offsets, in one pass over the text. */
+function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let counted = 0;
+  return (offset) => {
+    for (; counted < offset; counted++) if (text[counted] === '\n') line++;
+    return line;
+  };
 }
 
 function checksumOf(text: string): string {

@@ -1,31 +1,31 @@
-import type { ProjectWarehouse } from '../project-warehouse.js';
-import type { Project } from '../project/project.js';
 import type { Lock } from '../warehouse/lock.js';
 import { pendingOf } from './compare.js';
 import { readLedger, type Ledger } from './ledger.js';
 import { readMigrations, type Migration } from './migration-file.js';
+import type { TableStamp } from './table-stamp.js';
+import type { MigratedProject, Target } from './target.js';
 
 /** One read of the ledger serves a whole command, which is known by its signal. */
-const lastRead = new WeakMap<ProjectWarehouse, { signal: AbortSignal; ledger: Promise<Ledger> }>();
+const lastRead = new WeakMap<Target, { signal: AbortSignal; ledger: Promise<Ledger> }>();
 
 /** Checks the files' names, variables and statements. It touches no service. */
-export function validateMigrations(project: Project): void {
+export function validateMigrations(project: MigratedProject): void {
   readMigrations(project, '/');
 }
 
-export function migrationsOf(warehouse: ProjectWarehouse): Migration[] {
+export function migrationsOf(warehouse: Pick<Target, 'project' | 'namespace' | 'uri'>): Migration[] {
   return readMigrations(warehouse.project, warehouse.uri(warehouse.namespace.root));
 }
 
 /** The files that a run would apply. Throws when one is edited, missing or out of order. */
-export async function pendingMigrations(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<string[]> {
+export async function pendingMigrations(warehouse: Target, signal: AbortSignal): Promise<string[]> {
   const ledger = await readAnew(warehouse, signal);
   return pendingOf(migrationsOf(warehouse), ledger).map(({ file }) => file.path);
 }
 
 /** Applies what is pending, and returns those files. With nothing pending it costs one read. */
 export async function applyMigrations(
-  warehouse: ProjectWarehouse,
+  warehouse: Target,
   lock: Lock,
   onProgress: (text: string) => void = () => undefined,
 ): Promise<string[]> {
@@ -37,33 +37,47 @@ export async function applyMigrations(
   return pending.map(({ file }) => file.path);
 }
 
-/** Changes whenever the table may have. Undefined when no migration made it, or its changes cannot be seen. */
+/** What tells whether a table has changed. It has no stamp when no migration made it. */
+export async function inspectMigratedTable(
+  warehouse: Target,
+  table: string,
+  signal: AbortSignal,
+): Promise<TableStamp> {
+  const ledger = await ledgerFor(warehouse, signal);
+  if (!ledger.tables[table]) return { stamp: undefined };
+  const { tableStamp } = await import('./table-stamp.js');
+  return tableStamp({ warehouse, ledger, signal }, table);
+}
+
+/** The stamp of `inspectMigratedTable` alone. */
 export async function migratedTableStamp(
-  warehouse: ProjectWarehouse,
+  warehouse: Target,
   table: string,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const ledger = await ledgerFor(warehouse, signal);
-  if (!ledger.tables[table]) return undefined;
-  const { tableStamp } = await import('./table-stamp.js');
-  return tableStamp(warehouse, ledger, table, signal);
+  return (await inspectMigratedTable(warehouse, table, signal)).stamp;
 }
 
 /** Whether a migration made this table or view. */
-export async function isMigrated(
-  warehouse: ProjectWarehouse,
-  table: string,
-  signal: AbortSignal,
-): Promise<boolean> {
+export async function isMigrated(warehouse: Target, table: string, signal: AbortSignal): Promise<boolean> {
   return Object.hasOwn((await ledgerFor(warehouse, signal)).tables, table);
 }
 
-function ledgerFor(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Ledger> {
+/** The databases that did not exist until a migration created them, under the project's names. */
+export async function databasesCreatedByMigrations(
+  warehouse: Target,
+  signal: AbortSignal,
+): Promise<Set<string>> {
+  const ledger = await ledgerFor(warehouse, signal);
+  return new Set(ledger.databases);
+}
+
+function ledgerFor(warehouse: Target, signal: AbortSignal): Promise<Ledger> {
   const last = lastRead.get(warehouse);
   return last?.signal === signal ? last.ledger : readAnew(warehouse, signal);
 }
 
-function readAnew(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Ledger> {
+function readAnew(warehouse: Target, signal: AbortSignal): Promise<Ledger> {
   const ledger = readLedger(warehouse, signal);
   lastRead.set(warehouse, { signal, ledger });
   return ledger;

@@ -1,5 +1,4 @@
 import { FarehouseError, UsageError } from '../errors.js';
-import type { ProjectWarehouse } from '../project-warehouse.js';
 import { readDocument, unlessDamaged } from '../warehouse/document.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
 import { compare, entryOf } from './compare.js';
@@ -14,7 +13,9 @@ import {
 } from './ledger.js';
 import type { Migration } from './migration-file.js';
 import { migrationsOf } from './migrations.js';
+import { trackOwnership } from './ownership.js';
 import { trackTables } from './track-tables.js';
+import type { Target } from './target.js';
 
 export interface LedgerRepairOptions {
   /** What became of the statement whose outcome is unknown. */
@@ -32,7 +33,7 @@ export interface LedgerRepair {
 }
 
 interface Repairing {
-  warehouse: ProjectWarehouse;
+  warehouse: Target;
   lock: Lock;
   ledger: Ledger;
   migrations: Migration[];
@@ -40,10 +41,7 @@ interface Repairing {
 }
 
 /** Makes the ledger agree with what is. It changes no table. */
-export function repairLedger(
-  warehouse: ProjectWarehouse,
-  options: LedgerRepairOptions = {},
-): Promise<LedgerRepair> {
+export function repairLedger(warehouse: Target, options: LedgerRepairOptions = {}): Promise<LedgerRepair> {
   const { outcome, baseline, dryRun, signal } = options;
   const migrations = migrationsOf(warehouse);
   if (baseline && !migrations.some(({ version }) => version === baseline))
@@ -69,7 +67,7 @@ export function repairLedger(
 }
 
 async function recover(
-  warehouse: ProjectWarehouse,
+  warehouse: Target,
   lock: Lock,
   baseline: number | undefined,
   changes: string[],
@@ -86,7 +84,7 @@ async function recover(
   return copy ?? emptyLedger();
 }
 
-async function keepDamaged(warehouse: ProjectWarehouse, lock: Lock): Promise<void> {
+async function keepDamaged(warehouse: Target, lock: Lock): Promise<void> {
   const { signal } = lock;
   const damaged = await warehouse.hdfs.read(warehouse.path(LEDGER_FILE), { signal });
   if (damaged)
@@ -102,7 +100,8 @@ async function markApplied(
     const { version, file, checksum, up } = migration;
     if (entryOf(ledger, migration)?.state === 'applied') continue;
     for (const statement of up) await trackTables(warehouse, sql, ledger, statement);
-    const [done, at] = [up.map((statement) => statement.checksum), new Date(lock.now()).toISOString()];
+    const done = up.map((statement) => statement.checksum);
+    const at = new Date(lock.now()).toISOString();
     ledger.migrations = ledger.migrations.filter((entry) => entry.version !== version);
     ledger.migrations.push({ version, file: file.path, checksum, state: 'applied', done, at });
     changes.push(`${file.path} is recorded as applied, without being run.`);
@@ -127,6 +126,7 @@ async function settleByHand(
   const verdict = outcome === 'done' ? 'is recorded as done' : 'will be sent again';
   changes.push(`Statement ${entry.done.length + 1} of ${entry.file} ${verdict}.`);
   if (statement && outcome === 'done') {
+    trackOwnership(ledger, statement.effect);
     await trackTables(warehouse, warehouse.sql({ signal: lock.signal }), ledger, statement);
     entry.done.push(statement.checksum);
   }

@@ -1,84 +1,109 @@
 import { createHash } from 'node:crypto';
-import pLimit from 'p-limit';
+import { posix } from 'node:path';
 import { isTransient } from '../errors.js';
-import type { ProjectWarehouse } from '../project-warehouse.js';
-import { quoteIdentifier, quoteString } from '../sql/quote.js';
 import { StatementError } from '../sql/statement-error.js';
+import { counted, plural } from '../wording.js';
 import { describeTable, listPartitions } from './describe-table.js';
 import type { Ledger, LedgerTable } from './ledger.js';
 import { hdfsPathOf, isWithin } from './locations.js';
+import { isAmong, partitionSpec, valuesOfPath } from './partitions.js';
+import { TableFiles } from './table-files.js';
+import type { Target } from './target.js';
 
-/** Changes whenever the table's rows may have. Undefined when that cannot be told. */
-export async function tableStamp(
-  warehouse: ProjectWarehouse,
-  ledger: Ledger,
-  name: string,
-  signal: AbortSignal,
-  readers: readonly string[] = [],
-): Promise<string | undefined> {
-  const table = ledger.tables[name];
-  if (!table || table.volatile || readers.includes(name)) return undefined;
-  const content = table.reads
-    ? await Promise.all(
-        table.reads.map((read) => tableStamp(warehouse, ledger, read, signal, [...readers, name])),
-      )
-    : await contentOf(warehouse, name, table, signal);
-  if (content.includes(undefined)) return undefined;
-  return createHash('sha256')
-    .update(JSON.stringify([table.revision, content]))
-    .digest('hex')
-    .slice(0, 32);
+export interface TableStamp {
+  /** Changes whenever the table's rows may have. Undefined when that cannot be told, or there is a warning. */
+  stamp: string | undefined;
+  /** Why a reader of the table misses rows that lie in its directory. */
+  warning?: string;
 }
 
-async function contentOf(
-  warehouse: ProjectWarehouse,
+export interface StampContext {
+  warehouse: Pick<Target, 'hdfs' | 'profile' | 'namespace' | 'sql' | 'project'>;
+  ledger: Ledger;
+  signal: AbortSignal;
+}
+
+const UNSEEN: TableStamp = { stamp: undefined };
+
+/** `views` are those through which the table is read, outermost first. */
+export async function tableStamp(
+  context: StampContext,
   name: string,
-  { locations, partitioned }: LedgerTable,
-  signal: AbortSignal,
-): Promise<(string | undefined)[]> {
-  const limit = pLimit(8);
-  const seen = new Set<string>();
-  /** A digest for each directory, so that memory does not grow with the number of files. */
-  const walk = async (dir: string): Promise<string> => {
-    seen.add(dir);
-    const digest = createHash('sha256');
-    const entries = await limit(() => warehouse.hdfs.list(dir, { signal }));
-    // Spark reads no hidden file, but does read a partition whose column begins with `_`.
-    const visible = entries.filter((entry) => !/^(\.|_[^=]*$)/.test(entry.name));
-    const lines = visible.map(async ({ name: entry, type, length, modified }) =>
-      type === 'file' ? `${entry} ${length} ${modified}` : `${entry}/ ${await walk(`${dir}/${entry}`)}`,
-    );
-    return digest.update((await Promise.all(lines)).join('\n')).digest('hex');
-  };
-  const list = async (location: string | undefined): Promise<string | undefined> => {
-    const path = location === undefined ? undefined : hdfsPathOf(warehouse, location);
-    if (path === undefined) return undefined;
-    // A path that WebHDFS does not have may be a pattern, or on another cluster.
-    const isPlain = isWithin(path, warehouse.namespace.root) && !/[*?[{%]/.test(path);
-    return isPlain || (await warehouse.hdfs.stat(path, { signal })) ? walk(path) : undefined;
-  };
+  views: readonly string[] = [],
+): Promise<TableStamp> {
+  const { publishers, views: declaredViews } = context.warehouse.project;
+  const [outermost] = views;
+  // The reader depends on such a node itself, so its fingerprint already holds that node's version.
+  if (outermost !== undefined && publishers.has(name))
+    return declaredViews.get(outermost)?.includes(name) ? { stamp: name } : UNSEEN;
 
-  const listings = await Promise.all([locations[0], ...locations.slice(1)].map(list));
-  if (!partitioned || listings.includes(undefined)) return listings;
+  const table = context.ledger.tables[name];
+  if (!table || table.volatile || views.includes(name)) return UNSEEN;
+  const parts = table.reads
+    ? await Promise.all(table.reads.map((read) => tableStamp(context, read, [...views, name])))
+    : await contentOf(context, name, table);
+  const content = parts.map(({ stamp }) => stamp);
+  if (content.includes(undefined)) return parts.find(({ warning }) => warning) ?? UNSEEN;
+  const digest = createHash('sha256').update(JSON.stringify([table.revision, content]));
+  return { stamp: digest.digest('hex').slice(0, 32) };
+}
 
-  // Partitions can be added by hand, over files that were already there or that lie elsewhere.
-  const sql = warehouse.sql({ signal });
-  const table = warehouse.namespace.table(name);
-  const home = hdfsPathOf(warehouse, locations[0] ?? '');
+async function contentOf(context: StampContext, name: string, table: LedgerTable): Promise<TableStamp[]> {
+  const files = new TableFiles(context.warehouse, context.signal);
+  const digests = await Promise.all(table.locations.map((location) => files.digest(location)));
+  if (digests.length === 0 || digests.includes(undefined)) return [UNSEEN];
+  const stamps = digests.map((stamp) => ({ stamp }));
+  if (!table.partitioned) return stamps;
   try {
-    const partitions = await listPartitions(sql, table);
-    for (const partition of partitions.filter((path) => !seen.has(`${home}/${path}`)))
-      listings.push(await list((await describeTable(sql, table, specOf(partition)))?.location));
-    return [...listings, ...partitions];
+    return [...stamps, ...(await partitionsOf(context, name, table, files))];
   } catch (error) {
-    if (error instanceof StatementError && !isTransient(error)) return [undefined];
+    if (error instanceof StatementError && !isTransient(error)) return [UNSEEN];
     throw error;
   }
 }
 
-function specOf(partition: string): string {
-  const unescape = (text: string): string =>
-    text.replace(/%([\dA-F]{2})/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
-  const pairs = partition.split('/').map((pair) => pair.split('=').map(unescape));
-  return `partition (${pairs.map(([key = '', value = '']) => `${quoteIdentifier(key)} = ${quoteString(value)}`).join(', ')})`;
+/** Partitions can be added by hand, over files that were already there or that lie elsewhere. */
+async function partitionsOf(
+  { warehouse, signal }: StampContext,
+  name: string,
+  table: LedgerTable,
+  files: TableFiles,
+): Promise<TableStamp[]> {
+  const pathOf = (location: string | undefined): string[] =>
+    location === undefined ? [] : [hdfsPathOf(warehouse.profile, location) ?? location];
+  const [home, ...given] = table.locations.flatMap(pathOf);
+  if (home === undefined) return [UNSEEN];
+  const sql = warehouse.sql({ signal });
+  const serverName = warehouse.namespace.table(name);
+  const partitions = await listPartitions(sql, serverName);
+
+  const known = new Set([...given, ...partitions.map((partition) => `${home}/${partition}`)]);
+  const elsewhere: (string | undefined)[] = [];
+  for (const partition of partitions.filter((path) => !files.directories.has(`${home}/${path}`))) {
+    const facts = await describeTable(sql, serverName, partitionSpec(valuesOfPath(partition)));
+    for (const path of pathOf(facts?.location)) known.add(path);
+    elsewhere.push(await files.digest(facts?.location));
+  }
+
+  const unread = unreadFolders(home, files.withRows, known).filter(
+    (path) => !isAmong(path, table.dropped ?? []),
+  );
+  if (unread.length > 0) return [{ stamp: undefined, warning: describeUnread(name, unread) }];
+  return [...elsewhere, ...partitions].map((stamp) => ({ stamp }));
+}
+
+/** Those below `home` that are named like a partition and hold rows, but lie in none of the `known` partitions. */
+function unreadFolders(home: string, withRows: ReadonlySet<string>, known: ReadonlySet<string>): string[] {
+  const isKnown = (dir: string): boolean => known.has(dir) || (dir !== home && isKnown(posix.dirname(dir)));
+  const unknown = [...withRows].filter((dir) => isWithin(dir, home) && !isKnown(dir));
+  return unknown
+    .map((dir) => posix.relative(home, dir))
+    .filter((path) => /^[^/]+=/.test(path))
+    .sort();
+}
+
+function describeUnread(table: string, folders: readonly string[]): string {
+  const { length } = folders;
+  const examples = folders.slice(0, 3).join(', ') + (length > 3 ? ', …' : '');
+  return `${table} has ${counted(length, 'folder')} (${examples}) that the catalog does not list as ${plural(length, 'a partition', 'partitions')}, so those rows are not read. Run \`msck repair table ${table}\` in beeline or in a migration, or move the files away.`;
 }

@@ -1,8 +1,8 @@
-import { findReferences } from '../sql/references.js';
 import type { Token } from '../sql/tokenize.js';
+import { variablesInNames } from '../sql/variable-names.js';
 import type { FillContext } from './fill-variables.js';
 import { errorAt } from './source-file.js';
-import { isNumber } from './var-value.js';
+import { isNumber, type VarValue } from './var-value.js';
 
 /** Not after a letter, as in the Java class `Map$Entry`, nor after a backslash. */
 const SHELL_VARIABLE = /(?<![\\\p{L}\p{N}])\$([A-Za-z_]\w*|\(date\b[^)]*\))/u;
@@ -10,19 +10,9 @@ const TEMPLATE = /\{\{\s*[A-Za-z_][^{}]*\}\}/;
 
 /** A variable becomes a literal, so only a number can be part of a table's name, as in `logs.part_${n}`. */
 export function refuseVariableTables(written: readonly Token[], { file, variables }: FillContext): void {
-  const variableTokens = written.filter(({ kind }) => kind === 'variable');
-  if (variableTokens.length === 0) return;
-  const asNames = written.map((token): Token =>
-    token.kind === 'variable' ? { ...token, kind: 'word' } : token,
-  );
-  const names = findReferences(asNames).filter(({ role }) => role === 'table' || role === 'database');
-  const nameTokens = names.flatMap(({ tokens }) => tokens);
-  const starts = new Set(nameTokens.map(({ start }) => start));
-  const ends = new Set(nameTokens.map(({ start, text }) => start + text.length));
-  const misused = variableTokens.find(({ start, text }) => {
-    const isNumeric = isNumber(variables.values[text.slice(2, -1).replace(/^hivevar:/, '')]);
-    return !isNumeric && (starts.has(start) || ends.has(start));
-  });
+  const valueOf = ({ text }: Token): VarValue | undefined =>
+    variables.values[text.replace(/^\$\{(hivevar:)?|\}$/g, '')];
+  const misused = variablesInNames(written).find((token) => !isNumber(valueOf(token)));
   if (!misused) return;
   throw errorAt(
     file,

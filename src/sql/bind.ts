@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.js';
-import { tokenize } from './tokenize.js';
+import { tokenize, type Token } from './tokenize.js';
 
 /** Puts a literal in the place of each `?`. One in a string, a quoted name or a comment is no placeholder. */
 export function bind(sql: string, literals: readonly string[]): string {
@@ -7,10 +7,9 @@ export function bind(sql: string, literals: readonly string[]): string {
   const pieces = tokenize(sql).map(({ kind, text }, index, tokens) => {
     if (kind !== 'symbol' || text !== '?') return text;
     // A word that touched the literal would change it: `r'\''` is a raw string, and ends early.
-    const [before, after] = [index - 1, index + 1].map((at) =>
-      /^(?:word|number)$/.test(tokens[at]?.kind ?? '') ? ' ' : '',
-    );
-    return `${before}${literals[count++]}${after}`;
+    const gapTo = (token: Token | undefined): string =>
+      token?.kind === 'word' || token?.kind === 'number' ? ' ' : '';
+    return `${gapTo(tokens[index - 1])}${literals[count++]}${gapTo(tokens[index + 1])}`;
   });
   if (count === literals.length) return pieces.join('');
   throw new UsageError(

@@ -26,12 +26,18 @@ export function databaseRenames(
     references.filter(({ role }) => role === 'table').map(({ parts }) => parts.join('.')),
   );
   const renamed = new Map<Token, string>();
-  for (const { role, parts, tokens } of references) {
-    const [database, token] = [parts[0], tokens[0]];
-    const qualified = role === 'table' ? parts.length > 1 : tables.has(parts.slice(0, 2).join('.'));
-    if (database === undefined || !token || role === 'cte' || (role !== 'database' && !qualified)) continue;
+  for (const reference of references) {
+    const [database] = reference.parts;
+    const [token] = reference.tokens;
+    if (database === undefined || !token || !beginsWithDatabase(reference, tables)) continue;
     const name = namespace.database(database);
     if (name !== database) renamed.set(token, token.kind === 'word' ? name : quoteIdentifier(name));
   }
   return renamed;
+}
+
+/** `a.b.c` is a table's column only if the statement reads `a.b`; otherwise it is a struct's field. */
+function beginsWithDatabase({ role, parts }: Reference, tables: ReadonlySet<string>): boolean {
+  if (role === 'column') return tables.has(parts.slice(0, 2).join('.'));
+  return role === 'database' || parts.length > 1;
 }

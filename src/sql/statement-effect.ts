@@ -137,9 +137,15 @@ function qualify(parts: readonly string[], current: string | undefined): string 
   return whole.slice(whole[0] === 'spark_catalog' ? 1 : 0).join('.');
 }
 
-function tablesFrom({ tokens, current }: Statement, start: number): string[] {
+function tablesFrom({ tokens, words, current }: Statement, start: number): string[] {
   const tables = findReferences(tokens.slice(start)).filter(({ role }) => role === 'table');
-  return [...new Set(tables.map(({ parts }) => qualify(parts, current)))];
+  // The query `table t` is no reference unless it opens a statement or names a database.
+  const bare = tokens.filter((_, at) => at > start && words[at - 1] === 'table' && words[at + 1] !== '.');
+  const names = [
+    ...tables.map(({ parts }) => parts),
+    ...bare.flatMap((token) => nameOf(token) ?? []).map((name) => [name]),
+  ];
+  return [...new Set(names.map((parts) => qualify(parts, current)))];
 }
 
 /** Spark lets the `as` before the query be left out. */

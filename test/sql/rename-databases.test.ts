@@ -27,6 +27,8 @@ describe('a namespace', () => {
     'with c as (select 1) insert into @shop.a select * from c',
     'msck repair table @shop.a',
     "load data inpath '/x' into table @shop.a",
+    "create function @shop.f as 'a.B'",
+    'select @shop.f(shop.x), other.f(1) from @shop.g(1) shop lateral view @shop.h(xs) e as x',
     'drop view if exists @shop.v',
     'explain select * from @shop.a lateral view explode(xs) shop as x where shop.x > 0',
   ];

@@ -58,10 +58,16 @@ export function register(program: Command): void {
 async function move(context: Context<Options>, direction: 'up' | 'down'): Promise<void> {
   const { migrate } = await import('../../migrate/migrate.js');
   const { to, dryRun, signal } = context;
-  const migrations = await withWarehouse(context, (warehouse) =>
-    migrate(warehouse, direction, { to, dryRun, signal, onProgress: notice }),
+  const project = await projectOf(context);
+  const warnings = project.warnings.filter((warning) => !warning.startsWith('hql/'));
+  for (const warning of warnings) notice(`Warning: ${warning}`);
+  const migrations = await withWarehouse(
+    context,
+    (warehouse) => migrate(warehouse, direction, { to, dryRun, signal, onProgress: notice }),
+    project,
   );
-  if (context.json) return printJson({ ok: true, dryRun, migrations });
+  if (context.json)
+    return printJson({ ok: true, dryRun, migrations, warnings: warnings.length > 0 ? warnings : undefined });
   if (migrations.length === 0)
     print(direction === 'up' ? 'No migration is pending.' : 'There is no migration to revert.');
   for (const { file, statements } of migrations) {

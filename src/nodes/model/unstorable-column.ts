@@ -30,7 +30,7 @@ function problemOf({ name, type }: Column, isRepeated: boolean): string | undefi
   if (type === 'void')
     return `The column \`${name}\` is a NULL with no type, which a table cannot store. Give it one, as in \`cast(null as string)\`.`;
   if (/[<,:]void[>,]/.test(type))
-    return `The column \`${name}\` is a ${type}: part of it is a NULL with no type, which a table cannot store. Cast it, as in \`cast(null as string)\` or \`cast(array() as array<string>)\`.`;
+    return `The column \`${name}\` has the type ${type}: part of it is a NULL with no type, which a table cannot store. Cast it, as in \`cast(null as string)\` or \`cast(array() as array<string>)\`.`;
   if (type === 'interval')
     return `The column \`${name}\` is an interval of months and days together, which a table cannot store. Cast it to a string, or store its parts as numbers.`;
   if (name.includes(','))

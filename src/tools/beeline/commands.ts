@@ -6,7 +6,6 @@ import type { CatalogRequest } from '../../clients/hive/session.js';
 import type { LineSource } from './line-source.js';
 import { destinationOf, openLink, readLogin } from './open-link.js';
 import { Reported } from './output.js';
-import { runFile } from './run-script.js';
 import { runSql } from './run-sql.js';
 import { changeSetting } from './settings.js';
 import type { Shell } from './shell.js';
@@ -88,7 +87,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     takes: 'FILE',
     help: 'Run a script',
     async run({ shell, words: [path = ''] }) {
-      if (!(await runFile(shell, path))) throw new Reported();
+      if (!(await shell.runFile(path))) throw new Reported();
     },
   },
   set: { takes: '[NAME] [VALUE]', help: 'Change an option, or list them', run: set },
@@ -113,7 +112,7 @@ const ALIASES: Readonly<Record<string, string>> = {
 export async function runCommand(shell: Shell, line: string, source: LineSource): Promise<void> {
   const [, given = '', text = ''] = /^([^\s;]*)\s*(.*)$/s.exec(line) ?? [];
   const names = [...Object.keys(COMMANDS), ...Object.keys(ALIASES)].filter((name) => name.startsWith(given));
-  const name = names.includes(given) ? given : names.length === 1 ? names[0] : undefined;
+  const name = names.length === 1 ? names[0] : names.find((whole) => whole === given);
   const command = name === undefined ? undefined : COMMANDS[ALIASES[name] ?? name];
   if (!command) {
     const problem =

@@ -1,6 +1,12 @@
 import { connect } from '../../clients/hive/connect.js';
 import { parseJdbcUrl } from '../../clients/hive/jdbc-url.js';
 import type { ConnectOptions, HiveSession } from '../../clients/hive/session.js';
+import { SessionVariables } from './session-variables.js';
+
+export interface Rewritten {
+  sql: string;
+  warnings: string[];
+}
 
 /** A server to connect to. */
 export interface Destination {
@@ -11,20 +17,15 @@ export interface Destination {
     /** The server's name for one of the project's databases. */
     database(name: string): string;
     /** Fills in the project's variables, but for those that the session defines, and renames its databases. */
-    rewrite(sql: string, defined: ReadonlySet<string>): string;
+    rewrite(sql: string, session: SessionVariables): Rewritten;
   };
 }
-
-const VARIABLE = /\$\{(?:hivevar:|hiveconf:)?([\w.-]+)\}/g;
-const ASSIGNMENT = /^set\s+(?:hivevar:|hiveconf:)?([\w.-]+)\s*=\s*(.*)/is;
-const SUBSTITUTE = 'spark.sql.variable.substitute';
 
 /** One of the runner's open connections. */
 export class Link {
   /** The URL without its settings, which may hold a password. */
   readonly label: string;
-  private readonly defined: Set<string>;
-  private substitutes: boolean;
+  readonly variables: SessionVariables;
 
   private constructor(
     readonly destination: Destination,
@@ -32,10 +33,8 @@ export class Link {
   ) {
     const { url, conf, vars } = destination.options;
     const inUrl = parseJdbcUrl(url);
-    const values = { ...inUrl.conf, ...inUrl.vars, ...conf, ...vars };
     this.label = labelOf(url);
-    this.defined = new Set(Object.keys(values));
-    this.substitutes = values[SUBSTITUTE] !== 'false';
+    this.variables = new SessionVariables({ ...inUrl.conf, ...inUrl.vars, ...conf, ...vars });
   }
 
   static async open(destination: Destination, signal: AbortSignal): Promise<Link> {
@@ -43,22 +42,15 @@ export class Link {
   }
 
   /** The statement as the server should get it. */
-  rewrite(sql: string): string {
-    return this.destination.project?.rewrite(sql, this.defined) ?? sql;
-  }
-
-  /** The variables that the server will replace with nothing. Its own settings, which we cannot see, have dots. */
-  undefinedVariables(sql: string): string[] {
-    if (!this.substitutes) return [];
-    const names = [...sql.matchAll(VARIABLE)].map(([, name = '']) => name);
-    return [...new Set(names)].filter((name) => !this.defined.has(name) && !name.includes('.'));
-  }
-
-  /** Takes note of a statement that succeeded. */
-  ran(sql: string): void {
-    const [, name, value] = ASSIGNMENT.exec(sql) ?? [];
-    if (name !== undefined) this.defined.add(name);
-    if (name === SUBSTITUTE) this.substitutes = value !== 'false';
+  rewrite(given: string): Rewritten {
+    const { sql, warnings } = this.destination.project?.rewrite(given, this.variables) ?? {
+      sql: given,
+      warnings: [],
+    };
+    const undefinedOnes = this.variables
+      .undefinedIn(sql)
+      .map((name) => `\${${name}} is not defined, so the server replaces it with nothing.`);
+    return { sql, warnings: [...warnings, ...undefinedOnes] };
   }
 }
 

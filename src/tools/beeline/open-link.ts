@@ -3,7 +3,6 @@ import { parseJdbcUrl } from '../../clients/hive/jdbc-url.js';
 import { parseProperties } from './java/properties.js';
 import { readText, type LineSource } from './line-source.js';
 import { labelOf, type Destination, type Link } from './link.js';
-import { runFile } from './run-script.js';
 import type { Shell } from './shell.js';
 
 export interface Login {
@@ -18,7 +17,7 @@ export async function openLink(shell: Shell, destination: Destination, replaced?
   await shell.connect(destination, replaced);
   for (const path of shell.args.initFiles) {
     shell.output.notice(`Running init script ${path}`);
-    await runFile(shell, path);
+    await shell.runFile(path);
   }
 }
 

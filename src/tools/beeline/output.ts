@@ -1,4 +1,5 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { concealEnv } from '../../env.js';
 import { stripVTControlCharacters } from 'node:util';
 import { FarehouseError, messageOf } from '../../errors.js';
 import { ConnectionError } from '../../clients/hive/errors.js';
@@ -55,14 +56,11 @@ export class Output {
 
   /** `place` shows where in the user's text it happened. */
   failure(error: unknown, place?: string): void {
-    const fromServer = error instanceof StatementError || error instanceof ConnectionError;
-    const [state = '', code = 0] =
-      error instanceof StatementError ? [error.sqlState, error.errorCode] : ['08S01'];
-    const line = fromServer ? `Error: ${error.message} (state=${state},code=${code})` : messageOf(error);
+    const line = concealEnv(describeFailure(error));
     this.say(this.settings.color ? ANSI.red + line + ANSI.normal : line);
     if (place !== undefined) this.say(place);
     const detail = error instanceof FarehouseError ? error.detail : (error as Error).stack;
-    if (this.settings.verbose && detail !== undefined) this.say(detail);
+    if (this.settings.verbose && detail !== undefined) this.say(concealEnv(detail));
   }
 
   /** Starts to record, or without a path stops. */
@@ -81,4 +79,10 @@ export class Output {
     if (this.recording === undefined) return;
     writeFileSync(this.recording, this.settings.color ? stripVTControlCharacters(text) : text);
   }
+}
+
+function describeFailure(error: unknown): string {
+  if (error instanceof ConnectionError) return `Error: ${error.message} (state=08S01,code=0)`;
+  if (!(error instanceof StatementError)) return messageOf(error);
+  return `Error: ${error.message} (state=${error.sqlState ?? ''},code=${error.errorCode ?? 0})`;
 }

@@ -27,7 +27,7 @@ export async function runBeeline(
 ): Promise<number> {
   const finished = new AbortController();
   const input = standardInput(AbortSignal.any([signal, finished.signal]));
-  const shell = new Shell(defaultSettings(), args, signal, input);
+  const shell: Shell = new Shell(defaultSettings(), args, signal, input, (path) => runFile(shell, path));
   const saved = savedOptions();
   for (const [name, value] of [...saved, ...args.settings]) {
     await changeSetting(shell.settings, name, value).catch((error) =>

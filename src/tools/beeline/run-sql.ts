@@ -1,4 +1,6 @@
+import { concealEnv } from '../../env.js';
 import { StatementError } from '../../sql/statement-error.js';
+import { counted } from '../../wording.js';
 import { Reported } from './output.js';
 import type { Shell } from './shell.js';
 
@@ -11,15 +13,13 @@ export interface Origin {
 export async function runSql(shell: Shell, text: string, origin?: Origin): Promise<void> {
   const { output, settings, signal } = shell;
   const link = shell.current();
-  const sql = link.rewrite(text);
-  for (const name of link.undefinedVariables(sql)) {
-    output.warn(`\${${name}} is not defined, so the server replaces it with nothing.`);
-  }
+  const { sql, warnings } = link.rewrite(text);
+  for (const warning of warnings) output.warn(warning);
   const started = performance.now();
   let summary = 'No rows affected';
   try {
     const operation = await link.session.start(sql, { signal });
-    link.ran(sql);
+    link.variables.ran(sql);
     if (operation.columns.length === 0) await operation.close();
     else summary = selected(await shell.print(operation));
   } catch (error) {
@@ -32,9 +32,7 @@ export async function runSql(shell: Shell, text: string, origin?: Origin): Promi
 }
 
 function selected(count: number): string {
-  // By hand, since loading Intl would show in the time of a small query.
-  const number = count === 0 ? 'No' : String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
-  return `${number} ${count === 1 ? 'row' : 'rows'} selected`;
+  return `${count === 0 ? 'No rows' : counted(count, 'row')} selected`;
 }
 
 /** The script's line, and a caret under the place that the server names. */
@@ -42,7 +40,7 @@ function placeOf({ position }: StatementError, sql: string, origin: Origin | und
   const lines = origin ? [`  at ${origin.file}:${origin.line + (position?.line ?? 1) - 1}`] : [];
   const text = position && sql.split('\n')[position.line - 1];
   // The server's own substitution moves the columns, and a secret should not be echoed.
-  if (text && text.length < 400 && !/\$\{|password|secret/i.test(text)) {
+  if (text && text.length < 400 && !/\$\{|password|secret/i.test(concealEnv(text))) {
     const lead = [...text].slice(0, position.column).join('');
     lines.push(`  | ${text}`, `  | ${lead.replace(/\S/gu, ' ')}^`);
   }

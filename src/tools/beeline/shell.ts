@@ -7,7 +7,7 @@ import type { LineSource } from './line-source.js';
 import { Output } from './output.js';
 import type { Settings } from './settings.js';
 
-/** The state of one sitting: its settings, its connections and its output. */
+/** The state of one run of the program: its settings, its connections and its output. */
 export class Shell {
   readonly output: Output;
   readonly links: Link[] = [];
@@ -28,6 +28,8 @@ export class Shell {
     public signal: AbortSignal,
     /** Answers questions when the statements themselves come from the command line. */
     public input: LineSource,
+    /** Runs a script, and says whether it succeeded. It is handed in, since scripts and commands run each other. */
+    readonly runFile: (path: string) => Promise<boolean>,
   ) {
     this.output = new Output(settings, signal);
   }
@@ -50,7 +52,8 @@ export class Shell {
   /** Opens a connection and makes it the current one, in the place of `replaced` if that is given. */
   async connect(destination: Destination, replaced?: Link): Promise<void> {
     const { options } = destination;
-    const [conf, vars] = [{ ...options.conf, ...this.args.conf }, this.args.vars];
+    const conf = { ...options.conf, ...this.args.conf };
+    const { vars } = this.args;
     this.lastDestination = destination;
     this.output.notice(`Connecting to ${labelOf(options.url)}`);
     this.link = await Link.open({ ...destination, options: { ...options, conf, vars } }, this.signal);

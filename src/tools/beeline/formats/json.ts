@@ -1,6 +1,7 @@
 import { distinctNames } from '../../../clients/hive/distinct-names.js';
 import type { ResultColumn } from '../../../clients/hive/session.js';
-import { cellText, isNumeric, type CellText } from '../java/cell-text.js';
+import { isNumericType } from '../../../sql/numeric-type.js';
+import { cellText, type CellText } from '../java/cell-text.js';
 import { rowTemplate, type Format, type Printer } from './format.js';
 
 /** One document: `{"resultset":[...]}`. */
@@ -30,7 +31,7 @@ function objectsOf(columns: ResultColumn[], after: string): Printer['rows'] {
 
 function jsonText(column: ResultColumn): CellText {
   const text = cellText(column, { nullText: 'null' });
-  const isBare = isNumeric(column) || column.type === 'boolean';
+  const isBare = isNumericType(column.type) || column.type === 'boolean';
   return (value) => {
     if (value instanceof Uint8Array) return `"${Buffer.from(value).toString('base64')}"`;
     // JSON has no NaN or Infinity.

@@ -1,4 +1,5 @@
-import { isNumeric, type CellText } from '../java/cell-text.js';
+import { isNumericType } from '../../../sql/numeric-type.js';
+import type { CellText } from '../java/cell-text.js';
 import { cellTexts, rowTemplate, type Format } from './format.js';
 
 /**
@@ -11,7 +12,7 @@ export function separated(separator: string): Format {
   const quote = (text: string): string => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   return (columns, settings) => {
     const numbersAreSafe = settings.numberFormat === 'default' && !/[\w.+-]/.test(separator);
-    const isSafe = columns.map((column) => numbersAreSafe && isNumeric(column));
+    const isSafe = columns.map((column) => numbersAreSafe && isNumericType(column.type));
     const cells = cellTexts(columns, settings).map((text, index): CellText =>
       isSafe[index] ? text : (value) => quote(text(value)),
     );

@@ -65,7 +65,8 @@ function createPen({ color, truncateTable, maxWidth }: Settings): {
   return {
     line(cells, style) {
       if (!color && limit === Infinity) return `| ${cells.join(' | ')} |\n`;
-      let [text, room] = ['', limit];
+      let text = '';
+      let room = limit;
       for (const [index, part] of cells
         .flatMap((cell) => [' | ', cell])
         .slice(1)

@@ -1,5 +1,6 @@
 import type { ResultColumn, Value } from '../../../clients/hive/session.js';
 import type { Numeric } from './decimal-format.js';
+import { isNumericType } from '../../../sql/numeric-type.js';
 import { doubleText } from './double-text.js';
 
 export type CellText = (value: Value) => string;
@@ -9,13 +10,9 @@ export interface CellOptions {
   formatNumber?: (value: Numeric) => string;
 }
 
-export function isNumeric({ type }: ResultColumn): boolean {
-  return /^(?:(?:tiny|small|big)?int|float|double|decimal\b.*)$/.test(type);
-}
-
 /** How Hive's JDBC driver shows a column's values. */
 export function cellText(column: ResultColumn, { nullText, formatNumber }: CellOptions): CellText {
-  if (formatNumber && isNumeric(column)) {
+  if (formatNumber && isNumericType(column.type)) {
     const isWhole = column.type.endsWith('int');
     return (value) =>
       value === null ? nullText : formatNumber(isWhole ? String(value) : (value as Numeric));
@@ -31,7 +28,7 @@ export function cellText(column: ResultColumn, { nullText, formatNumber }: CellO
     case 'binary':
       return (value) => (value === null ? nullText : Buffer.from(value as Uint8Array).toString());
     default:
-      return (value) => (value === null ? nullText : typeof value === 'string' ? value : String(value));
+      return (value) => (value === null ? nullText : String(value));
   }
 }
 

@@ -25,7 +25,7 @@ export function decimalFormat(pattern: string): (value: Numeric) => string {
   const group = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
   const groups = new RegExp(String.raw`\B(?=(?:\d{${group}})+$)`, 'g');
   const symbols = (prefix + suffix).replace(/'[^']*'/g, '');
-  const shift = symbols.includes('%') ? 2 : symbols.includes('‰') ? 3 : 0;
+  const shift = shiftOf(symbols);
   const plus = [prefix, suffix].map(unquote);
   const hasOwnMinus =
     minusPrefix !== undefined &&
@@ -63,7 +63,8 @@ export function decimalFormat(pattern: string): (value: Numeric) => string {
     if (Number.isNaN(value)) return 'NaN';
     const [before, after] = Object.is(value, -0) || String(value).startsWith('-') ? minus : plus;
     const isInfinite = typeof value === 'number' && !Number.isFinite(value * 10 ** shift);
-    return `${before}${isInfinite ? '∞' : exponent ? scientific(value, exponent.length) : fixed(value)}${after}`;
+    if (isInfinite) return `${before}∞${after}`;
+    return `${before}${exponent ? scientific(value, exponent.length) : fixed(value)}${after}`;
   };
 }
 
@@ -78,8 +79,9 @@ function rounded(value: Numeric, shift: number, keep: (point: number) => number)
   const count = keep(shown.point);
   if (shown.digits.length <= count) return shown;
   if (count < 0) return { digits: '', point: 0 };
-  const [kept, dropped] = [BigInt(shown.digits.slice(0, count)), shown.digits.slice(count)];
-  const side = dropped === '5' ? sideOfTie(double, shown) : dropped > '5' ? 1 : -1;
+  const kept = BigInt(shown.digits.slice(0, count));
+  const dropped = shown.digits.slice(count);
+  const side = dropped === '5' ? sideOfTie(double, shown) : compareDigits(dropped, '5');
   const up = side > 0 || (side === 0 && kept % 2n === 1n);
   return digitsOf(String(up ? kept + 1n : kept), shown.point - count);
 }
@@ -90,7 +92,7 @@ function sideOfTie(double: number | undefined, shown: Digits): number {
   if (Number.isInteger(double) && double < 2 ** 63) return 1;
   if (double < 1e-3 && shown.digits === '5') return -1;
   const exact = digitsOf(double.toExponential(99), 0).digits;
-  return exact === shown.digits ? 0 : exact > shown.digits ? 1 : -1;
+  return compareDigits(exact, shown.digits);
 }
 
 function digitsOf(text: string, shift: number): Digits {
@@ -101,4 +103,16 @@ function digitsOf(text: string, shift: number): Digits {
     digits: digits.replace(/0+$/, ''),
     point: digits.length - fraction.length + Number(exponent) + shift,
   };
+}
+
+/** Compares two runs of digits that follow a decimal point. */
+function compareDigits(a: string, b: string): number {
+  if (a === b) return 0;
+  return a > b ? 1 : -1;
+}
+
+/** How many places a percent or per-mille sign moves the decimal point. */
+function shiftOf(symbols: string): number {
+  if (symbols.includes('%')) return 2;
+  return symbols.includes('‰') ? 3 : 0;
 }

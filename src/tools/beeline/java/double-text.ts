@@ -63,7 +63,8 @@ function generateDigits(size: number): Digits {
   const power = (base: bigint, count: number): bigint => base ** BigInt(Math.max(count, 0));
   const unit = power(2n, exponent - place) * power(5n, -place);
   const isPowerOfTwo = (mantissa & (mantissa - 1n)) === 0n;
-  let [rest, margin] = [4n * mantissa * unit, isPowerOfTwo ? unit : 2n * unit];
+  let rest = 4n * mantissa * unit;
+  let margin = isPowerOfTwo ? unit : 2n * unit;
   let scale = 4n * power(2n, place - exponent) * power(5n, place);
   while (((rest | margin | scale) & 1n) === 0n) [rest, margin, scale] = [rest / 2n, margin / 2n, scale / 2n];
 
@@ -75,7 +76,10 @@ function generateDigits(size: number): Digits {
   const wrap = (number: bigint): bigint => (inLongs ? BigInt.asIntN(64, number) : number);
 
   const ten = 10n * scale;
-  let [whole, count, low, high] = [0n, 0, false, false];
+  let whole = 0n;
+  let count = 0;
+  let low = false;
+  let high = false;
   for (let first = true; !low && !high; first = false) {
     const digit = rest / scale;
     rest = (rest % scale) * 10n;

@@ -69,7 +69,7 @@ export class Completer {
   private names(sql: string): Promise<string[]> {
     const ask = async (): Promise<string[]> => {
       const link = this.shell.current();
-      const { columns, rows } = await link.session.query(link.rewrite(sql), {
+      const { columns, rows } = await link.session.query(link.rewrite(sql).sql, {
         signal: AbortSignal.timeout(LOOKUP_MS),
       });
       const index = Math.max(
