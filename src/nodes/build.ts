@@ -1,7 +1,7 @@
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Segments } from '../warehouse/segments.js';
 import type { Sql } from '../warehouse/sql.js';
-import type { AuditResult, Column, NewSegment, Version } from '../warehouse/version.js';
+import type { Column, NewSegment, Version } from '../warehouse/version.js';
 
 /** What a node may use while it builds. Whatever it writes and does not return is swept away. */
 export interface BuildContext {
@@ -36,8 +36,6 @@ export interface Built {
   tables: Record<string, { columns: Column[]; segments: NewSegment[] }>;
   /** A label to the id of a directory from `segments.allocate`. */
   artifacts?: Record<string, string>;
-  /** Results of audits that only this kind knows. A failed one stops publishing like any other. */
-  audits?: AuditResult[];
   /** Why its tables are empty, such as too few rows for the method. A node that has had rows still meets its audits. */
   noData?: string;
   /** Publishes and lets dependants go on, but the run reports this and exits 1. */
