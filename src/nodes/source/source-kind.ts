@@ -2,10 +2,17 @@ import { UsageError } from '../../errors.js';
 import type { Project } from '../../project/project.js';
 import { suggest } from '../../suggest.js';
 import type { NodeDefinition, NodeKind } from '../node.js';
+import {
+  contradictionNotes,
+  currentParts,
+  requireLandedAsDeclared,
+  whyRowsMayBeWrong,
+  withEdits,
+} from './outdated.js';
 import { parseSource } from './spec/parse-source.js';
 import type { Source } from './spec/source-spec.js';
 
-/** What typing relies on, whatever the cluster's defaults are. */
+/** What converting relies on, whatever the cluster's defaults are. */
 const SPARK = {
   'spark.sql.ansi.enabled': 'false',
   'spark.sql.runSQLOnFiles': 'true',
@@ -20,7 +27,7 @@ const SPARK = {
   // Otherwise one date before 1582 fails the whole statement.
   'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
   'spark.sql.parquet.int96RebaseModeInWrite': 'CORRECTED',
-  // Fused into one method, the typing of a wide source is too long for the JVM to compile.
+  // Fused into one method, the conversion of a wide source is too long for the JVM to compile.
   'spark.sql.codegen.maxFields': '16',
 };
 
@@ -42,7 +49,8 @@ export const sourceKind: NodeKind = {
       reads: [],
       kindLabel: 'Source',
       noDataHint: `${source.name} has no data. Add some with: farehouse load ${source.name} FILE...`,
-      revision: 1,
+      revision: 2,
+      whyOutdated: (_version, observed) => whyRowsMayBeWrong(currentParts(observed), source),
       definition: definitionOf(source),
       async prepare(context) {
         const { prepareSource } = await import('./landing/prepare-source.js');
@@ -50,7 +58,7 @@ export const sourceKind: NodeKind = {
       },
       async observe(warehouse, signal) {
         const { observeFiles } = await import('./landing/observe-files.js');
-        return observeFiles(warehouse, source.name, signal);
+        return withEdits(await observeFiles(warehouse, source.name, signal), source);
       },
       async filesOf(version) {
         const { loadedFiles } = await import('./build/loaded-files.js');
@@ -66,7 +74,10 @@ export const sourceKind: NodeKind = {
       },
       async build(context) {
         const { buildSource } = await import('./build/build-source.js');
-        return buildSource(source, context);
+        const parts = currentParts(context.observed);
+        requireLandedAsDeclared(parts, source);
+        const built = await buildSource(source, context);
+        return { ...built, notes: [...(built.notes ?? []), ...contradictionNotes(parts, source)] };
       },
     };
   },
@@ -91,11 +102,23 @@ export function sourceNamed(project: Project, name: string): Source {
   throw new UsageError(`${name} is not a source.${hint}`);
 }
 
-/** Leaves out what only decides how files arrive, so that changing it types nothing again. */
+/** Leaves out what only decides how files arrive, so that changing it converts nothing again. */
 function definitionOf(source: Source): unknown {
   const columns = [source.columns, source.inputs].map((list) =>
     list.map((column) => ({ ...column, description: undefined })),
   );
   const { text_nulls, rules, slash_dates, dash_dates, decimal_mark, max_rejects, key, overlap } = source;
-  return { columns, text_nulls, rules, slash_dates, dash_dates, decimal_mark, max_rejects, key, overlap };
+  const trim = source.trim === false ? false : undefined;
+  return {
+    columns,
+    text_nulls,
+    rules,
+    slash_dates,
+    dash_dates,
+    decimal_mark,
+    max_rejects,
+    key,
+    overlap,
+    trim,
+  };
 }

@@ -1,7 +1,10 @@
 import { Readable } from 'node:stream';
+import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
+import { Refusal } from '../../../src/nodes/source/read/refusal.js';
 import { sourceNamed } from '../../../src/nodes/source/source-kind.js';
 import { openTable, type Declared } from '../../../src/nodes/source/sniff/open-table.js';
+import { failureOf } from '../../support/failure.js';
 import { projectOf } from '../../support/project.js';
 
 /** A source with a column of each kind. */
@@ -44,6 +47,16 @@ export async function land(
   const table = await openTable(chunked(content, size), source, declared);
   const lines = (await collect(table.body)).toString().split(/\r?\n/).slice(0, -1);
   return { ...table.finish(), lines };
+}
+
+export async function refusalOf(...args: Parameters<typeof land>): Promise<string> {
+  const error = await failureOf(land(...args));
+  expect(error).to.be.instanceOf(Refusal);
+  return error.message;
+}
+
+export function repeat(count: number, line: (at: number) => string): string {
+  return Array.from({ length: count }, (_, at) => `${line(at)}\n`).join('');
 }
 
 /** The fields of a landed line, as an independent parser reads them. */

@@ -1,8 +1,8 @@
 import { counted, formatCount, plural } from '../../../wording.js';
 import type { NamedPart } from '../landing/manifest.js';
 import type { Source } from '../spec/source-spec.js';
-import type { Tally } from './convert/type-parts.js';
-import { OTHER_HEADER } from './convert/typing-query.js';
+import type { Tally } from './convert/convert-parts.js';
+import { OTHER_HEADER } from './convert/line-faults.js';
 import type { Account } from './source-details.js';
 
 /** How a part's lines add up, and whether it is held back. `misfit` says why it could not be converted at all. */

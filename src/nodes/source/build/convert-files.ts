@@ -4,12 +4,12 @@ import { counted } from '../../../wording.js';
 import type { BuildContext } from '../../build.js';
 import { partsDir, type NamedPart } from '../landing/manifest.js';
 import { isWhole, storedSizes } from '../landing/part-files.js';
-import { describeDoubt } from '../sniff/doubts.js';
+import { describeAmbiguity } from '../sniff/conventions.js';
 import { columnMatcher, describeMisfit } from '../sniff/match-columns.js';
 import type { Source } from '../spec/source-spec.js';
 import { accountOf } from './accounts.js';
 import { storedColumns } from './columns.js';
-import { typeParts } from './convert/type-parts.js';
+import { convertParts } from './convert/convert-parts.js';
 import type { SegmentParts } from './merge-segments.js';
 import type { Account } from './source-details.js';
 
@@ -32,7 +32,7 @@ export async function convertFiles(
   context.progress(`converting ${counted(parts.length, 'file')}`);
   const misfits = await findMisfits(source, parts, context);
   const fitting = parts.filter(({ id }) => !misfits.has(id));
-  const result = await typeParts(source, fitting, context);
+  const result = await convertParts(source, fitting, context);
   const accounts = parts.map((part) =>
     accountOf(part, source, result.tallies.get(part.id), misfits.get(part.id)),
   );
@@ -54,7 +54,7 @@ async function findMisfits(
   const misfits = new Map<string, string>();
   for (const part of parts) {
     const damage = isWhole(part, sizes) ? undefined : DAMAGED;
-    const misfit = damage ?? describeMisfit(matcher(part.header)) ?? describeDoubt(part.evidence, source);
+    const misfit = damage ?? describeMisfit(matcher(part.header)) ?? describeAmbiguity(part.evidence, source);
     if (misfit !== undefined) misfits.set(part.id, misfit);
   }
   return misfits;

@@ -13,8 +13,8 @@ import { fileNames } from './part-files.js';
 
 export interface Arrival extends Pick<LandedFile, 'name' | 'stamp' | 'bytes'> {
   contents: { part: Part; member?: string }[];
-  /** The user said how to read it, so it counts as new if it was read otherwise before. */
-  declared: boolean;
+  /** Whether one of its parts counts as new though the same content has landed, as it is read otherwise. */
+  supersedes?: (fresh: Part, landed: Part) => boolean;
 }
 
 export interface Added {
@@ -67,12 +67,17 @@ export class FileList {
     return this.files.get(name);
   }
 
+  partsOf(name: string): Part[] {
+    const stored = this.files.get(name)?.contents.flatMap(({ part }) => this.parts.get(part) ?? []);
+    return stored?.map((part) => this.withHeader(part)) ?? [];
+  }
+
   /** Adds a file, or puts it in the place of the one of that name. Content that is already there is shared. */
-  add({ name, stamp, bytes, contents: uploaded, declared }: Arrival): Added {
+  add({ name, stamp, bytes, contents: uploaded, supersedes }: Arrival): Added {
     const members = new Map<string, string | undefined>();
     const surplus: string[] = [];
     for (const { part, member } of uploaded) {
-      const id = this.addPart(part, declared);
+      const id = this.addPart(part, supersedes);
       if (id !== part.id) surplus.push(part.id);
       if (!members.has(id)) members.set(id, member);
     }
@@ -148,9 +153,9 @@ export class FileList {
   }
 
   /** Returns the id of the part that holds this content from now on. */
-  private addPart(part: Part, declared: boolean): string {
+  private addPart(part: Part, supersedes: Arrival['supersedes']): string {
     const same = this.bySha.get(part.sha256);
-    if (same && !(declared && isReadOtherwise(same, part))) return same.id;
+    if (same && !supersedes?.(part, this.withHeader(same))) return same.id;
     const stored = { ...part, header: this.placeOf(part.header) };
     this.parts.set(part.id, stored);
     for (const owner of [...this.ownersOf(same?.id)]) {
@@ -195,6 +200,10 @@ export class FileList {
     return (id === undefined ? undefined : this.owners.get(id)) ?? [];
   }
 
+  private withHeader(part: StoredPart): Part {
+    return { ...part, header: this.headers[part.header] ?? [] };
+  }
+
   private placeOf(header: string[]): number {
     const key = JSON.stringify(header);
     const place = this.headerPlaces.get(key) ?? this.headers.push(header) - 1;
@@ -207,8 +216,4 @@ export class FileList {
 export function contentHash(parts: readonly Pick<Part, 'sha256'>[]): string {
   const hashes = [...new Set(parts.map(({ sha256 }) => sha256))].sort();
   return createHash('sha256').update(hashes.join()).digest('hex').slice(0, 32);
-}
-
-function isReadOtherwise(a: Pick<Part, 'evidence'>, b: Pick<Part, 'evidence'>): boolean {
-  return (['dates', 'decimal', 'encoding'] as const).some((key) => a.evidence[key] !== b.evidence[key]);
 }

@@ -3,10 +3,12 @@ import type { Input, Opened } from '../read/input.js';
 import { describePassedOver } from '../read/not-data.js';
 import { Misfit, MissingColumns, Refusal } from '../read/refusal.js';
 import { unpack, type Member } from '../read/unpack.js';
+import { supersedes } from '../sniff/load-again.js';
 import { openTable, type Declared } from '../sniff/open-table.js';
 import type { Source } from '../spec/source-spec.js';
 import type { Arrival } from './file-list.js';
 import type { Landing } from './landing.js';
+import type { Part } from './manifest.js';
 import { newId } from './packs.js';
 
 export interface UploadOptions {
@@ -76,7 +78,7 @@ export async function uploadFile(
     stamp: opened.stamp,
     bytes: opened.size ?? bytes,
     contents,
-    declared: Object.values(declared).some(Boolean),
+    supersedes: (fresh: Part, landed: Part) => supersedes(fresh, landed, source),
   };
   return { arrival, notes: [...notes] };
 }

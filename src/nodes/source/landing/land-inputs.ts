@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
 import type { Input } from '../read/input.js';
 import { Refusal } from '../read/refusal.js';
+import { flagsToLoadAgain } from '../sniff/load-again.js';
 import type { Declared } from '../sniff/open-table.js';
 import type { Source } from '../spec/source-spec.js';
 import { uploadFile } from './land-file.js';
@@ -44,9 +45,17 @@ export async function landInputs(
   const limit = pLimit(AT_ONCE);
   const uploads = inputs.map((input) =>
     limit(async () => {
-      const mustRead = isDeclared || formerNames.has(input.name);
+      const again = flagsToLoadAgain(landing.list.partsOf(input.name), source, declared);
+      // A watch that was refused this file has tried already.
+      const isOutdated = again !== undefined && !(isWatch && landing.list.passed.has(input.name));
+      const mustRead = isDeclared || isOutdated || formerNames.has(input.name);
       const known = mustRead ? undefined : knownStamp(landing.list, input, isWatch);
-      const attempt = await upload(uploading, input, { source, declared, known, progress });
+      const attempt = await upload(uploading, input, {
+        source,
+        declared: again ?? declared,
+        known,
+        progress,
+      });
       return { input, attempt, bytes: progress.uploaded(input) };
     }),
   );

@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
 import { peek, startsWith, type Bytes } from '../read/peek.js';
 import { LIMITS, lineTooLong } from '../read/refusal.js';
-import { ASSUMED_ENCODING, fromLegacy } from './legacy-text.js';
+import type { LegacyText } from './legacy-text.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -15,24 +15,21 @@ const BOMS = [
 
 /**
  * Text in any encoding as UTF-8, in blocks of whole lines. A last line with no line break is a block of its own.
- * Whatever is not UTF-8, however far in, is read in the `legacy` code page.
+ * Whatever is not UTF-8, however far in, is read by `legacy`.
  */
-export async function* lineBlocks(
-  bytes: Bytes,
-  legacy: string | undefined,
-  onEncoding: (name: string) => void,
-): Bytes {
+export async function* lineBlocks(bytes: Bytes, legacy: LegacyText, onWide: (name: string) => void): Bytes {
   const { head, all } = await peek(bytes, 512);
-  const wide = BOMS.find(([bom]) => startsWith(head, bom))?.[1] ?? unmarkedUtf16(head);
-  if (wide) onEncoding(wide);
-  for await (const block of wholeLines(wide ? transcode(all, wide) : all)) {
-    if (isUtf8(block)) {
-      yield block;
-    } else {
-      onEncoding(legacy ?? ASSUMED_ENCODING);
-      yield await fromLegacy(block, legacy);
-    }
-  }
+  const marked = BOMS.find(([bom]) => startsWith(head, bom))?.[1];
+  const wide = marked ?? declaredWide(head, legacy.encoding) ?? unmarkedUtf16(head);
+  if (wide) onWide(wide);
+  for await (const block of wholeLines(wide ? transcode(all, wide) : all)) yield legacy.decode(block);
+}
+
+/** A file with no zero byte is not in such an encoding, whatever its source says of others. */
+function declaredWide(head: Buffer, encoding: string): string | undefined {
+  return /^(utf-?(16|32)|ucs-?[24])/i.test(encoding) && iconv.encodingExists(encoding) && head.includes(0)
+    ? encoding
+    : undefined;
 }
 
 /** Without a BOM, UTF-16 shows by the zero in every other byte of its Latin letters. */
@@ -46,16 +43,17 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 }
 
 async function* transcode(bytes: Bytes, encoding: string): Bytes {
-  const decoder = (await import('iconv-lite')).default.getDecoder(encoding);
+  const decoder = iconv.getDecoder(encoding);
   for await (const chunk of bytes) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? '');
 }
 
 /** Copies only the line that spans two chunks. */
-async function* wholeLines(chunks: Bytes): Bytes {
+export async function* wholeLines(chunks: Bytes): Bytes {
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {
-    const [first, last] = [chunk.indexOf(LF) + 1, chunk.lastIndexOf(LF) + 1];
+    const first = chunk.indexOf(LF) + 1;
+    const last = chunk.lastIndexOf(LF) + 1;
     if (first > 0) {
       if (rest.length > 0) yield Buffer.concat([rest, chunk.subarray(0, first)]);
       const middle = chunk.subarray(rest.length > 0 ? first : 0, last);

@@ -5,6 +5,11 @@ export const MARKS = {
   cr: '\ufdd1',
   /** Leads a last line that was cut off. */
   cut: '\ufdd2',
+  /** While Spark splits a line: a separator of several characters, and what a backslash escapes. */
+  separator: '\ufdd3',
+  escapedBackslash: '\ufdd4',
+  escapedSeparator: '\ufdd5',
+  escapedQuote: '\ufdd6',
 } as const;
 
 /** White space that is trimmed from a value besides spaces: tab, NUL, no-break space, zero-width space and BOM. */

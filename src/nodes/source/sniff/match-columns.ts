@@ -1,3 +1,4 @@
+import { plural } from '../../../wording.js';
 import type { Source, SourceColumn } from '../spec/source-spec.js';
 
 /** Where a file holds each of a source's columns. */
@@ -19,10 +20,18 @@ export function normalName(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
+/** A name with its symbols, by which `Margin %` and `Margin $` differ. */
+export function exactName(name: string): string {
+  return name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\p{M}\p{C}\s_.,:'"()[\]]/gu, '');
+}
+
 /** Best first. A column's own name leads unless it is among its aliases. */
-export function spellingsOf({ name, aliases }: SourceColumn): string[] {
-  const [own, others] = [normalName(name), aliases.map(normalName).filter(Boolean)];
-  return [...new Set(others.includes(own) ? others : [own, ...others])];
+export function namesOf({ name, aliases }: SourceColumn): string[] {
+  const others = aliases.filter((alias) => exactName(alias) !== '');
+  return others.map(normalName).includes(normalName(name)) ? [...others, name] : [name, ...others];
 }
 
 /** An index column or a trailing separator, under the names that pandas, R and Spark give it. */
@@ -32,14 +41,12 @@ export function isNameless(name: string): boolean {
 
 /** Returns a function, since a sniffer tries many lines against one source. */
 export function columnMatcher(source: Source): (header: readonly string[]) => Match {
-  const spellings = new Map(
-    [...source.columns, ...source.inputs].map((column) => [column, spellingsOf(column)]),
-  );
+  const spellings = spellingsOf([...source.columns, ...source.inputs]);
   return (header) => {
     const names = header.map(normalName);
     const found = new Map<string, [SourceColumn, number]>();
     for (const [column, options] of spellings) {
-      const at = options.map((name) => names.indexOf(name)).find((index) => index >= 0);
+      const at = options.map((spelling) => placeOf(spelling, header, names)).find((index) => index >= 0);
       if (at !== undefined) found.set(column.name, [column, at]);
     }
     const lacking = source.columns.filter(({ name }) => !found.has(name));
@@ -57,15 +64,50 @@ export function columnMatcher(source: Source): (header: readonly string[]) => Ma
   };
 }
 
+interface Spelling {
+  normal: string;
+  /** The column's names that have this normal form. */
+  exact: string[];
+  /** Only the symbols tell it from another column's name, or it has nothing but symbols. */
+  needsSymbols: boolean;
+}
+
+function spellingsOf(columns: readonly SourceColumn[]): Map<SourceColumn, Spelling[]> {
+  const normalsOf = (column: SourceColumn): string[] => [...new Set(namesOf(column).map(normalName))];
+  const owners = new Map<string, number>();
+  for (const normal of columns.flatMap(normalsOf)) owners.set(normal, (owners.get(normal) ?? 0) + 1);
+  const spell = (column: SourceColumn, normal: string): Spelling => ({
+    normal,
+    exact: namesOf(column)
+      .filter((name) => normalName(name) === normal)
+      .map(exactName),
+    needsSymbols: normal === '' || owners.get(normal) !== 1,
+  });
+  return new Map(columns.map((column) => [column, normalsOf(column).map((normal) => spell(column, normal))]));
+}
+
+/** Among headers that differ only in their symbols, the one that is spelled as the source spells it. Or else -1. */
+function placeOf(
+  { normal, exact, needsSymbols }: Spelling,
+  header: readonly string[],
+  names: string[],
+): number {
+  const first = names.indexOf(normal);
+  if (first < 0 || (!needsSymbols && first === names.lastIndexOf(normal))) return first;
+  const exactNames = header.map(exactName);
+  const at = exact.map((name) => exactNames.indexOf(name)).find((index) => index >= 0);
+  return at ?? (needsSymbols ? -1 : first);
+}
+
 /** Why a file with this match cannot be loaded, if it cannot. */
 export function describeMisfit({ fields, absent }: Match): string | undefined {
-  const missing = (
-    fields.size === 0 && !absent.some((c) => c.required) ? absent : absent.filter((c) => c.required)
-  ).map(({ name, aliases, from }) => {
-    const others = [...aliases.filter((alias) => normalName(alias) !== normalName(name)).slice(0, 3)];
+  const required = absent.filter((column) => column.required);
+  const needed = fields.size === 0 && required.length === 0 ? absent : required;
+  const missing = needed.map(({ name, aliases, from }) => {
+    const others = aliases.filter((alias) => normalName(alias) !== normalName(name)).slice(0, 3);
     if (from.length > 0) others.push(from.join(' + '));
     return others.length > 0 ? `${name} (or ${others.join(', ')})` : name;
   });
   if (missing.length === 0) return undefined;
-  return `It lacks the ${missing.length === 1 ? 'column' : 'columns'} ${missing.join(', ')}.`;
+  return `It lacks the ${plural(missing.length, 'column')} ${missing.join(', ')}.`;
 }

@@ -1,18 +1,22 @@
-import { createHash } from 'node:crypto';
-import type { Evidence, Part } from '../landing/manifest.js';
-import { columnMatcher, normalName, type Match } from './match-columns.js';
+import { createHash, type Hash } from 'node:crypto';
+import type { Part } from '../landing/manifest.js';
 import { peek, type Bytes } from '../read/peek.js';
 import { Refusal } from '../read/refusal.js';
 import type { Source } from '../spec/source-spec.js';
-import { describeDoubt } from './doubts.js';
-import { lineBlocks } from './line-blocks.js';
-import { RecordCutter } from './record-cutter.js';
+import { describeAmbiguity, describeDisputedDates } from './conventions.js';
+import { describeReading } from './describe-reading.js';
+import { LandedText } from './landed-text.js';
+import { LegacyText } from './legacy-text.js';
+import { LF, lineBlocks } from './line-blocks.js';
+import { exactName, namesOf, normalName } from './match-columns.js';
+import { countLineBreaks } from './record-cutter.js';
 import { sniff, type Sniffed } from './sniff.js';
-import { Survey } from './survey.js';
+import type { Evidence } from './text-format.js';
 
 /** What the user says of a file, which counts above what its values suggest. */
 export type Declared = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
 
+/** One table of a file, in whatever format. */
 export interface Table {
   /** What is landed. */
   body: Bytes;
@@ -21,95 +25,131 @@ export interface Table {
 }
 
 const HEAD_BYTES = 1 << 17;
-const SMALL_BLOCK_BYTES = 1 << 17;
 const MAX_NAME = 200;
 
-/** Reads the head of a file, and refuses it before anything is landed if it is no table of this source. */
+/**
+ * Reads the head of a file, and refuses it before anything is landed if it is no table of this source.
+ * Delimited text is the only format so far. Another is told here by its first bytes, and gives a `Table` of its own.
+ */
 export async function openTable(bytes: Bytes, source: Source, declared: Declared = {}): Promise<Table> {
   const hash = createHash('sha256');
-  const encodings = new Set<string>();
-  async function* hashed(): Bytes {
-    for await (const chunk of bytes) {
-      hash.update(chunk);
-      yield chunk;
-    }
-  }
-  const blocks = lineBlocks(hashed(), declared.encoding ?? source.encoding, (name) => encodings.add(name));
-  const { head, all } = await peek(blocks, HEAD_BYTES);
-  const text = head.toString('utf8', 0, head.indexOf(0x0a, HEAD_BYTES) + 1 || head.length);
-  const bom = /^\ufeff*/.exec(text)?.[0] ?? '';
-  const sniffed = sniff(text.slice(bom.length), source);
-  const { header, separator, backslash } = sniffed;
-  const match = columnMatcher(source)(header);
-  requireOneOfEach(sniffed, match);
-
-  const survey = new Survey(source, sniffed, match);
-  const cutter = new RecordCutter(sniffed, header.length);
-  let [skip, size] = [Buffer.byteLength(text.slice(0, bom.length + sniffed.start)), 0];
-  function* landed(block: Buffer): Iterable<Buffer> {
-    size += block.length;
-    survey.read(block);
-    // An upload waits until a large block is sent, but may queue a small one for longer than it is lent.
-    if (block.length > 0) yield block.length < SMALL_BLOCK_BYTES ? Buffer.from(block) : block;
-  }
-  async function* body(): Bytes {
-    for await (const block of all) {
-      if (skip < block.length) yield* landed(cutter.push(block.subarray(skip)));
-      skip = Math.max(0, skip - block.length);
-    }
-    yield* landed(cutter.end((line) => survey.isCut(line)));
-  }
-
-  const finish: Table['finish'] = () => {
-    const { lines, blanks, quoted, marked } = cutter;
-    const found = survey.evidence(lines);
-    const evidence = {
-      ...found,
-      dates: declared.dates ?? found.dates,
-      decimal: declared.decimal ?? found.decimal,
-      encoding: [...encodings].join(' and ') || undefined,
-    };
-    const doubt = describeDoubt(evidence, source);
-    if (doubt) throw new Refusal(doubt);
-    const part = {
-      sha256: hash.digest('hex'),
-      bytes: size,
-      lines,
-      skipped: sniffed.skipped + blanks,
-      header: header.map((name) => name.slice(0, MAX_NAME)),
-      ...{ separator, backslash, quoted, marked, evidence },
-    };
-    return { part, notes: describeReading(sniffed, match, evidence) };
+  const text = await openText(hashed(bytes, hash), declared.encoding ?? source.encoding);
+  const sniffed = sniffHead(text, source);
+  const above = text.head.slice(0, sniffed.start);
+  const landed = new LandedText(source, sniffed, countLineBreaks(above) + 1);
+  return {
+    body: landed.from(after(text.blocks, Buffer.byteLength(text.bom + above))),
+    finish() {
+      text.legacy.requirePlausible();
+      const found = { ...landed.survey.evidence(landed.cutter.lines), encoding: text.encoding() };
+      const evidence = withFlags(found, declared);
+      const ambiguity = describeAmbiguity(evidence, source) ?? describeDisputedDates(evidence, source);
+      if (ambiguity) throw new Refusal(ambiguity);
+      const landedWith = {
+        encodingFlag: declared.encoding,
+        headerless: sniffed.headerless,
+        layout: sniffed.layout,
+        footerLines: landed.footer.lines || undefined,
+        skipFooter: source.skip_footer,
+      };
+      return {
+        part: { ...describePart(sniffed, landed), sha256: hash.digest('hex'), evidence, landedWith },
+        notes: [...describeReading(sniffed, evidence, source, text.legacy.notes()), ...landed.notes()],
+      };
+    },
   };
-  return { body: body(), finish };
+}
+
+interface Text {
+  bom: string;
+  /** Its first lines, after the BOM. */
+  head: string;
+  /** All of it, as UTF-8. */
+  blocks: Bytes;
+  legacy: LegacyText;
+  /** What it has been read as so far, unless that is UTF-8. */
+  encoding(): string | undefined;
+}
+
+async function openText(bytes: Bytes, encoding: string | undefined): Promise<Text> {
+  const legacy = new LegacyText(encoding);
+  let wide: string | undefined;
+  const { head, all } = await peek(
+    lineBlocks(bytes, legacy, (name) => (wide = name)),
+    HEAD_BYTES,
+  );
+  const text = head.toString('utf8', 0, head.indexOf(LF, HEAD_BYTES) + 1 || head.length);
+  const rest = text.replace(/^\ufeff+/, '');
+  return {
+    bom: text.slice(0, text.length - rest.length),
+    head: rest,
+    blocks: all,
+    legacy,
+    encoding: () => (legacy.isUsed ? legacy.encoding : wide),
+  };
+}
+
+function sniffHead({ head, legacy }: Text, source: Source): Sniffed {
+  try {
+    const sniffed = sniff(head, source);
+    requireOneOfEach(sniffed);
+    return sniffed;
+  } catch (error) {
+    // A header in another code page matches no column, and then the encoding is the cause to name.
+    if (!head.includes('\0')) legacy.requirePlausible();
+    throw error;
+  }
 }
 
 /** A name may stand twice in a header, as after a join, as long as it does not matter which is read. */
-function requireOneOfEach({ header, sample }: Sniffed, match: Match): void {
-  const names = header.map(normalName);
+function requireOneOfEach({ header, sample, match }: Sniffed): void {
+  const normal = header.map(normalName);
+  const exact = header.map(exactName);
   for (const [column, at] of match.fields) {
-    const other = names.indexOf(names[at] ?? '', at + 1);
-    if (other >= 0 && sample.some(({ fields }) => fields.length > other && fields[at] !== fields[other]))
-      throw new Refusal(
-        `Columns ${at + 1} and ${other + 1} are both named for ${column.name}, and they differ. Rename one.`,
-      );
+    const isNamedExactly = namesOf(column).some((name) => exactName(name) === exact[at]);
+    const names = isNamedExactly ? exact : normal;
+    const other = names.findIndex((name, index) => index !== at && name === names[at]);
+    if (other < 0 || sample.every(({ fields }) => fields.length <= other || fields[at] === fields[other]))
+      continue;
+    const cure =
+      exact[at] === exact[other] ? 'Rename one.' : 'Put the header that is meant in its `aliases`.';
+    throw new Refusal(
+      `Columns ${at + 1} and ${other + 1} are both named for ${column.name}, and they differ. ${cure}`,
+    );
   }
 }
 
-function describeReading({ layout }: Sniffed, match: Match, evidence: Evidence): string[] {
-  const list = (names: string[]): string =>
-    names.map((name) => name.replace(/\p{Cc}+/gu, ' ').slice(0, 60)).join(', ');
-  const namesOf = (columns: { name: string }[]): string => list(columns.map(({ name }) => name));
-  return [
-    layout !== undefined && `No header: read as the layout ${layout}.`,
-    evidence.encoding && `Read as ${evidence.encoding}.`,
-    evidence.dates && `Dates are ${evidence.dates.replace('_', ' ')}.`,
-    !evidence.dates &&
-      evidence.unclearDate &&
-      `Dates such as ${evidence.unclearDate} are read as the source declares.`,
-    evidence.decimal === ',' && 'Numbers have decimal commas.',
-    match.derived.length > 0 && `Derived: ${namesOf(match.derived)}.`,
-    match.absent.length > 0 && `Missing, so NULL: ${namesOf(match.absent)}.`,
-    match.ignored.length > 0 && layout === undefined && `Ignored: ${list(match.ignored)}.`,
-  ].filter((note) => typeof note === 'string');
+function withFlags(found: Evidence, { dates, decimal }: Declared): Evidence {
+  const dated: Evidence = dates ? { ...found, dates, datesBasis: 'flag' } : found;
+  return decimal ? { ...dated, decimal, decimalBasis: 'flag' } : dated;
+}
+
+function describePart(
+  sniffed: Sniffed,
+  { cutter, bytes, footer }: LandedText,
+): Omit<Part, 'id' | 'sha256' | 'evidence'> {
+  return {
+    ...sniffed.dialect,
+    header: sniffed.header.map((name) => name.slice(0, MAX_NAME)),
+    bytes,
+    lines: cutter.lines,
+    skipped: sniffed.skipped + cutter.blanks + footer.lines,
+    quoted: cutter.quoted,
+    marked: cutter.marked,
+    formulas: cutter.formulas || undefined,
+  };
+}
+
+async function* hashed(bytes: Bytes, hash: Hash): Bytes {
+  for await (const chunk of bytes) {
+    hash.update(chunk);
+    yield chunk;
+  }
+}
+
+async function* after(blocks: Bytes, offset: number): Bytes {
+  for await (const block of blocks) {
+    if (offset < block.length) yield block.subarray(offset);
+    offset = Math.max(0, offset - block.length);
+  }
 }

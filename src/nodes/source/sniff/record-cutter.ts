@@ -1,8 +1,12 @@
 import { isAscii } from 'node:buffer';
 import { LIMITS, lineTooLong } from '../read/refusal.js';
 import { MARKS, ODD_SPACES } from './marks.js';
-import { readLine, readRecord, type Dialect } from './read-record.js';
+import { quoteOf, readLine, readRecord, type TextRecord } from './read-record.js';
 import { countPlainLines } from './scan-lines.js';
+import { isWhole, type TableShape } from './table-shape.js';
+
+/** Sees each record that has a fault or spans lines, with the number of its first line. It may refuse the file. */
+export type QuoteCheck = (text: string, record: TextRecord, lineNumber: number) => void;
 
 /** Turns blocks of lines into blocks with one record to a line, so that Spark can split the file anywhere. */
 export class RecordCutter {
@@ -10,68 +14,99 @@ export class RecordCutter {
   blanks = 0;
   quoted = false;
   marked = false;
+  formulas = false;
   /** Text from the start of a record that is not complete yet. */
   private pending = '';
 
+  /** `lineNumber` is that of the first line that it gets. */
   constructor(
-    private readonly dialect: Dialect,
-    private readonly width: number,
+    private readonly shape: TableShape,
+    private lineNumber: number,
+    private readonly checkQuotes: QuoteCheck,
   ) {}
 
   push(block: Buffer): Buffer {
-    const hasQuotes = block.includes(0x22);
-    this.quoted ||= hasQuotes;
-    this.marked ||= this.hasOddSpace(block);
-    const mayBePlain = this.pending === '' && !(this.dialect.backslash && block.includes('\\"'));
-    const lines = mayBePlain ? countPlainLines(block, hasQuotes) : undefined;
-    if (lines === undefined) return this.cut(this.pending + block.toString());
+    const hasQuotes = this.inspect(block);
+    const lines = this.mayBePlain(block, hasQuotes) ? countPlainLines(block, hasQuotes) : undefined;
+    if (lines === undefined) return this.join(this.cut(this.pending + block.toString(), false).records);
     this.lines += lines;
+    this.lineNumber += lines;
     return block;
   }
 
-  /** What was still held. `isCut` judges a last line that has no line break. */
-  end(isCut: (line: string) => boolean): Buffer {
-    return this.cut(this.pending, isCut);
+  /** The records that end the file, for `join`. `isOpen` when the last has no line break. */
+  end(block: Buffer): { records: string[]; isOpen: boolean } {
+    this.inspect(block);
+    return this.cut(this.pending + block.toString(), true);
   }
 
-  private cut(text: string, isCut?: (line: string) => boolean): Buffer {
-    const lines: string[] = [];
+  /** Records as they are landed. */
+  join(records: readonly string[]): Buffer {
+    const filled = records.filter((record) => !isBlank(record));
+    const text = filled.map((record) => `${withMarks(record)}\n`).join('');
+    this.lines += filled.length;
+    this.blanks += records.length - filled.length;
+    this.marked ||= [MARKS.lf, MARKS.cr, MARKS.cut].some((mark) => text.includes(mark));
+    return Buffer.from(text);
+  }
+
+  /** Notes what converting the block will need. Returns whether it has quotes. */
+  private inspect(block: Buffer): boolean {
+    const { dialect } = this.shape;
+    const quote = quoteOf(dialect);
+    const hasQuotes = quote !== undefined && block.includes(quote);
+    const spaces = isAscii(block) ? ['\t', '\0'] : [...ODD_SPACES];
+    this.quoted ||= hasQuotes;
+    this.marked ||= spaces.some((space) => space !== dialect.separator && block.includes(space));
+    this.formulas ||= hasQuotes && block.includes('="');
+    return hasQuotes;
+  }
+
+  private mayBePlain(block: Buffer, hasQuotes: boolean): boolean {
+    const { quote, backslash, escaped } = this.shape.dialect;
+    if (this.pending !== '' || (hasQuotes && quote !== undefined)) return false;
+    if (escaped && (block.includes('\\\n') || block.includes('\\\r'))) return false;
+    return !(hasQuotes && (backslash || escaped) && block.includes('\\"'));
+  }
+
+  private cut(text: string, isEnd: boolean): { records: string[]; isOpen: boolean } {
+    const records: string[] = [];
+    let isOpen = false;
     let at = 0;
     while (at < text.length) {
-      let record = readRecord(text, at, this.dialect);
-      const isUnended = record.end === text.length;
-      if (isUnended && !isCut && text.length - at <= LIMITS.lineBytes) break;
-      let line = text.slice(at, record.end);
-      // A stray quote can pair with one on a later line. Those lines stay apart unless they make a whole row.
-      if (/[\r\n]/.test(line) && (record.fault || !this.isWhole(record.fields))) {
-        record = readLine(text, at, this.dialect);
-        line = text.slice(at, record.end);
-      }
-      at = record.next;
+      const found = readRecord(text, at, this.shape.dialect);
+      if (found.end === text.length && !isEnd && text.length - at <= LIMITS.lineBytes) break;
+      const record = this.settle(text, at, found);
+      const line = text.slice(at, record.end);
       if (Buffer.byteLength(line) > LIMITS.lineBytes) throw lineTooLong();
-      // Ctrl-Z is how DOS ends a file.
-      if (line.trim() === '' || line === '\x1a') {
-        this.blanks++;
-        continue;
-      }
-      let landed = line.replaceAll('\n', MARKS.lf).replaceAll('\r', MARKS.cr);
-      if (record.end === text.length && isCut?.(landed)) landed = MARKS.cut + landed;
-      this.marked ||= landed !== line;
-      lines.push(landed, '\n');
-      this.lines++;
+      const breaks = countLineBreaks(line);
+      isOpen = record.end === text.length;
+      if (breaks > 0 || (record.fault && !isOpen)) this.checkQuotes(line, record, this.lineNumber);
+      records.push(line);
+      this.lineNumber += breaks + 1;
+      at = record.next;
     }
     this.pending = text.slice(at);
-    return Buffer.from(lines.join(''));
+    return { records, isOpen };
   }
 
-  private isWhole(fields: readonly string[]): boolean {
-    return (
-      fields.length >= this.width && fields.slice(this.width).every((field) => field === '' || field === 'NA')
-    );
+  /** A stray quote can pair with one on a later line. Those lines stay apart unless they make a whole row. */
+  private settle(text: string, start: number, record: TextRecord): TextRecord {
+    const isSound = !record.fault && (!record.quoted.includes(true) || isWhole(record.fields, this.shape));
+    if (isSound || !/[\r\n]/.test(text.slice(start, record.end))) return record;
+    return readLine(text, start, this.shape.dialect);
   }
+}
 
-  private hasOddSpace(block: Buffer): boolean {
-    const spaces = isAscii(block) ? ['\t', '\0'] : [...ODD_SPACES];
-    return spaces.some((space) => space !== this.dialect.separator && block.includes(space));
-  }
+export function countLineBreaks(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}
+
+/** Ctrl-Z is how DOS ends a file. */
+export function isBlank(record: string): boolean {
+  return record.trim() === '' || record === '\x1a';
+}
+
+function withMarks(record: string): string {
+  return record.replaceAll('\n', MARKS.lf).replaceAll('\r', MARKS.cr);
 }

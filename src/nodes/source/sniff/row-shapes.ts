@@ -1,7 +1,6 @@
-import type { Evidence } from '../landing/manifest.js';
-import type { Match } from './match-columns.js';
 import type { TextRecord } from './read-record.js';
-import type { Sniffed } from './sniff.js';
+import type { TableShape } from './table-shape.js';
+import type { Evidence } from './text-format.js';
 
 const MAX_LAST_VALUES = 200;
 
@@ -16,16 +15,13 @@ export class RowShapes {
   private hasBareText = false;
   private hasQuotedText = false;
 
-  constructor(
-    private readonly sniffed: Sniffed,
-    private readonly match: Match,
-  ) {}
+  constructor(private readonly shape: TableShape) {}
 
   see({ fields, quoted }: TextRecord): void {
     this.rows++;
     this.widths.set(fields.length, (this.widths.get(fields.length) ?? 0) + 1);
     this.endsEmpty ||= fields.at(-1) === '';
-    const last = fields[this.sniffed.header.length - 1];
+    const last = fields[this.shape.header.length - 1];
     if (last !== undefined && this.lastValues.size < MAX_LAST_VALUES) this.lastValues.add(last);
     if (this.hasBareText) return;
     fields.forEach((field, at) => {
@@ -44,12 +40,12 @@ export class RowShapes {
     // In a column of few values, the beginning of one of them, never seen by itself.
     const last = fields.at(-1) ?? '';
     const isFew = this.rows >= 20 && this.lastValues.size * 5 <= Math.min(this.rows, MAX_LAST_VALUES);
-    if (fields.length !== this.sniffed.header.length || !isFew || this.lastValues.has(last)) return false;
+    if (fields.length !== this.shape.header.length || !isFew || this.lastValues.has(last)) return false;
     return [...this.lastValues].some((value) => value.startsWith(last) && /^\p{L}/u.test(value));
   }
 
   verdict(): Pick<Evidence, 'widths' | 'bareNa'> {
-    const { header, headerWidth } = this.sniffed;
+    const { header, headerWidth } = this.shape;
     const counts = [...this.widths];
     const isCommon = (rows: number): boolean => rows * 2 > this.rows || rows >= Math.max(3, this.rows * 0.03);
     const usual = counts
@@ -60,7 +56,7 @@ export class RowShapes {
     // Some writers leave out the empty fields at the end of a row.
     const short = counts.reduce((sum, [width, rows]) => sum + (width < header.length ? rows : 0), 0);
     if (!this.endsEmpty && short >= Math.max(3, this.rows * 0.1) && this.widths.has(header.length)) {
-      const needed = [...this.match.fields].map(([column, at]) => (column.required ? at + 1 : 0));
+      const needed = [...this.shape.match.fields].map(([column, at]) => (column.required ? at + 1 : 0));
       for (let width = Math.max(1, ...needed); width <= header.length; width++) widths.add(width);
     }
     const bareNa = this.hasBareNa && this.hasQuotedText && !this.hasBareText;

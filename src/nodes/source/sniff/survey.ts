@@ -1,17 +1,19 @@
 import { hasDate, isNumeric } from '../spec/column-type.js';
-import type { Evidence } from '../landing/manifest.js';
-import { normalName, type Match } from './match-columns.js';
-import type { Source, SourceColumn } from '../spec/source-spec.js';
-import { PLAIN_FALSE, PLAIN_TRUE, plainPattern } from '../spec/spellings.js';
+import type { SourceColumn } from '../spec/source-spec.js';
+import { PLAIN_FALSE, PLAIN_TRUE, plainPattern, toHalfWidth } from '../spec/spellings.js';
 import { DateVotes } from './date-votes.js';
 import { LF } from './line-blocks.js';
+import { MARKS } from './marks.js';
+import { normalName } from './match-columns.js';
 import { NumberVotes } from './number-votes.js';
 import { readRecord, type TextRecord } from './read-record.js';
 import { RowShapes } from './row-shapes.js';
-import type { Sniffed } from './sniff.js';
+import type { TableShape } from './table-shape.js';
+import type { Evidence } from './text-format.js';
 
-/** The gap between sampled lines, in bytes, grows from the first to the second. */
-const [FIRST_GAP, LAST_GAP] = [1 << 11, 1 << 18];
+/** So many rows are all sampled. After them the gap between sampled lines grows, in bytes. */
+const FIRST_ROWS = 200;
+const GAP = { first: 1 << 11, last: 1 << 18 };
 
 interface Watched {
   column: SourceColumn;
@@ -20,91 +22,116 @@ interface Watched {
   unusual: number;
 }
 
-/** Learns how a file spells its values: from its first rows, from rows all through it, and from every row that could settle a doubt. */
+/** Learns how a file spells its values: from its first rows, from rows all through it, and from every row that could settle an ambiguity. */
 export class Survey {
-  private readonly dates: DateVotes;
+  private readonly dates = new DateVotes();
   private readonly numbers: NumberVotes;
   private readonly shapes: RowShapes;
   private readonly watched: Watched[];
   private readonly monthAt: number;
   private rows = 0;
-  private gap = FIRST_GAP;
-  private untilSample: number;
+  private gap = GAP.first;
+  private untilSample = 0;
+  private hasOpenEnd = false;
 
-  constructor(
-    source: Source,
-    private readonly sniffed: Sniffed,
-    match: Match,
-  ) {
-    this.dates = new DateVotes(source);
-    this.numbers = new NumberVotes(sniffed.separator);
-    this.shapes = new RowShapes(sniffed, match);
-    this.monthAt = sniffed.header.map(normalName).indexOf('month');
-    this.watched = [...match.fields]
+  constructor(private readonly shape: TableShape) {
+    this.numbers = new NumberVotes(shape.dialect.separator);
+    this.shapes = new RowShapes(shape);
+    this.monthAt = shape.header.map(normalName).indexOf('month');
+    this.watched = [...shape.match.fields]
       .filter(([{ type }]) => type.family !== 'string')
       .map(([column, at]) => ({ column, at, isPlain: plainTest(column), unusual: 0 }));
-    this.untilSample = (sniffed.sample.at(-1)?.next ?? sniffed.start) - sniffed.start + FIRST_GAP;
-    for (const record of sniffed.sample) this.sample(record);
   }
 
   /** A block with one record to a line. */
   read(block: Buffer): void {
-    let at = this.untilSample;
-    for (; at < block.length; at += this.gap) {
-      this.gap = Math.min(LAST_GAP, Math.ceil(this.gap * 1.05));
-      const line = block.toString(
-        'utf8',
-        block.lastIndexOf(LF, Math.max(0, at - 1)) + 1,
-        block.indexOf(LF, at),
-      );
-      this.sample(readRecord(line, 0, this.sniffed));
-    }
-    this.untilSample = at - block.length;
+    const sampled = this.sampleLines(block);
     for (const votes of [this.dates, this.numbers]) {
-      if (votes.isOpen()) this.search(block.toString(), votes);
+      if (votes.isOpen()) this.search(block, votes, sampled);
     }
   }
 
+  /** Judges a last line that has no line break, by the lines that were read before it. */
   isCut(lastLine: string): boolean {
-    return this.shapes.isCut(readRecord(lastLine, 0, this.sniffed));
+    const record = readRecord(lastLine, 0, this.shape.dialect);
+    if (this.rows === 0 && !record.fault) this.shapes.see(record);
+    this.hasOpenEnd = true;
+    return this.shapes.isCut(record);
   }
 
   evidence(lines: number): Evidence {
     const unusual = this.watched.filter((field) => field.unusual * 50 > this.rows).map(({ at }) => at);
-    return { ...this.dates.verdict(lines), ...this.numbers.verdict(), ...this.shapes.verdict(), unusual };
+    const numbers = this.numbers.verdict(this.rows < FIRST_ROWS);
+    return { ...this.dates.verdict(lines), ...numbers, ...this.shapes.verdict(), unusual };
+  }
+
+  /** Returns where the sampled lines begin. */
+  private sampleLines(block: Buffer): Set<number> {
+    const starts = new Set<number>();
+    let at = this.untilSample;
+    while (at < block.length) {
+      const start = startOfLine(block, at);
+      const next = block.indexOf(LF, at) + 1;
+      starts.add(start);
+      this.sample(this.recordAt(block, start, next));
+      at = this.rows < FIRST_ROWS ? next : Math.max(next, at + this.widenGap());
+    }
+    this.untilSample = at - block.length;
+    return starts;
+  }
+
+  private widenGap(): number {
+    return (this.gap = Math.min(GAP.last, Math.ceil(this.gap * 1.05)));
   }
 
   private sample(record: TextRecord): void {
-    if (record.fault || !record.fields.some(Boolean)) return;
+    const { fields } = record;
+    if (record.fault || !fields.some(Boolean) || fields[0]?.startsWith(MARKS.cut)) return;
     this.rows++;
-    // A last line with no line break is judged by the others, so it is not one of them.
-    if (record.next > record.end || record !== this.sniffed.sample.at(-1) || this.rows === 1)
-      this.shapes.see(record);
-    for (const field of this.watched) if (!field.isPlain(record.fields[field.at] ?? '')) field.unusual++;
-    this.vote(record, undefined);
+    if (!this.hasOpenEnd) this.shapes.see(record);
+    for (const field of this.watched) if (!field.isPlain(fields[field.at] ?? '')) field.unusual++;
+    this.voteOnDates(fields, true);
+    this.voteOnNumbers(fields);
   }
 
-  private search(text: string, votes: DateVotes | NumberVotes): void {
+  private search(block: Buffer, votes: DateVotes | NumberVotes, sampled: ReadonlySet<number>): void {
+    // The clues are ASCII, and this way their offsets are those of the block.
+    const text = block.toString('latin1');
     const clue = new RegExp(votes.clue, 'g');
     for (let found; votes.isOpen() && (found = clue.exec(text));) {
-      const end = text.indexOf('\n', found.index);
-      this.vote(readRecord(text.slice(text.lastIndexOf('\n', found.index) + 1, end), 0, this.sniffed), votes);
-      clue.lastIndex = end + 1;
+      const start = startOfLine(block, found.index);
+      clue.lastIndex = block.indexOf(LF, found.index) + 1;
+      if (sampled.has(start)) continue;
+      const { fields } = this.recordAt(block, start, clue.lastIndex);
+      if (votes === this.dates) this.voteOnDates(fields, false);
+      else this.voteOnNumbers(fields);
     }
   }
 
-  private vote({ fields }: TextRecord, only: DateVotes | NumberVotes | undefined): void {
+  private recordAt(block: Buffer, start: number, next: number): TextRecord {
+    return readRecord(block.toString('utf8', start, next), 0, this.shape.dialect);
+  }
+
+  private voteOnDates(fields: readonly string[], isSampled: boolean): void {
     for (const { column, at } of this.watched) {
-      const value = fields[at] ?? '';
-      if (value === '' || column.duration) continue;
-      if (hasDate(column.type)) {
-        const month = column.from.includes('month') ? Number(fields[this.monthAt]) : undefined;
-        if (only !== this.numbers) this.dates.see(value, month);
-      } else if (only !== this.dates && (isNumeric(column.type) || /^\d/.test(value))) {
-        this.numbers.see(value, column.type);
-      }
+      const value = fields[at];
+      if (!value || !hasDate(column.type)) continue;
+      const month = column.from.includes('month') ? Number(fields[this.monthAt]) : undefined;
+      this.dates.see(toHalfWidth(value), month, isSampled);
     }
   }
+
+  private voteOnNumbers(fields: readonly string[]): void {
+    for (const { column, at } of this.watched) {
+      const value = fields[at];
+      if (!value || column.duration || hasDate(column.type)) continue;
+      if (isNumeric(column.type) || /^\d/.test(value)) this.numbers.see(toHalfWidth(value), column.type);
+    }
+  }
+}
+
+function startOfLine(block: Buffer, at: number): number {
+  return at === 0 ? 0 : block.lastIndexOf(LF, at - 1) + 1;
 }
 
 function plainTest(column: SourceColumn): (value: string) => boolean {

@@ -20,7 +20,8 @@ export function parseColumnType(given: string): ColumnType | undefined {
   if (/^(tiny|small|big)?int$/.test(sql)) return { family: 'integer', sql };
   if (sql === 'float' || sql === 'double') return { family: 'float', sql };
   const match = /^decimal\((\d+)(?:,(\d+))?\)$/.exec(sql);
-  const [precision, scale] = [Number(match?.[1]), Number(match?.[2] ?? 0)];
+  const precision = Number(match?.[1]);
+  const scale = Number(match?.[2] ?? 0);
   const fits = precision >= 1 && precision <= 38 && scale <= precision;
   return fits ? { family: 'decimal', sql: `decimal(${precision},${scale})`, scale } : undefined;
 }

@@ -2,82 +2,107 @@ import type { NodeFile } from '../../../project/node.js';
 import { parseYaml, type YamlPath } from '../../../project/parse-yaml.js';
 import { errorAt } from '../../../project/source-file.js';
 import { suggest } from '../../../suggest.js';
-import { clockToken } from '../../../sql/reads-clock.js';
-import { isSignificant, keywordOf, nameOf, tokenize } from '../../../sql/tokenize.js';
 import type { NodeDefinition } from '../../node.js';
+import { exactName, namesOf } from '../sniff/match-columns.js';
 import { isNumeric } from './column-type.js';
-import { spellingsOf } from '../sniff/match-columns.js';
-import { sourceSchema, type Source, type SourceColumn } from './source-spec.js';
+import { parseExpression, type Expression } from './row-expression.js';
+import { sourceSchema, type ParsedSource, type Rule, type Source, type SourceColumn } from './source-spec.js';
 
 type Common = Pick<NodeDefinition, 'description' | 'tags' | 'audits' | 'spark'>;
-type Fail = (message: string, ...path: YamlPath) => never;
+
+/** The file's values by their path, for checks that go beyond its schema. */
+interface Places {
+  fail(message: string, ...path: YamlPath): never;
+  expression(sql: string, columns: readonly string[], ...path: YamlPath): Expression;
+}
 
 /** Validates a source's file. Every error names the line. */
 export function parseSource({ name, file, variables }: NodeFile): { source: Source; common: Common } {
   const parsed = parseYaml(file, sourceSchema, { variables });
-  const fail: Fail = (message, ...path) => {
-    throw errorAt(file, parsed.offsetOf(...path), message);
+  const places: Places = {
+    fail(message, ...path) {
+      throw errorAt(file, parsed.offsetOf(...path), message);
+    },
+    expression: (sql, columns, ...path) =>
+      parseExpression(sql, columns, { file, offset: parsed.offsetOf(...path), variables }),
   };
-  const { description, tags, audits, spark, ...spec } = parsed.value;
-  const names = [...Object.keys(spec.columns), ...Object.keys(spec.inputs)];
-  const list = (section: 'columns' | 'inputs'): SourceColumn[] =>
-    Object.entries(spec[section]).map(([column, settings]) => {
-      const failHere: Fail = (message, ...path) => fail(message, section, column, ...path);
-      const from = namesIn(settings.derive ?? '', names, (message) => failHere(message, 'derive'));
-      return checkColumn({ ...settings, name: column, from }, section === 'inputs', failHere);
-    });
-  const [columns, inputs] = [list('columns'), list('inputs')];
-  if (columns.length === 0) fail('A source needs at least one column.', 'columns');
-  requireDistinctNames(columns, inputs, fail);
+  const columns = columnsOf(parsed.value, 'columns', places);
+  const inputs = columnsOf(parsed.value, 'inputs', places);
+  if (columns.length === 0) places.fail('A source needs at least one column.', 'columns');
+  requireDistinctNames(columns, inputs, places);
+  requireDistinctMarks(parsed.value, places);
+  const key = keyOf(parsed.value, places);
+  const rules = rulesOf(parsed.value, places);
 
-  const published = Object.keys(spec.columns);
-  spec.key?.forEach((column, at) => {
-    if (!published.includes(column))
-      fail(`There is no column \`${column}\`.${suggest(column, published)}`, 'key', at);
-  });
-  const rules = Object.entries(spec.rules).map(([rule, sql]) => {
-    if (namesIn(sql, published, (message) => fail(message, 'rules', rule)).length === 0)
-      fail('This rule names no column of the source.', 'rules', rule);
-    return { name: rule, sql };
-  });
-  const source = { ...spec, name, columns, inputs, rules, key: spec.key ?? published };
-  return { source, common: { description, tags, audits, spark } };
+  const { description, tags, audits, spark, ...settings } = parsed.value;
+  return {
+    source: { ...settings, name, columns, inputs, rules, key },
+    common: { description, tags, audits, spark },
+  };
 }
 
-function checkColumn(column: SourceColumn, isInput: boolean, fail: Fail): SourceColumn {
+function columnsOf(spec: ParsedSource, section: 'columns' | 'inputs', places: Places): SourceColumn[] {
+  const names = [...Object.keys(spec.columns), ...Object.keys(spec.inputs)];
+  return Object.entries(spec[section]).map(([name, settings]) => {
+    const column: SourceColumn = { ...settings, name, from: [] };
+    if (column.derive !== undefined) {
+      const { sql, reads } = places.expression(column.derive, names, section, name, 'derive');
+      column.derive = sql;
+      column.from = reads;
+    }
+    checkColumn(column, section, places);
+    return column;
+  });
+}
+
+function checkColumn(column: SourceColumn, section: 'columns' | 'inputs', places: Places): void {
+  const fail = (message: string, ...path: YamlPath): never =>
+    places.fail(message, section, column.name, ...path);
   if (column.duration && !isNumeric(column.type))
     fail('A duration is stored in a numeric column.', 'duration');
   if (column.replace && column.type.family !== 'string')
     fail('Only a string column has `replace`.', 'replace');
-  if (isInput && (column.required || column.derive)) fail('An input is neither required nor derived.');
+  if (section === 'inputs' && (column.required || column.derive))
+    fail('An input is neither required nor derived.');
   if (column.derive && column.from.length === 0) fail('This names no column or input.', 'derive');
   if (column.from.includes(column.name)) fail('A column cannot be derived from itself.', 'derive');
-  return column;
 }
 
-function requireDistinctNames(columns: SourceColumn[], inputs: SourceColumn[], fail: Fail): void {
+function requireDistinctNames(columns: SourceColumn[], inputs: SourceColumn[], places: Places): void {
   const owners = new Map<string, SourceColumn>();
   for (const column of [...columns, ...inputs]) {
-    for (const spelling of spellingsOf(column)) {
+    for (const spelling of new Set(namesOf(column).map(exactName))) {
       const other = owners.get(spelling);
       if (other) {
         const message = `\`${column.name}\` and \`${other.name}\` would both match the header \`${spelling}\`.`;
-        fail(message, columns.includes(column) ? 'columns' : 'inputs', column.name);
+        places.fail(message, columns.includes(column) ? 'columns' : 'inputs', column.name);
       }
       owners.set(spelling, column);
     }
   }
 }
 
-/** The columns that an expression reads. It may read nothing else, or the files would not decide the rows. */
-function namesIn(sql: string, names: readonly string[], fail: (message: string) => never): string[] {
-  const tokens = tokenize(sql).filter(isSignificant);
-  if (tokens.some((token) => token.text === ';' || keywordOf(token) === 'select'))
-    fail('Write one expression over the columns of a row, with no subquery.');
-  if (clockToken(tokens))
-    fail('This cannot read the clock: rows that were typed earlier would not follow it.');
-  const used = tokens
-    .filter((_, at) => tokens[at + 1]?.text !== '(')
-    .map((token) => nameOf(token)?.toLowerCase());
-  return names.filter((name) => used.includes(name.toLowerCase()));
+function requireDistinctMarks({ delimiter, quote = '"' }: ParsedSource, places: Places): void {
+  if (quote !== 'none' && delimiter?.includes(quote))
+    places.fail(
+      'The delimiter has the quote character in it. Set `quote` to another, or to `none`.',
+      'delimiter',
+    );
+}
+
+function keyOf(spec: ParsedSource, places: Places): string[] {
+  const published = Object.keys(spec.columns);
+  spec.key?.forEach((column, at) => {
+    if (!published.includes(column))
+      places.fail(`There is no column \`${column}\`.${suggest(column, published)}`, 'key', at);
+  });
+  return spec.key ?? published;
+}
+
+function rulesOf(spec: ParsedSource, places: Places): Rule[] {
+  return Object.entries(spec.rules).map(([name, written]) => {
+    const { sql, reads } = places.expression(written, Object.keys(spec.columns), 'rules', name);
+    if (reads.length === 0) places.fail('This rule names no column of the source.', 'rules', name);
+    return { name, sql };
+  });
 }

@@ -12,6 +12,24 @@ const columnName = z
 const text = z.union([z.string(), z.number()]).transform(String);
 const dateOrder = z.enum(['month_first', 'day_first']);
 
+const delimiter = z
+  .string()
+  .regex(/^[^\r\n]+$/, 'expected the text between two fields, without a line break')
+  // In single quotes YAML leaves an escape as it is, and nobody means a backslash and a `t`.
+  .transform((given) =>
+    given.replace(/\\(?:t|(0[0-3][0-7])|(?:x|u00)([01][\da-f]))/gi, (_, octal?: string, hex?: string) =>
+      String.fromCharCode(octal ? parseInt(octal, 8) : parseInt(hex ?? '09', 16)),
+    ),
+  )
+  // YAML reads "\001" as a NUL and two digits.
+  .transform((given) =>
+    given.replace(/\0([0-3][0-7])/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8))),
+  )
+  .refine((given) => !/[\r\n\\]/.test(given), 'expected no line break or backslash');
+const quote = z
+  .string()
+  .regex(/^(none|[^\p{L}\p{N}\p{Cs}\s\\])$/u, 'expected one character, such as "\'", or none');
+
 const columnType = z.string().transform((given, context) => {
   const type = parseColumnType(given);
   if (!type) context.addIssue({ code: 'custom', message: `expected one of ${TYPE_NAMES}` });
@@ -50,6 +68,14 @@ export const sourceSchema = z.strictObject({
   /** A name to the columns of a file that has no header. */
   layouts: z.record(z.string(), z.array(text).min(1)).default({}),
   encoding: z.string().optional(),
+  /** These say how the text is cut into rows and fields. What is left out is told from each file. */
+  delimiter: delimiter.optional(),
+  quote: quote.optional(),
+  escape: z.enum(['backslash', 'none']).optional(),
+  header: z.boolean().optional(),
+  skip_footer: z.int().min(0).max(1000).optional(),
+  /** With `false`, string columns keep the white space around their values. */
+  trim: z.boolean().optional(),
   slash_dates: dateOrder.optional(),
   dash_dates: dateOrder.optional(),
   decimal_mark: z.enum(['.', ',']).optional(),
@@ -72,7 +98,7 @@ export const sourceSchema = z.strictObject({
     .default({}),
 });
 
-type Parsed = z.infer<typeof sourceSchema>;
+export type ParsedSource = z.infer<typeof sourceSchema>;
 export type DateOrder = z.infer<typeof dateOrder>;
 
 export interface SourceColumn extends z.infer<typeof columnSchema> {
@@ -88,7 +114,7 @@ export interface Rule {
 
 /** A validated `*.source.yaml`. */
 export interface Source extends Omit<
-  Parsed,
+  ParsedSource,
   'columns' | 'inputs' | 'rules' | 'key' | keyof typeof commonKeys
 > {
   /** `db.name` */

@@ -11,7 +11,7 @@ export function emptyList() {
 export function arrive(list: FileList, name: string, content: string, how = {}) {
   const { isWatch = false, stamp = newId(), ...input } = how as { isWatch?: boolean; stamp?: string };
   const part = { id: newId(), sha256: content, header: ['id'], evidence: {} };
-  const arrival = { name, stamp, bytes: 1, declared: false, contents: [{ part }] };
+  const arrival = { name, stamp, bytes: 1, contents: [{ part }] };
   return register(list, { name, ...input }, { kind: 'uploaded', arrival, notes: [] }, isWatch);
 }
 

@@ -2,17 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { Refusal } from '../../../../src/nodes/source/read/refusal.js';
-import { failureOf } from '../../../support/failure.js';
-import { fieldsOf, land, ORDERS, sourceOf } from '../orders.js';
+import { fieldsOf, land, ORDERS, refusalOf, repeat, sourceOf } from '../orders.js';
 import { forms, orders, save } from '../saved-forms.js';
-
-const refusalOf = async (...args: Parameters<typeof land>) => {
-  const error = await failureOf(land(...args));
-  expect(error).to.be.instanceOf(Refusal);
-  return error.message;
-};
-const repeat = (count: number, line: (at: number) => string) =>
-  Array.from({ length: count }, (_, at) => `${line(at)}\n`).join('');
 
 describe('reading a table of text', () => {
   it('lands the cells of any rows, saved in any form and read in any chunks, one record to a line', async () => {

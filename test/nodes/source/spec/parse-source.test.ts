@@ -3,6 +3,7 @@ import { columnMatcher } from '../../../../src/nodes/source/sniff/match-columns.
 import { sourceNamed } from '../../../../src/nodes/source/source-kind.js';
 import { packageFile } from '../../../../src/package-file.js';
 import { openProject } from '../../../../src/run/open-project.js';
+import { projectOf } from '../../../support/project.js';
 import { sourceOf } from '../orders.js';
 
 describe("a source's file", () => {
@@ -23,6 +24,29 @@ describe("a source's file", () => {
   for (const [fault, [yaml, message]] of Object.entries(faults)) {
     it(`is refused at its line for ${fault}`, () => expect(() => sourceOf(yaml)).to.throw(message));
   }
+});
+
+describe('variables in rules and derived columns', () => {
+  const sourceWith = (yaml: string) =>
+    sourceNamed(
+      projectOf({
+        'farehouse.yaml': "name: shop\nvars: { floor: 5, land: O'Hare, day: today }",
+        'hql/shop/orders.source.yaml': yaml,
+      }),
+      'shop.orders',
+    );
+
+  it('are filled in, bare or within a string', () => {
+    const { columns, rules } = sourceWith(`
+columns: { n: int, place: { type: string, derive: "concat('\${land}-', n)" } }
+rules: { enough: 'n >= \${floor}' }`);
+    expect([columns[1].derive, rules[0].sql]).to.deep.equal(["concat('O\\'Hare-', n)", 'n >= 5']);
+  });
+
+  it('are refused at their line when unknown, or when they read the clock', () => {
+    expect(() => sourceWith('columns: { n: int }\nrules:\n  r: n > ${flor}')).to.throw(/:3:.*floor/);
+    expect(() => sourceWith("columns: { d: date }\nrules:\n  r: d < date '${day}'")).to.throw(/:3:.*clock/);
+  });
 });
 
 describe('the flight sources', () => {

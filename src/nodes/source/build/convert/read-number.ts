@@ -1,6 +1,6 @@
 import { quoteString } from '../../../../sql/quote.js';
 import type { ColumnType } from '../../spec/column-type.js';
-import { UNCLEAR_NUMBER } from '../../spec/spellings.js';
+import { CURRENCY_SIGNS, UNCLEAR_NUMBER } from '../../spec/spellings.js';
 import type { Reading } from './reading.js';
 import { cases, extract, matches, substitute } from './sql-text.js';
 
@@ -15,7 +15,11 @@ const grouped = (group: string, mark: string): string =>
 /** Without a currency sign, and with a plain minus for a typographic one, brackets or a trailing one. */
 export function stripNumber(text: string): string {
   const signed = substitute(text, r`^(?:[−–](.*)|\((.*)\)|(.*\d)-)$`, '-$1$2$3');
-  return substitute(signed, r`^([-+]?)[$€£][${SPACES}]?|[${SPACES}]?[$€£]$`, '$1');
+  return substitute(
+    signed,
+    r`^([-+]?)[${CURRENCY_SIGNS}][${SPACES}]?|[${SPACES}]?[${CURRENCY_SIGNS}]$`,
+    '$1',
+  );
 }
 
 /** As Spark spells it, or NULL if it is no number in a file with this decimal mark. */

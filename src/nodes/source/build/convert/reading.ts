@@ -1,9 +1,16 @@
 import type { NamedPart } from '../../landing/manifest.js';
+import { dateOrderOf, decimalMarkOf } from '../../sniff/conventions.js';
+import type { Dialect } from '../../sniff/read-record.js';
 import type { DateOrder, Source } from '../../spec/source-spec.js';
-import { declaredOrder } from '../../sniff/date-votes.js';
 
 /** How a file spells its values. */
 export interface Reading {
+  quote: Dialect['quote'];
+  /** Its separator, where that has several characters. */
+  longSeparator: string | undefined;
+  /** Where it has backslash escapes: the character with which its separator begins. */
+  escapedSeparator: string | undefined;
+  formulas: boolean;
   bareNa: boolean;
   serialDates: boolean;
   /** By the mark between day and month. */
@@ -13,12 +20,14 @@ export interface Reading {
 }
 
 /** Parts whose lines are cut into fields in the same way. */
-export interface Layout extends Pick<NamedPart, 'header' | 'separator' | 'backslash' | 'quoted'> {
+export interface Layout extends Dialect {
+  header: string[];
   widths: number[];
+  quoted: boolean;
   parts: NamedPart[];
 }
 
-/** Parts that spell their values alike. Whatever their layouts, one set of expressions types them. */
+/** Parts that spell their values alike. Whatever their layouts, one set of expressions converts them. */
 export interface Group extends Reading {
   layouts: Layout[];
   /** Whether any part is. Where none is, cheaper expressions give the same rows. */
@@ -26,17 +35,27 @@ export interface Group extends Reading {
   marked: boolean;
 }
 
-export function groupParts(parts: readonly NamedPart[], source: Source): Group[] {
-  return gather(parts, (part) => readingOf(part, source)).map((group) => ({
-    ...group.shared,
-    quoted: group.parts.some(({ quoted }) => quoted),
-    marked: group.parts.some(({ marked }) => marked),
-    layouts: gather(group.parts, ({ header, separator, backslash, evidence: { widths } }) => ({
-      header,
-      separator,
-      backslash,
-      widths,
-    })).map(({ shared, parts }) => ({ ...shared, parts, quoted: parts.some(({ quoted }) => quoted) })),
+export function groupParts(all: readonly NamedPart[], source: Source): Group[] {
+  return gather(all, (part) => readingOf(part, source)).map(({ shared, parts }) => ({
+    ...shared,
+    quoted: parts.some(({ quoted }) => quoted),
+    marked: parts.some(({ marked }) => marked),
+    layouts: layoutsOf(parts),
+  }));
+}
+
+export function firstCharacter(text: string): string {
+  return [...text].slice(0, 1).join('');
+}
+
+function layoutsOf(all: readonly NamedPart[]): Layout[] {
+  const layouts = gather(all, ({ header, separator, quote, backslash, escaped, evidence }) => {
+    return { header, separator, quote, backslash, escaped, widths: evidence.widths };
+  });
+  return layouts.map(({ shared, parts }) => ({
+    ...shared,
+    parts,
+    quoted: parts.some(({ quoted }) => quoted),
   }));
 }
 
@@ -55,14 +74,19 @@ function gather<T>(
   return [...lists.values()];
 }
 
-function readingOf({ separator, evidence }: NamedPart, source: Source): Reading {
-  const { dates, dateMarks = '/-.', bareNa = false, serialDates = false } = evidence;
-  const orderFor = (mark: string): DateOrder | undefined =>
-    (dateMarks.includes(mark) && dates) || declaredOrder(source, mark);
+function readingOf(
+  { separator, quote, escaped, formulas = false, evidence }: NamedPart,
+  source: Source,
+): Reading {
+  const { bareNa = false, serialDates = false } = evidence;
   return {
+    quote,
+    longSeparator: separator.length > 1 ? separator : undefined,
+    escapedSeparator: escaped ? firstCharacter(separator) : undefined,
+    formulas,
     bareNa,
     serialDates,
-    dates: Object.fromEntries([...'/-.'].map((mark) => [mark, orderFor(mark)])),
-    decimal: evidence.decimal ?? source.decimal_mark ?? (separator === ';' ? undefined : '.'),
+    dates: Object.fromEntries([...'/-.'].map((mark) => [mark, dateOrderOf(evidence, source, mark)])),
+    decimal: decimalMarkOf(evidence, source) ?? (separator === ';' ? undefined : '.'),
   };
 }

@@ -39,3 +39,7 @@ export function cases(
 export function lookUp(entries: Iterable<readonly [string, string]>, key: string): string {
   return `try_element_at(map(${[...entries].flat().map(quoteString).join(', ')}), ${key})`;
 }
+
+export function replaceAll(value: string, text: string, replacement: string): string {
+  return `replace(${value}, ${quoteString(text)}, ${quoteString(replacement)})`;
+}

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { Sandbox } from '../../../support/sandbox.js';
-import { load, published, run } from '../lab.js';
-import { ORDERS } from '../orders.js';
-import { expectRoundTrip } from '../round-trip.js';
+import { Sandbox } from '../../../../support/sandbox.js';
+import { load, published, run } from '../../lab.js';
+import { ORDERS } from '../../orders.js';
+import { expectRoundTrip } from '../../round-trip.js';
 
 const REJECT = Symbol('reject');
 /** A column, and what each of its spellings must become. */
@@ -35,6 +35,8 @@ const SPELLINGS: Record<string, [string, string | null | typeof REJECT][]> = {
     ['$1,028.61', '1028.61'],
     ['9.4326e+02', '943.26'],
     ['.5', '0.50'],
+    ['－１，２３４．５', '-1234.50'],
+    ['￥980\u3000', '980.00'],
     ['1.239', REJECT],
     ['12345678901.00', REJECT],
     ['Infinity', REJECT],
@@ -61,6 +63,7 @@ const SPELLINGS: Record<string, [string, string | null | typeof REJECT][]> = {
     ['Monday, April 25, 2022', '2022-04-25'],
     ['25. März 2022', '2022-03-25'],
     ['2022年4月6日', '2022-04-06'],
+    ['２０２２／４／６', '2022-04-06'],
     ['25APR2022', '2022-04-25'],
     ['2022-04-06T00:00:00.000Z', '2022-04-06'],
     ['0001-01-01', '0001-01-01'],
@@ -106,7 +109,7 @@ const SPELLINGS: Record<string, [string, string | null | typeof REJECT][]> = {
   ],
 };
 
-describe('typing', () => {
+describe('converting text to rows', () => {
   it('gives back generated rows, in whichever forms they were saved', () => expectRoundTrip(1, 8));
 
   it('reads each spelling as its value, and rejects what does not fit with its file, reason and text', async () => {

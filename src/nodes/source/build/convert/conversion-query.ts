@@ -1,0 +1,43 @@
+import { quoteIdentifier } from '../../../../sql/quote.js';
+import type { Source } from '../../spec/source-spec.js';
+import { faultsOf, KIND, quickVerdict, thoroughVerdict, type Verdict } from './line-faults.js';
+import { columnName, planConversion, type Pass } from './plan.js';
+import type { Group } from './reading.js';
+import { splitLines } from './split-lines.js';
+import { stack, type Layer } from './sql-text.js';
+import { deriveLayers, textLayers, valueLayers } from './value-layers.js';
+
+/**
+ * The source's columns, `_part`, `_key` and `_kind`. A line that is no row also has `_raw`, `_value` and `_reason`,
+ * which after a quick pass is the list of the columns that failed.
+ */
+export function conversionQuery(source: Source, group: Group, pass: Pass): string {
+  const plan = planConversion(source, group, pass);
+  const faults = faultsOf(plan);
+  const verdict = pass.name === 'quick' ? quickVerdict(faults, plan.fields) : thoroughVerdict(faults);
+  return stack(splitLines(plan, pass), [
+    ...textLayers(plan),
+    ...valueLayers(plan),
+    ...deriveLayers(plan),
+    resultLayer(source, verdict),
+  ]);
+}
+
+function resultLayer(source: Source, { isRow, raw, reason, value }: Verdict): Layer {
+  return [
+    ...source.columns.map(columnName),
+    '_part',
+    `${keyOf(source)} as _key`,
+    `if(${isRow}, null, ${raw}) as _raw`,
+    `${reason} as _reason`,
+    `string(${value}) as _value`,
+    `if(${isRow}, '${KIND.row}', '${KIND.left}') as _kind`,
+  ];
+}
+
+/** The hash passes over a NULL, so which columns are NULL goes into it too. */
+function keyOf({ key, columns }: Source): string {
+  const optional = columns.filter(({ name, required }) => key.includes(name) && !required);
+  const nulls = optional.map((column) => `${columnName(column)} is null`);
+  return `xxhash64(${[...key.map(quoteIdentifier), ...nulls].join(', ')})`;
+}

@@ -1,0 +1,50 @@
+import { quoteString } from '../../../../sql/quote.js';
+import { plural } from '../../../../wording.js';
+import { MARKS } from '../../sniff/marks.js';
+import { OTHER_HEADER, SKIPPED } from './line-faults.js';
+import type { Field, MatchedLayout, Pass, Plan } from './plan.js';
+import { trimField } from './read-text.js';
+import { fitsHeader, isBlank, isOtherHeader, isSameHeader, splitFields } from './split-fields.js';
+import { cases, stack } from './sql-text.js';
+
+/** The lines of every layout as the plan's fields. `_shape` is the reason of a line that is no row. */
+export function splitLines(plan: Plan, pass: Pass): string {
+  const branches = plan.layouts.map((layout) => splitLayout(layout, plan, pass));
+  // Each task writes a file, so small inputs share one. This also keeps Spark from copying the conversion into each branch.
+  return `select /*+ coalesce(${pass.tasksFor(plan.layouts)}) */ * from (${branches.join('\nunion all\n')})`;
+}
+
+function splitLayout(layout: MatchedLayout, { group, fields, derived }: Plan, pass: Pass): string {
+  const { match } = layout;
+  // Spark computes this once for the whole `select`. A layer of its own would copy each field once more.
+  const split = splitFields(layout);
+  const textOf = ({ column, keepsSpace }: Field): string => {
+    const at = match.fields.get(column);
+    if (at === undefined) return 'string(null)';
+    return keepsSpace ? `${split}[${at}]` : trimField(`${split}[${at}]`, group);
+  };
+  const flags = derived.map((column) => (match.derived.includes(column) ? 'y' : 'n')).join('');
+  const texts = fields.map((field) => `${textOf(field)} as ${field.text}`);
+  return stack(pass.linesOf(layout), [
+    ['_part', '_raw', `${shapeOf(layout, split, pass)} as _shape`, `'${flags}' as _derive`, ...texts],
+  ]);
+}
+
+/** Why a line is no row whatever its values are, or NULL. */
+function shapeOf(layout: MatchedLayout, split: string, pass: Pass): string {
+  const { match, header, parts } = layout;
+  const typed = [...match.fields.keys()].filter(({ type }) => type.family !== 'string');
+  const isThorough = pass.name === 'thorough';
+  const reasons: [when: string, reason: string][] = [];
+  // A blank row fails the quick pass by itself where a number or a date is required, and a header where there is one.
+  if (isThorough || !typed.some(({ required }) => required)) reasons.push([isBlank(layout), SKIPPED]);
+  if (isThorough || typed.length === 0)
+    reasons.push([isSameHeader(layout), SKIPPED], [isOtherHeader(layout, match, split), OTHER_HEADER]);
+  if (parts.some(({ marked }) => marked))
+    reasons.push([`startswith(_raw, ${quoteString(MARKS.cut)})`, 'the last line is cut off']);
+  reasons.push([
+    `not (${fitsHeader(layout, split)})`,
+    `it does not have the ${header.length} ${plural(header.length, 'field')} of the header, or a quote is not closed`,
+  ]);
+  return cases(reasons.map(([when, reason]) => [when, quoteString(reason)]));
+}
