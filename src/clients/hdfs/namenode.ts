@@ -64,8 +64,8 @@ export class NameNode implements Server {
   private async open(): Promise<WebHdfsClient> {
     const { protocol, hostname, port } = this.url;
     // Loaded on first use, while a Thrift session may already be opening.
-    const { default: webhdfs } = await import('webhdfs');
-    return webhdfs.createClient(
+    const { createClient } = await import('./webhdfs-package.js');
+    return createClient(
       {
         protocol,
         host: hostname,

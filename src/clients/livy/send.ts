@@ -26,8 +26,9 @@ const TRIES = 3;
 export function createSender(settings: LivySettings): Send {
   const { caFile, timeoutMs } = settings;
   const authenticator = basicAuth(settings, [settings.url]);
-  const http = new HttpClient({ caFile, timeoutMs, authenticator, cookies: new Cookies() });
+  const cookies = new Cookies();
   return async (method, path, signal, json) => {
+    const http = new HttpClient({ caFile, timeoutMs, authenticator, cookies });
     const url = new URL(path, settings.url.replace(/\/*$/, '/'));
     const body = json && Buffer.from(JSON.stringify(json));
     try {
@@ -38,6 +39,8 @@ export function createSender(settings: LivySettings): Send {
       );
     } catch (error) {
       throw error instanceof HttpError ? unreachable(url, error) : error;
+    } finally {
+      http.close();
     }
   };
 }

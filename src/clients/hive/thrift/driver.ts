@@ -5,6 +5,7 @@ import type { default as HiveDriverModule } from 'hive-driver/dist/hive/HiveDriv
 import type { TCLIServiceTypes, ThriftClient } from 'hive-driver/dist/hive/Types/index.js';
 import { BinaryReader } from './binary-reader.js';
 import { BinaryWriter } from './binary-writer.js';
+import { thrift } from './thrift-package.js';
 
 /** hive-driver's RPC calls. */
 export type Driver = InstanceType<typeof HiveDriverModule.default>;
@@ -40,7 +41,6 @@ function loadGenerated(name: string, modules: Record<string, unknown>): unknown 
   return module.exports;
 }
 
-const thrift = { Thrift: requireFromDriver('thrift/lib/nodejs/lib/thrift/thrift.js') as unknown };
 const types = loadGenerated('TCLIService_types', { thrift }) as TCLIServiceTypes;
 const service = loadGenerated('TCLIService', { thrift, './TCLIService_types': types }) as GeneratedService;
 const HiveDriver = driverClass<typeof HiveDriverModule.default>('hive/HiveDriver');
