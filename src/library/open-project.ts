@@ -1,3 +1,4 @@
+import { forgetRefusals } from '../clients/auth/password-guard.js';
 import type { JsValue } from '../sql/js-value.js';
 import {
   loadFiles,
@@ -52,6 +53,7 @@ export interface Farehouse {
 
 /** Reads and validates a project. With no profile it starts the lab, if that is down. */
 export async function openProject(options: OpenOptions = {}): Promise<Farehouse> {
+  forgetRefusals();
   const warehouse = await openWarehouse(readProject({ dir: options.dir, vars: options.vars }), options);
   const lifetime = new Lifetime();
   lifetime.onClose(() => warehouse.close());
