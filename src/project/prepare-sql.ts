@@ -11,8 +11,6 @@ import { errorAt, type SourceFile } from './source-file.js';
 import { refuseVariableTables, warnOfStrings } from './sql-pitfalls.js';
 import type { Variables } from './variables.js';
 
-export { plainMessage } from './explain-error.js';
-
 /** One statement of a user's file, with its variables filled in. */
 export interface PreparedSql {
   /** Under the project's own database names. */

@@ -1,5 +1,9 @@
+import { concealEnv } from '../env.js';
 import { FarehouseError, type FarehouseErrorOptions } from '../errors.js';
 import { suggest } from '../suggest.js';
+
+const UNRESOLVED_COLUMN =
+  /^\[UNRESOLVED_COLUMN\S* .*?name (\S+) cannot be resolved\.(?: Did you mean.*?\[(.*?)\])?/;
 
 export interface StatementFailure extends FarehouseErrorOptions {
   sqlState?: string;
@@ -29,21 +33,21 @@ export class StatementError extends FarehouseError {
 }
 
 /** Without the server's own position and echo, which describe the generated statement and not the file. */
-export function plainMessage({ message }: StatementError): string {
-  const column =
-    /^\[UNRESOLVED_COLUMN\S* .*?name (\S+) cannot be resolved\.(?: Did you mean.*?\[(.*?)\])?/.exec(message);
-  if (column?.[1]) {
-    const last = (name: string): string => /`([^`]*)`$/.exec(name)?.[1] ?? name;
-    const candidates = column[2]?.split(', ').map(last) ?? [];
-    const hint = suggest(
-      last(column[1]),
-      candidates.filter((name) => name !== last(column[1] ?? '')),
-    );
-    const nearest = candidates.length > 0 ? ` The nearest are ${candidates.join(', ')}.` : '';
-    return `There is no column ${column[1]}.${hint || nearest}`;
-  }
+export function plainMessage(error: StatementError): string {
+  const message = concealEnv(error.message);
+  const [, column, nearest] = UNRESOLVED_COLUMN.exec(message) ?? [];
+  if (column !== undefined) return describeMissingColumn(column, nearest?.split(', ') ?? []);
   return message
     .replace(/\s*== SQL[^]*$/, '')
     .replace(/\s*(; line \d+ pos \d+;?|\(line \d+, pos \d+\))[^]*$/, '')
     .replaceAll('`spark_catalog`.', '');
+}
+
+function describeMissingColumn(column: string, nearest: readonly string[]): string {
+  const lastPart = (name: string): string => /`([^`]*)`$/.exec(name)?.[1] ?? name;
+  const wanted = lastPart(column);
+  const candidates = nearest.map(lastPart);
+  const others = candidates.filter((name) => name !== wanted);
+  const listed = candidates.length > 0 ? ` The nearest are ${candidates.join(', ')}.` : '';
+  return `There is no column ${column}.${suggest(wanted, others) || listed}`;
 }

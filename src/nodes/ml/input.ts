@@ -1,9 +1,8 @@
 import { FarehouseError } from '../../errors.js';
 import type { YamlPath } from '../../project/parse-yaml.js';
-import { plainMessage } from '../../project/prepare-sql.js';
 import { quoteString, quoteTable } from '../../sql/quote.js';
 import { renameDatabases } from '../../sql/rename-databases.js';
-import { StatementError } from '../../sql/statement-error.js';
+import { plainMessage, StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
 import { rowsOf, type Column } from '../../warehouse/version.js';
 import type { BuildContext } from '../build.js';
