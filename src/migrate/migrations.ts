@@ -49,15 +49,6 @@ export async function inspectMigratedTable(
   return tableStamp({ warehouse, ledger, signal }, table);
 }
 
-/** The stamp of `inspectMigratedTable` alone. */
-export async function migratedTableStamp(
-  warehouse: Target,
-  table: string,
-  signal: AbortSignal,
-): Promise<string | undefined> {
-  return (await inspectMigratedTable(warehouse, table, signal)).stamp;
-}
-
 /** Whether a migration made this table or view. */
 export async function isMigrated(warehouse: Target, table: string, signal: AbortSignal): Promise<boolean> {
   return Object.hasOwn((await ledgerFor(warehouse, signal)).tables, table);

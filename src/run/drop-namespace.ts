@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.js';
-import { isMigrated } from '../migrate/migrations.js';
+import { databasesCreatedByMigrations, isMigrated } from '../migrate/migrations.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier, quoteTable } from '../sql/quote.js';
 import { isOwnDatabase, listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
@@ -36,7 +36,10 @@ async function dropDatabase(
 
   const tables = await listTables(warehouse, database, signal);
   const foreign = tables.filter(({ isOurs }) => !isOurs).map((table) => table.name);
-  if (foreign.length === 0 && (await isOwnDatabase(sql, warehouse.namespace, name))) {
+  const isOwn =
+    (await databasesCreatedByMigrations(warehouse, signal)).has(database) ||
+    (await isOwnDatabase(sql, warehouse.namespace, name));
+  if (isOwn && foreign.length === 0) {
     await sql.execute(`drop database ${quoteIdentifier(name)} cascade`);
     return [];
   }

@@ -14,6 +14,8 @@ export async function runProject(
   options: RunOptions = {},
 ): Promise<RunResult> {
   const nodes = selectNodes(warehouse.project, options.select, options.exclude);
+  for (const warning of warehouse.project.warnings)
+    options.onEvent?.({ type: 'notice', text: `warning: ${warning}` });
   if (options.dryRun) return dryRun(warehouse, nodes, options);
   const { command = 'run', signal } = options;
   warehouse.renewSessions(signal);

@@ -17,7 +17,9 @@ describe('a warehouse with a trained model, stored in format 1 of the state', ()
   const toBuild = async (options) => {
     const { ok, nodes } = await box.using((warehouse) => runProject(warehouse, options));
     expect(ok, JSON.stringify(nodes)).to.equal(true);
-    return Object.fromEntries(nodes.filter(({ status }) => status === 'built').map(({ name, reason }) => [name, reason]));
+    return Object.fromEntries(
+      nodes.filter(({ status }) => status === 'built').map(({ name, reason }) => [name, reason]),
+    );
   };
   // Restoring the fixture gives the files of `ref.regions` new times, which makes `shop.totals` stale.
   const exclude = ['shop.totals'];
@@ -32,10 +34,14 @@ describe('a warehouse with a trained model, stored in format 1 of the state', ()
   it('rebuilds just that, once, and keeps its model', async () => {
     expect(await toBuild({ exclude })).to.have.keys('shop.weights', 'shop.return_count');
     expect(await toBuild({ exclude })).to.deep.equal({});
-    expect(await box.query('select distinct double(kilos) as kilos from shop.weights')).to.deep.equal([{ kilos: 3.125 }]);
+    expect(await box.query('select distinct double(kilos) as kilos from shop.weights')).to.deep.equal([
+      { kilos: 3.125 },
+    ]);
     expect(await box.query('select value from shop.weights_rejects')).to.deep.equal([{ value: '4.321' }]);
     expect(await box.query('select n from shop.return_count')).to.deep.equal([{ n: 0n }]);
-    const [{ worst }] = await box.query('select max(abs(prediction - (3 * id + 7))) as worst from shop.line_predictions');
+    const [{ worst }] = await box.query(
+      'select max(abs(prediction - (3 * id + 7))) as worst from shop.line_predictions',
+    );
     expect(worst).to.be.below(1e-6);
   });
 

@@ -3,7 +3,7 @@ import { EXIT } from '../../errors.js';
 import type { ProjectStatus } from '../../run/status.js';
 import type { ScheduleStanding } from '../../tools/schedule/schedule-status.js';
 import { action, collect } from '../action.js';
-import { print, printJson, withWarehouse } from '../context.js';
+import { notice, print, printJson, withWarehouse } from '../context.js';
 import { formatRows, formatTable, formatTally, formatTime, indent } from '../format.js';
 
 export function register(program: Command): void {
@@ -17,6 +17,7 @@ export function register(program: Command): void {
     .action(
       action<unknown, [string[]]>((context, select) =>
         withWarehouse(context, async (warehouse) => {
+          for (const warning of warehouse.project.warnings) notice(`warning: ${warning}`);
           const { projectStatus } = await import('../../run/status.js');
           const { selectNodes } = await import('../../project/select-nodes.js');
           const shown = new Set(selectNodes(warehouse.project, select).map(({ name }) => name));

@@ -25,7 +25,7 @@ export async function makeVersion(work: NodeRun, plan: Plan): Promise<{ version:
     artifacts: built.artifacts ?? {},
     audits,
     noData,
-    notes: [...(built.notes ?? []), ...notesOnEmptying(work, tables, built)],
+    notes: [...plan.warnings, ...(built.notes ?? []), ...notesOnEmptying(work, tables, built)],
     details: built.details,
   };
   return { version: markSameRows(version, plan.previous), built };

@@ -1,3 +1,4 @@
+import { concealEnv } from '../../env.js';
 import { FarehouseError, isTransient, messageOf } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { NodeRecord } from '../../warehouse/history.js';
@@ -24,7 +25,8 @@ export async function runNode(node: Node, run: Run, trace: Trace): Promise<NodeR
 function startWork(node: Node, run: Run, trace: Trace): NodeRun {
   const { name, spark } = node;
   const { warehouse, lock, emit } = run;
-  const onStatement = (sql: string, seconds: number): void => {
+  const onStatement = (sent: string, seconds: number): void => {
+    const sql = concealEnv(sent);
     const statement = { sql: sql.slice(0, MAX_SQL_LENGTH), seconds: Math.round(seconds * 1000) / 1000 };
     if (trace.statements.push(statement) > MAX_STATEMENTS) trace.statements.shift();
     emit({ type: 'statement', name, sql, seconds });
@@ -36,7 +38,8 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
     sql,
     ddl: warehouse.sql({ onStatement }),
     segments: createSegments(warehouse, sql),
-    log(text) {
+    log(line) {
+      const text = concealEnv(line);
       if (trace.log.push(text) > MAX_LOG_LINES) trace.log.shift();
       emit({ type: 'node-log', name, text });
     },
@@ -47,8 +50,10 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
 function recordFailure({ run, node, log }: NodeRun, error: unknown): Outcome {
   run.lock.signal.throwIfAborted();
   const detail = detailOf(error);
-  if (detail !== undefined) log(detail.slice(0, MAX_SQL_LENGTH));
-  const text = error instanceof FarehouseError ? error.message : `Unexpected error: ${messageOf(error)}`;
+  if (detail !== undefined) log(concealEnv(detail).slice(0, MAX_SQL_LENGTH));
+  const text = concealEnv(
+    error instanceof FarehouseError ? error.message : `Unexpected error: ${messageOf(error)}`,
+  );
   const message = text.includes(node.file.path) ? text : `${node.file.path}:1  ${text}`;
   run.writer.update(node.name, { failure: { run: run.id, at: new Date().toISOString(), message } });
   return { status: 'failed', rows: null, message, transient: isTransient(error) || undefined };

@@ -36,6 +36,8 @@ export interface Plan {
   reason: string | undefined;
   /** Why its audits must run again, though it need not be built. */
   auditReason: string | undefined;
+  /** About the tables that it reads. */
+  warnings: string[];
   /** Why it cannot be built. */
   refusal: string | undefined;
 }
@@ -73,7 +75,8 @@ export class Planner {
     const { previous, lost, redefined } = await this.inspectPublished(node, basis, observed);
     const changed = redefined ?? (previous && describeChangedInputs(previous, basis));
     const stale = pinned === undefined ? changed : changed && 'it changed after its rollback';
-    const reason = lost ?? (isPinned ? undefined : stale) ?? whyVolatile(node, basis);
+    const warnings = await this.warningsOnInputs(node);
+    const reason = lost ?? warnings[0] ?? (isPinned ? undefined : stale) ?? whyVolatile(node, basis);
     return {
       basis,
       fingerprint,
@@ -84,6 +87,7 @@ export class Planner {
       isPinned,
       reason,
       auditReason: isPinned ? undefined : whyAuditAgain(node, previous, audited, stamps),
+      warnings,
       refusal: this.whyRefused(node),
     };
   }
@@ -97,8 +101,13 @@ export class Planner {
   private async stampInputs(node: Node, observed: Observed | undefined): Promise<Record<string, string>> {
     const stamps: Record<string, string> = observed ? { [OBSERVED]: observed.stamp } : {};
     for (const table of [...new Set(node.reads.map((read) => read.table))].sort())
-      stamps[table] = await this.stampOf(table);
+      stamps[table] = (await this.stampOf(table)).stamp;
     return stamps;
+  }
+
+  private async warningsOnInputs(node: Node): Promise<string[]> {
+    const inputs = await Promise.all(tablesRead(node, 'build').map(this.stampOf));
+    return inputs.flatMap(({ warning }) => warning ?? []);
   }
 
   private async basisOf(node: Node, stamps: Record<string, string>): Promise<Basis> {

@@ -1,3 +1,4 @@
+import { concealEnv } from '../../env.js';
 import { FarehouseError } from '../../errors.js';
 import { plainMessage, StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
@@ -65,7 +66,7 @@ async function suchAs(rule: RowRule, audited: string, sql: Sql): Promise<string>
   const query = exampleQuery(rule);
   if (query === undefined) return '';
   const [example] = (await sql.query(`with ${AUDITED} as (${audited})\n${query}`)).rows;
-  return example ? `, such as ${example.map((value) => JSON.stringify(value)).join(', ')}` : '';
+  return example ? `, such as ${example.map((value) => concealEnv(JSON.stringify(value))).join(', ')}` : '';
 }
 
 function isRefusal(error: unknown): error is StatementError {
