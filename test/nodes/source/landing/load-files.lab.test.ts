@@ -16,11 +16,14 @@ import { zipOf } from '../read/archives.js';
 import { load } from '../lab.js';
 
 describe('landing files', () => {
-  const SOURCES = Array.from({ length: 10 }, (_, at) => `t${at}`);
+  const SOURCES = Array.from({ length: 14 }, (_, at) => `t${at}`);
   let [sandbox, warehouse, source, next] = [] as unknown as [Sandbox, ProjectWarehouse, string, number];
   before(async () => {
     const yaml = 'columns: { id: { type: int, required: true } }';
     sandbox = new Sandbox(Object.fromEntries(SOURCES.map((name) => [`hql/s/${name}.source.yaml`, yaml])));
+    sandbox.write({
+      'hql/s/wide.source.yaml': 'columns: { id: { type: int, required: true }, day: string, sum: string }',
+    });
     [warehouse, next] = [await sandbox.warehouse(), 0];
   });
   beforeEach(() => (source = `s.${SOURCES[next++]}`));
@@ -156,6 +159,74 @@ describe('landing files', () => {
       expect((await loadFiles(warehouse, source, [url])).files[0].status).to.equal('landed');
       expect((await landed())[url] === `${rows}8\n`).to.equal(true);
       expect([requests, (await stored()).length]).to.deep.equal([3, 1]);
+    } finally {
+      server.close().closeAllConnections();
+    }
+  });
+
+  it('lists what it passes over in folders and archives, and loads data that is named like a document', async () => {
+    sandbox.write({
+      'drop/license-2025.csv': 'id\n1\n',
+      'drop/changelog_events.csv': 'id\n2\n',
+      'drop/LICENSE': 'Use it.',
+      'drop/next.csv.part': 'id\n3\n',
+      'drop/all.zip': zipOf({ 'readme.csv': 'id\n4\n', 'notes.pdf': '' }),
+    });
+    const { stdout } = await sandbox.cli('load', source, 'drop');
+    expect(Object.values(await landed())).to.have.members(['1\n', '2\n', '4\n']);
+    for (const line of [
+      'drop/LICENSE (a document',
+      'drop/next.csv.part (unfinished)',
+      'Passed over notes.pdf',
+      '3 landed, 2 passed over.',
+    ])
+      expect(stdout).to.include(line);
+  });
+
+  it('refuses an archive in which a member that it had loaded is no table any more', async () => {
+    await statuses({ 'all.zip': zipOf({ 'm.csv': 'id\n1\n', 'n.csv': 'id\n2\n' }) });
+    const [{ status, message }] = await load(sandbox, source, {
+      'all.zip': zipOf({ 'm.csv': 'id\n3\n', 'n.csv': '' }),
+    });
+    expect([status, Object.values(await landed())]).to.deep.equal(['refused', ['1\n', '2\n']]);
+    expect(message).to.include('n.csv: It is empty.');
+  });
+
+  it('refuses an archive with a member that lacks a required column, and not one with a table of other things', async () => {
+    const sound = { 'jan.csv': 'id,day,sum\n1,a,b\n' };
+    const [lacking, mixed] = await load(sandbox, 's.wide', {
+      'lacking.zip': zipOf({ ...sound, 'feb.csv': 'day,sum\na,b\n' }),
+      'mixed.zip': zipOf({ ...sound, 'holidays.csv': 'day,name,country\na,b,c\n' }),
+    });
+    expect([lacking.status, mixed.status]).to.deep.equal(['refused', 'landed']);
+    expect(lacking.message).to.include('feb.csv: It lacks the column id.');
+    expect(mixed.message).to.include('Left out holidays.csv');
+  });
+
+  it('tells URLs apart by their queries, and knows those of format 2 again without their secrets', async () => {
+    const server = createServer(({ url }, response) => response.end(`id\n${url!.length}\n`));
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/e.csv`;
+    const urls = [`${url}?st=TX`, `${url}?rlkey=sesame`];
+    const loaded = async (...paths: string[]) =>
+      (await loadFiles(warehouse, source, paths)).files.map(({ status }) => status);
+    const pathOf = (name: string) => warehouse.path('landing', source, name);
+    try {
+      await loaded(...urls);
+      const manifest = (await readManifest(warehouse, source))!;
+      manifest.files[0].name = url;
+      manifest.files[1].name = urls[1];
+      for (const name of ['manifest.json', 'manifest.backup.json'])
+        await warehouse.hdfs.write(pathOf(name), JSON.stringify({ ...manifest, format: 2 }), {
+          overwrite: true,
+        });
+
+      expect(await loaded(...urls, `${url}?st=CAL`)).to.deep.equal(['unchanged', 'unchanged', 'landed']);
+      expect((await readManifest(warehouse, source))!.files).to.have.length(3);
+      for (const name of ['manifest.json', 'manifest.backup.json'])
+        expect(String(await warehouse.hdfs.read(pathOf(name)))).not.to.include('sesame');
+      await unloadFiles(warehouse, source, urls);
+      expect(Object.keys(await landed())).to.deep.equal([`${url}?st=CAL`]);
     } finally {
       server.close().closeAllConnections();
     }
