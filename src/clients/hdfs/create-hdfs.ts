@@ -17,7 +17,7 @@ import {
 } from './hdfs.js';
 import { NameNode, type Operation } from './namenode.js';
 import { readAhead } from './read-ahead.js';
-import { replyError } from './replies.js';
+import { DataNodeError, replyError } from './replies.js';
 import { Transfer } from './transfer.js';
 
 const status = z.object({
@@ -90,6 +90,9 @@ class WebHdfs implements Hdfs {
     const source = data[Symbol.asyncIterator]();
     try {
       return await this.upload(path, await readAhead(source), options);
+    } catch (error) {
+      if (error instanceof DataNodeError && error.hasHungUp) await this.throwIfRefused(path, options);
+      throw error;
     } finally {
       await source.return?.();
     }
@@ -213,6 +216,19 @@ class WebHdfs implements Hdfs {
     // With a Content-Length, the DataNode has checked the length itself.
     if (!isBuffer) await this.checkLength(path, sent, signal);
     return sent;
+  }
+
+  /**
+   * A DataNode that refuses a file hangs up, and its reason is lost when that meets a write. If it made no file, an
+   * empty upload gets the reason again.
+   */
+  private async throwIfRefused(path: string, options: WriteOptions): Promise<void> {
+    try {
+      if ((await this.lookUp(path, options.signal))?.type !== 'FILE')
+        await this.upload(path, Buffer.alloc(0), options);
+    } catch (error) {
+      if (error instanceof HdfsError && error.exception !== undefined) throw error;
+    }
   }
 
   private async checkLength(path: string, sent: number, signal?: AbortSignal): Promise<void> {

@@ -14,6 +14,7 @@ export interface Server {
 /** A request that got no whole answer. Unless it was `unsent`, the server may have carried it out. */
 export class ConnectionError extends HdfsError {
   readonly unsent: boolean;
+  readonly hasHungUp: boolean;
 
   constructor({ label }: Server, cause: HttpError, hint = '') {
     const advice = cause.isTlsFailure ? 'Check the scheme of the URL, and `ca_file` in the profile.' : hint;
@@ -21,6 +22,7 @@ export class ConnectionError extends HdfsError {
       transient: cause.transient,
     });
     this.unsent = cause.unsent;
+    this.hasHungUp = !cause.unsent && ['EPIPE', 'ECONNRESET'].includes(cause.code);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HttpError, proxyRefusal, timedOut } from './http-error.js';
 
 export interface ExchangeOptions {
@@ -46,6 +47,8 @@ export class Exchange {
   async write(chunks: AsyncIterable<Uint8Array>): Promise<{ bytes: number; isWhole: boolean }> {
     let bytes = 0;
     for await (const chunk of chunks) {
+      // Read an early refusal first: a write to a server that has hung up fails, and its answer is then lost.
+      await nextTurn();
       if (this.isSettled) break;
       bytes += chunk.length;
       if (!this.request.write(chunk)) await this.within(this.woken(), 'answer');

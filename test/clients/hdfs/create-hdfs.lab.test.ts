@@ -81,6 +81,16 @@ describe('the WebHDFS client on the lab', () => {
     expect(await failureOf(hdfs.write(`${root}/broken`, chunks()))).to.equal(broken);
   });
 
+  it('names the cause every time that a stream is refused while it is being sent', async () => {
+    const chunk = Buffer.alloc(1 << 20);
+    async function* endless() {
+      for (;;) yield chunk;
+    }
+    await hdfs.mkdirs(`${root}/folder`);
+    for (let count = 0; count < 20; count++)
+      expect((await failureOf(hdfs.write(`${root}/folder`, endless()))).message).to.include('already exists');
+  });
+
   it('lists a directory that takes several pages', async () => {
     const names = Array.from({ length: 1100 }, (_, i) => `d${i}`);
     for (let i = 0; i < names.length; i += 20) {
