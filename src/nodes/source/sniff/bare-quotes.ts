@@ -1,7 +1,7 @@
 import { Refusal } from '../read/refusal.js';
 import { excerpt } from './excerpt.js';
 import { readRecord, type TextRecord } from './read-record.js';
-import { couldBeRow, typedValues, type TableShape } from './table-shape.js';
+import { couldBeRow, isWhole, typedValues, type TableShape } from './table-shape.js';
 
 const CURE = `If the file quotes nothing, set \`quote: none\` in the source. If it does, set \`quote: '"'\`.`;
 
@@ -16,14 +16,14 @@ export function checkBareQuotes(
   shape: TableShape,
 ): string | undefined {
   const lines = text.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
+  // Files with tabs seldom quote, and a value seldom holds a tab.
+  const hasTabs = shape.dialect.separator === '\t';
   const rows = lines
     .map((line) => readRecord(line, 0, { ...shape.dialect, quote: 'none' }).fields)
-    .filter((fields) => couldBeRow(fields, shape));
+    .filter((fields) => (hasTabs ? isWhole : couldBeRow)(fields, shape));
   if (shape.header.length < 2 || rows.length < lines.length * 0.75) return undefined;
 
   const place = `line ${lineNumber}, ${excerpt(lines[0] ?? text)},`;
-  // Files with tabs seldom quote, and a value seldom holds a tab.
-  const hasTabs = shape.dialect.separator === '\t';
   if (lines.length > 1) {
     const sign = `A quote on ${place} joins ${lines.length} lines into one row, though each could be a row.`;
     if (hasTabs || rows.every((fields) => typedValues(fields, shape).length > 0))

@@ -29,7 +29,7 @@ const OUT_OF_PLACE = [
 const CANDIDATES: [name: string, word: RegExp][] = [
   ['cp932', /^[ -~\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+$/],
   ['euc-kr', /^[ -~\uac00-\ud7a3]+$/],
-  ['gbk', /^[ -~\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]+$/],
+  ['gbk', /^[ -~à-ü\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]+$/],
   ['big5', /^[ -~\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]+$/],
   ['euc-jp', /^[ -~\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+$/],
   ['windows-1251', wordOf('Cyrillic')],

@@ -25,10 +25,25 @@ export function describeReading(
     !dates && unclearDate && `Dates such as ${unclearDate} are read as the source declares.`,
     evidence.decimal === ',' && decimalMarkOf(evidence, source) === ',' && 'Numbers have decimal commas.',
     ...describeContradictions(evidence, source),
+    ...describeLookalikes(sniffed),
     match.derived.length > 0 && `Derived: ${list(match.derived.map(({ name }) => name))}.`,
     match.absent.length > 0 && `Missing, so NULL: ${list(match.absent.map(({ name }) => name))}.`,
     match.ignored.length > 0 && !sniffed.headerless && `Ignored: ${list(match.ignored)}.`,
   ].filter((note) => typeof note === 'string');
+}
+
+/** Text is kept as it is, so a value that only looks like another would fail to join without a word. */
+function describeLookalikes({ sample, match }: Sniffed): string[] {
+  const places = [...match.fields].filter(([{ type }]) => type.family === 'string').map(([, at]) => at);
+  const texts = sample.flatMap(({ fields }) => places.flatMap((at) => fields[at] ?? []));
+  const decomposed = texts.find((text) => /\p{M}/u.test(text) && text.normalize('NFC').length < text.length);
+  const unbroken = texts.find((text) => text.includes('\u00a0'));
+  return [
+    decomposed &&
+      `${excerpt(decomposed)} has its accents as separate characters, so it does not equal the same word as typed. To join on it, save the file in Unicode's form NFC.`,
+    unbroken &&
+      `${excerpt(unbroken)} has a no-break space, which is kept. To join on it, use \`replace(column, '\\u00a0', ' ')\`.`,
+  ].filter((note) => note !== undefined);
 }
 
 function list(names: readonly string[]): string {

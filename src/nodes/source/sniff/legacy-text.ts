@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { Refusal } from '../read/refusal.js';
 import { likelyEncodings, looksWestern } from './code-pages.js';
@@ -27,7 +27,9 @@ export class LegacyText {
 
   /** A block of whole lines, as UTF-8. */
   decode(block: Buffer): Buffer {
-    if (isUtf8(block) && !(this.isUsed && this.declared !== undefined)) return block;
+    // Once the declared encoding has been met, a block may be valid UTF-8 by accident.
+    const isSound = this.isUsed && this.declared !== undefined ? isAscii : isUtf8;
+    if (isSound(block)) return block;
     if (!iconv.encodingExists(this.encoding))
       throw new Refusal(`It is not UTF-8, and \`${this.encoding}\` is no known encoding.`);
     this.isUsed = true;

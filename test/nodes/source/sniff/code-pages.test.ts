@@ -13,6 +13,7 @@ describe('text that is not Unicode', () => {
     ['cp932', '名古屋|鈴木'],
     ['gbk', '北京|张三'],
     ['gbk', '广州'],
+    ['gbk', '深圳市|Zürich|Cléo'],
     ['big5', '台北|高雄市'],
     ['euc-kr', '서울|부산'],
     ['euc-jp', '京都|さくら'],

@@ -55,6 +55,12 @@ inputs: { y: int, m: int }`);
     );
   });
 
+  it('keeps text that only looks like other text, and says so', async () => {
+    const { lines, notes } = await land('id,note\n1,Gene\u0300ve\n2,Le\u00a0Mans\n');
+    expect(lines).to.deep.equal(['1,Gene\u0300ve', '2,Le\u00a0Mans']);
+    expect(notes.join(' ')).to.match(/accents as separate characters.*no-break space/);
+  });
+
   it('names what is wrong with a file of the wrong kind', async () => {
     expect(await refusalOf('')).to.equal('It is empty.');
     expect(await refusalOf('\ufeff\r\n')).to.equal('It is empty.');

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Sandbox } from '../../../../support/sandbox.js';
-import { failureOf } from '../../../../support/failure.js';
 import { loadFiles } from '../../../../../src/nodes/source/landing/load-files.js';
+import { runProject } from '../../../../../src/run/run-project.js';
 import { load, run } from '../../lab.js';
 
 const COLUMNS = 'columns: { id: int, note: string }\n';
@@ -44,16 +44,23 @@ describe('converting text in other dialects', () => {
 
   it('keeps the rows after an edit to a key, and names the files until they are loaded again', async () => {
     sandbox.write({ 'hql/dump/formulas.source.yaml': `${COLUMNS}skip_footer: 2` });
-    expect((await failureOf(run(sandbox))).message).to.match(
-      /farehouse load dump.formulas[^]*in\/formulas \(skip_footer\)/,
-    );
-    expect(await notesOf('formulas')).to.have.length(3);
+    await sandbox.using(async (warehouse) => {
+      const runNode = async () => {
+        const { nodes } = await runProject(warehouse, {
+          signal: new AbortController().signal,
+          command: 'run',
+        });
+        return nodes.find(({ name }) => name === 'dump.formulas')!;
+      };
+      const failed = await runNode();
+      expect(failed.status).to.equal('failed');
+      expect(failed.message).to.match(/farehouse load dump.formulas[^]*in\/formulas \(skip_footer\)/);
+      expect(await notesOf('formulas')).to.have.length(3);
 
-    const { files } = await loadFiles(await sandbox.warehouse(), 'dump.formulas', [
-      sandbox.path('in/formulas'),
-    ]);
-    expect(files[0].status).to.equal('replaced');
-    await run(sandbox);
-    expect(await notesOf('formulas')).to.deep.equal(['007', '08']);
+      const { files } = await loadFiles(warehouse, 'dump.formulas', [sandbox.path('in/formulas')]);
+      expect(files[0].status).to.equal('replaced');
+      await runNode();
+      expect(await notesOf('formulas')).to.deep.equal(['007', '08']);
+    });
   });
 });
