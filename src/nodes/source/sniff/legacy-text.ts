@@ -7,8 +7,8 @@ import { excerpt } from './excerpt.js';
 export const ASSUMED_ENCODING = 'windows-1252';
 
 const MAX_WORDS = 2000;
-/** In an East Asian code page, a character may end in any ASCII byte from `@` on. */
-const WORD = /[@-~\x80-\xff]+/g;
+/** In an East Asian code page, a character may end in any ASCII byte from `@` on. A code such as `X12é` is one word. */
+const WORD = /(?:[A-Za-z]+\d+)?[@-~\x80-\xff]+/g;
 const HIGH_BYTES = /[\x80-\xff]+/g;
 const LINE_WITH_HIGH_BYTES = /(?<![^\r\n])[^\r\n\x80-\xff]*[\x80-\xff][^\r\n]*/g;
 

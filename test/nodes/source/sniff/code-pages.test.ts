@@ -40,7 +40,7 @@ describe('text that is not Unicode', () => {
     'cœur|Noël|l’été|« déjà »|ÉCOLE|créée|Œuvre',
     '¿Qué?|¡Él!|Núñez|1º|Mª|São João|ações',
     'Þórður|Ærøskøbing|Jyväskylä|Šiauliai|così|Škoda',
-    '£5|25 m²|30°C|±2|½|5 µm|Acme®|€3–€4|“Él”|©2020|3×4|d´or|£m|Brand™',
+    '£5|25 m²|30°C|±2|½|5 µm|Acme®|€3–€4|“Él”|©2020|3×4|d´or|£m|Brand™|X12öç',
   ].flatMap((words) => [words, ...words.split('|')]);
   it('is read as windows-1252 where it is Western, with a value to check', async () => {
     for (const words of western) {
