@@ -74,8 +74,9 @@ describe('the flight warehouse on real files', () => {
       ({ kind }) => kind === 'model' || kind === 'anova',
     );
     const tried = models.map(async (node) => {
-      const checks = rulesOf(node, warehouse).flatMap(({ name, test }) =>
-        test.kind === 'row' && name.startsWith('checks') ? [{ name, bad: test.bad }] : [],
+      const checks = rulesOf(node, warehouse.namespace, warehouse.project.vars).rows.flatMap(
+        ({ name, test }) =>
+          test.kind === 'row' && name.startsWith('checks') ? [{ name, bad: test.bad }] : [],
       );
       if (checks.length === 0) return 0;
       const described = await sandbox.query(`describe table ${node.name}`);
