@@ -6,7 +6,7 @@ import { atMost } from './at-most.js';
 import { partNames, type NamedPart } from './landing/manifest.js';
 import type { ObservedFiles } from './landing/observe-files.js';
 import { describeContradictions, mayBeOutvoted } from './sniff/conventions.js';
-import { keysEditedSince } from './sniff/load-again.js';
+import { isInOtherEncoding, keysEditedSince } from './sniff/load-again.js';
 import { columnMatcher, normalName } from './sniff/match-columns.js';
 import type { Source } from './spec/source-spec.js';
 
@@ -30,16 +30,18 @@ export function whyRowsMayBeWrong(parts: readonly NamedPart[], source: Source): 
   return undefined;
 }
 
-/** Makes the source stale for as long as some file has to be loaded again. */
+/** Makes the source stale when an edit concerns a landed file, so that a build can say so. */
 export function withEdits(observed: Observed, source: Source): Observed {
-  const keys = new Set(currentParts(observed).flatMap((part) => keysEditedSince(part, source)));
+  const parts = currentParts(observed);
+  const keys = new Set(parts.flatMap((part) => keysEditedSince(part, source)));
+  if (parts.some((part) => isOlderInOtherEncoding(part, source))) keys.add('encoding');
   return keys.size === 0 ? observed : { ...observed, stamp: `${observed.stamp} ${[...keys].join(' ')}` };
 }
 
 /** Fails the build, so that the published rows stay until the files can be read as the source now says. */
 export function requireLandedAsDeclared(parts: readonly NamedPart[], source: Source): void {
   const edited = parts
-    .map((part) => ({ file: part.name, keys: keysEditedSince(part, source) }))
+    .map((part) => ({ file: part.name, keys: keysThatBlock(part, source) }))
     .filter(({ keys }) => keys.length > 0);
   if (edited.length === 0) return;
   throw new FarehouseError(
@@ -51,14 +53,29 @@ export function requireLandedAsDeclared(parts: readonly NamedPart[], source: Sou
   );
 }
 
-/** A note for each file whose values speak against a key of the source. */
+/** A note for each file that speaks against a key of the source. */
 export function contradictionNotes(parts: readonly NamedPart[], source: Source): string[] {
-  const notes = parts
-    .filter(({ landedWith }) => landedWith !== undefined)
-    .flatMap(({ name, evidence }) =>
-      describeContradictions(evidence, source).map((note) => `${name}: ${note}`),
-    );
+  const notes = parts.flatMap((part) => notesOn(part, source).map((note) => `${part.name}: ${note}`));
   return atMost(notes, 'such note');
+}
+
+function notesOn(part: NamedPart, source: Source): string[] {
+  if (part.landedWith) return describeContradictions(part.evidence, source);
+  if (!isOlderInOtherEncoding(part, source)) return [];
+  return [
+    `It was read as ${part.evidence.encoding}, and the source says ${source.encoding}. Load it again with --encoding and the one that is right.`,
+  ];
+}
+
+function keysThatBlock(part: NamedPart, source: Source): string[] {
+  return keysEditedSince(part, source).filter(
+    (key) => key !== 'encoding' || !isOlderInOtherEncoding(part, source),
+  );
+}
+
+/** Earlier releases took an edit to `encoding` to be for later files only, so this is a warning and no failure. */
+function isOlderInOtherEncoding(part: NamedPart, source: Source): boolean {
+  return part.landedWith === undefined && isInOtherEncoding(part, source);
 }
 
 /** Revision 1 took the first of the headers that are the same without their symbols. */

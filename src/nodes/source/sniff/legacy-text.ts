@@ -30,8 +30,8 @@ export class LegacyText {
     // Once the declared encoding has been met, a block may be valid UTF-8 by accident.
     const isSound = this.isUsed && this.declared !== undefined ? isAscii : isUtf8;
     if (isSound(block)) return block;
-    if (!iconv.encodingExists(this.encoding))
-      throw new Refusal(`It is not UTF-8, and \`${this.encoding}\` is no known encoding.`);
+    const isKnown: boolean = iconv.encodingExists(this.encoding);
+    if (!isKnown) throw new Refusal(`It is not UTF-8, and \`${this.declared}\` is no known encoding.`);
     this.isUsed = true;
     const text = block.toString('latin1');
     if (this.declared === undefined) this.collectWords(text);

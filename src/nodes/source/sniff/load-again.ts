@@ -56,6 +56,7 @@ export function supersedes(fresh: TextFormat, landed: TextFormat, source: Source
   if (keysEditedSince(landed, source).length > 0) return true;
   const flags = flagsOf(fresh);
   if (!Object.values(flags).some(Boolean)) return false;
+  if (flags.encoding !== undefined && !landed.landedWith && isInOtherEncoding(landed, source)) return true;
   const differs = (['dates', 'decimal', 'encoding'] as const).some(
     (key) => fresh.evidence[key] !== landed.evidence[key],
   );
@@ -95,12 +96,18 @@ function isFooterEdited({ landedWith }: TextFormat, { skip_footer }: Source): bo
   return (skip_footer ?? 0) !== (landedWith?.footerLines ?? 0);
 }
 
-function isEncodingEdited({ evidence, landedWith }: TextFormat, source: Source): boolean {
+function isEncodingEdited(part: TextFormat, source: Source): boolean {
+  const { evidence, landedWith } = part;
+  // An older part does not say whether a flag named its encoding. Any but the assumed one was named somewhere.
+  const isFlag = landedWith ? landedWith.encodingFlag !== undefined : evidence.encoding !== 'windows-1252';
+  return !isFlag && isInOtherEncoding(part, source);
+}
+
+/** Whether it was read in another code page than the one that the source names. */
+export function isInOtherEncoding({ evidence }: TextFormat, source: Source): boolean {
   const used = evidence.encoding;
   if (source.encoding === undefined || used === undefined || /^utf-(16|32)/.test(used)) return false;
-  // An older part does not say whether a flag named its encoding. Any but the assumed one was named somewhere.
-  const isFlag = landedWith ? landedWith.encodingFlag !== undefined : used !== 'windows-1252';
-  return !isFlag && codePage(used) !== codePage(source.encoding);
+  return codePage(used) !== codePage(source.encoding);
 }
 
 function codePage(name: string): string {
