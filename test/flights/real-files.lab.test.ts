@@ -76,7 +76,7 @@ describe('the flight warehouse on real files', () => {
     const tried = models.map(async (node) => {
       const checks = rulesOf(node, warehouse.namespace, warehouse.project.vars).rows.flatMap(
         ({ name, test }) =>
-          test.kind === 'row' && name.startsWith('checks') ? [{ name, bad: test.bad }] : [],
+          test.type === 'condition' && name.startsWith('checks') ? [{ name, bad: test.bad }] : [],
       );
       if (checks.length === 0) return 0;
       const described = await sandbox.query(`describe table ${node.name}`);
