@@ -30,12 +30,18 @@ describe('installing the lab', () => {
       `case "$1 $2" in
         --version*) echo "Python ${version}" ;;
         -c*) exit ${venv} ;;
-        '-m venv') mkdir -p bin lib/python3 && cp "$0" bin/python ;;
+        '-m venv') mkdir -p bin lib/python3/site-packages/pyspark/jars && cp "$0" bin/python ;;
         '-m pip') echo spark >>"$JAVA_HOME/calls" ;;
       esac`,
     );
-  const maven = (then = '') =>
-    tool('mvn', `[ "$1" = --version ] && exit; basename "$PWD" | cut -d- -f1 >>"$JAVA_HOME/calls"; ${then}`);
+  const maven = (then = '', avro = 'mkdir "$to"; echo whole >"$to/spark-avro_2.12-$version.jar"') =>
+    tool(
+      'mvn',
+      `[ "$1" = --version ] && exit
+      for arg; do case "$arg" in -DoutputDirectory=*) to=\${arg#*=} ;; -Dartifact=*) version=\${arg##*:} ;; esac; done
+      if [ "$version" ]; then ${avro}; exit; fi
+      basename "$PWD" | cut -d- -f1 >>"$JAVA_HOME/calls"; ${then}`,
+    );
   const calls = () =>
     existsSync(join(dir, 'calls')) ? readFileSync(join(dir, 'calls'), 'utf8').trim().split('\n').sort() : [];
   const refusal = async (...args: string[]) => {
@@ -113,6 +119,18 @@ describe('installing the lab', () => {
     maven('sleep 0.3');
     const both = await Promise.all([1, 2].map(() => farehouse(['lab', 'install'], { env })));
     expect(both.map(({ code }) => code)).to.deep.equal([0, 0]);
+    expect(calls()).to.deep.equal(['hadoop', 'livy', 'spark']);
+  });
+
+  it("adds Spark's Avro module to a lab that lacks it, and goes on without it while it cannot be had", async () => {
+    const jars = () => globSync('**/pyspark/jars/*', { cwd: dir, absolute: true });
+    maven('', 'mkdir "$to"; echo half >"$to/spark-avro_2.12-$version.jar"; echo "No route"; exit 1');
+    const offline = await farehouse(['lab', 'install'], { env });
+    expect([offline.code, jars()]).to.deep.equal([0, []]);
+    expect(offline.stderr).to.match(/cannot read Avro files.*\nNo route/);
+    maven();
+    await farehouse(['lab', 'install'], { env });
+    expect(jars().map((jar) => readFileSync(jar, 'utf8'))).to.deep.equal(['whole\n']);
     expect(calls()).to.deep.equal(['hadoop', 'livy', 'spark']);
   });
 

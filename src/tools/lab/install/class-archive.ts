@@ -1,15 +1,6 @@
 // A new Spark JVM spends much of its first minute finding, parsing and verifying classes. An archive of them
 // (Java's class data sharing) has that done once. It only saves time: a JVM that cannot use it reads the jars.
-import {
-  accessSync,
-  constants,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { ARCHIVE_PREFIX, archiveOf, CLASS_LIST } from '../config/archive-file.js';
@@ -18,8 +9,12 @@ import { LANG } from '../config/java-options.js';
 import { jarsOf, partDir } from '../config/software.js';
 import { exclusively } from '../processes/exclusively.js';
 import { lastLines, runTool } from '../processes/run-tool.js';
+import { isWritable } from './is-writable.js';
 
-/** Makes the archive, unless this Java takes the one that is there. A failure is told once, and stops nothing. */
+/**
+ * Makes the archive, unless this Java takes the one that is there, which it does not once the jars have changed.
+ * A failure is told once, and stops nothing.
+ */
 export async function archiveClasses(software: string, javaHome: string, progress: Progress): Promise<void> {
   const dir = partDir(software, 'spark');
   const archive = archiveOf(software);
@@ -63,13 +58,4 @@ export async function archiveClasses(software: string, javaHome: string, progres
       for (const file of [list, draft]) rmSync(file, { force: true });
     }
   });
-}
-
-function isWritable(dir: string): boolean {
-  try {
-    accessSync(dir, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -14,67 +14,56 @@ import {
 } from '../config/software.js';
 import { exclusively } from '../processes/exclusively.js';
 import { lastLines, runTool, type ToolOptions } from '../processes/run-tool.js';
+import { installAvroModule } from './avro-module.js';
+import { DEPENDENCY_PLUGIN, MAVEN_FLAGS, mavenEnvironment } from './maven.js';
 import { findMaven, findPython } from './prerequisites.js';
 
 const TITLES = { spark: 'Spark', hadoop: 'Hadoop', livy: 'Livy' } as const;
-const COPY_JARS = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies';
+const COPY_JARS = [
+  `${DEPENDENCY_PLUGIN}:copy-dependencies`,
+  '-DincludeScope=runtime',
+  '-DoutputDirectory=jars',
+];
 
-/** Installs the parts that are missing. After an interruption, pip's and Maven's caches spare the downloads. */
+/** Installs what is missing. After an interruption, pip's and Maven's caches spare the downloads. */
 export async function installSoftware(software: string, javaHome: string, progress: Progress): Promise<void> {
-  const missing = (): Part[] =>
-    (Object.keys(VERSIONS) as Part[]).filter((part) => !isInstalled(software, part));
-  if (missing().length === 0) return;
-  await exclusively(software, progress, async () => {
-    const parts = missing();
-    if (parts.length === 0) return;
-    const jarParts = parts.filter((part) => part !== 'spark');
-    const python = parts.includes('spark') ? await findPython() : undefined;
-    const maven = jarParts.length > 0 ? await findMaven(javaHome) : '';
-    progress.onProgress?.(`Installing the lab in ${software}. This happens once, and takes a few minutes.`);
+  if (missingParts(software).length > 0)
+    await exclusively(software, progress, () => installParts(software, javaHome, progress));
+  await installAvroModule(software, javaHome, progress);
+}
 
-    const pip = async (): Promise<void> => {
-      if (python === undefined) return;
-      await installPart(software, 'spark', progress, async (run) => {
-        await run(python, ['-m', 'venv', '.']);
-        await run(pythonOf(software), [
-          '-m',
-          'pip',
-          'install',
-          '--no-input',
-          '--no-user',
-          ...PYTHON_PACKAGES,
-        ]);
+function missingParts(software: string): Part[] {
+  return (Object.keys(VERSIONS) as Part[]).filter((part) => !isInstalled(software, part));
+}
+
+async function installParts(software: string, javaHome: string, progress: Progress): Promise<void> {
+  const parts = missingParts(software);
+  if (parts.length === 0) return;
+  const jarParts = parts.filter((part) => part !== 'spark');
+  const python = parts.includes('spark') ? await findPython() : undefined;
+  const maven = jarParts.length > 0 ? await findMaven(javaHome) : '';
+  progress.onProgress?.(`Installing the lab in ${software}. This happens once, and takes a few minutes.`);
+
+  const pip = async (): Promise<void> => {
+    if (python === undefined) return;
+    await installPart(software, 'spark', progress, async (run) => {
+      await run(python, ['-m', 'venv', '.']);
+      await run(pythonOf(software), ['-m', 'pip', 'install', '--no-input', '--no-user', ...PYTHON_PACKAGES]);
+    });
+  };
+  // One at a time: two Mavens can corrupt the local repository that they share.
+  const mvn = async (): Promise<void> => {
+    for (const part of jarParts) {
+      await installPart(software, part, progress, async (run) => {
+        writeFileSync(join(partDir(software, part), 'pom.xml'), pom(part));
+        await run(maven, [...MAVEN_FLAGS, ...COPY_JARS], { env: mavenEnvironment(javaHome) });
       });
-    };
-    // One at a time: two Mavens can corrupt the local repository that they share.
-    const mvn = async (): Promise<void> => {
-      for (const part of jarParts) {
-        await installPart(software, part, progress, async (run) => {
-          writeFileSync(join(partDir(software, part), 'pom.xml'), pom(part));
-          const MAVEN_OPTS = `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ''}`;
-          await run(
-            maven,
-            [
-              '-B',
-              '-q',
-              '-U',
-              '--strict-checksums',
-              COPY_JARS,
-              '-DincludeScope=runtime',
-              '-DoutputDirectory=jars',
-            ],
-            {
-              env: { ...process.env, JAVA_HOME: javaHome, MAVEN_OPTS },
-            },
-          );
-        });
-      }
-    };
-    // Both end before the lock is released, and what one of them finished is kept if the other fails.
-    for (const result of await Promise.allSettled([pip(), mvn()])) {
-      if (result.status === 'rejected') throw result.reason;
     }
-  });
+  };
+  // Both end before the lock is released, and what one of them finished is kept if the other fails.
+  for (const result of await Promise.allSettled([pip(), mvn()])) {
+    if (result.status === 'rejected') throw result.reason;
+  }
 }
 
 type Run = (command: string, args: string[], options?: ToolOptions) => Promise<void>;
