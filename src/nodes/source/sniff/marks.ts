@@ -10,6 +10,10 @@ export const MARKS = {
   escapedBackslash: '\ufdd4',
   escapedSeparator: '\ufdd5',
   escapedQuote: '\ufdd6',
+  /** Follows a number that its file held as a number, so that its point is no thousands separator. */
+  number: '\ufdd7',
+  /** Leads a line that is not a JSON object. */
+  unparsed: '\ufdd8',
 } as const;
 
 /** White space that is trimmed from a value besides spaces: tab, NUL, no-break space, zero-width space and BOM. */

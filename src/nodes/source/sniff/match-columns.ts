@@ -5,6 +5,8 @@ import type { Source, SourceColumn } from '../spec/source-spec.js';
 export interface Match {
   /** The position in the file of each column or input that is read. */
   fields: Map<SourceColumn, number>;
+  /** For a column that lies within its field: the rest of its `path`. */
+  paths: Map<SourceColumn, string[]>;
   derived: SourceColumn[];
   /** The file neither has these nor lets them be derived. */
   absent: SourceColumn[];
@@ -39,14 +41,18 @@ export function isNameless(name: string): boolean {
   return /^(|Unnamed: \d+(\.\d+)?|[VX]\d*|\.\.\.\d+|_c\d+|Column\d+)$/.test(name.trim());
 }
 
-/** Returns a function, since a sniffer tries many lines against one source. */
-export function columnMatcher(source: Source): (header: readonly string[]) => Match {
+/** Returns a function, since a sniffer tries many lines against one source. `nests` when a field may hold others. */
+export function columnMatcher(source: Source): (header: readonly string[], nests?: boolean) => Match {
   const spellings = spellingsOf([...source.columns, ...source.inputs]);
-  return (header) => {
+  return (header, nests = false) => {
     const names = header.map(normalName);
     const found = new Map<string, [SourceColumn, number]>();
+    const paths: Match['paths'] = new Map();
     for (const [column, options] of spellings) {
-      const at = options.map((spelling) => placeOf(spelling, header, names)).find((index) => index >= 0);
+      const start = column.path && startOfPath(column.path, header, nests);
+      if (start?.rest.length) paths.set(column, start.rest);
+      const at =
+        start?.at ?? options.map((spelling) => placeOf(spelling, header, names)).find((index) => index >= 0);
       if (at !== undefined) found.set(column.name, [column, at]);
     }
     const lacking = source.columns.filter(({ name }) => !found.has(name));
@@ -57,11 +63,29 @@ export function columnMatcher(source: Source): (header: readonly string[]) => Ma
     const used = new Set(fields.values());
     return {
       fields,
+      paths,
       derived,
       absent: lacking.filter((column) => !derived.includes(column)),
       ignored: header.filter((name, at) => !used.has(at) && !isNameless(name)),
     };
   };
+}
+
+/** The field at which a path begins. A flat file has the whole path as a name, and `name#3` is the third if it has that name. */
+function startOfPath(
+  path: readonly string[],
+  header: readonly string[],
+  nests: boolean,
+): { at: number; rest: string[] } | undefined {
+  const forms = [(name: string) => name, exactName, normalName];
+  for (const steps of nests ? [1, path.length] : [path.length]) {
+    const wanted = path.slice(0, steps).join('.');
+    const places = forms.map((form) => (form(wanted) === '' ? -1 : header.map(form).indexOf(form(wanted))));
+    const numbered = header.findIndex((name, at) => `${name}#${at + 1}` === wanted);
+    const at = [numbered, ...places].find((index) => index >= 0);
+    if (at !== undefined) return { at, rest: path.slice(steps) };
+  }
+  return undefined;
 }
 
 interface Spelling {

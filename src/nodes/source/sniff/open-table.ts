@@ -106,6 +106,7 @@ function requireOneOfEach({ header, sample, match }: Sniffed): void {
   const normal = header.map(normalName);
   const exact = header.map(exactName);
   for (const [column, at] of match.fields) {
+    if (column.path) continue;
     const isNamedExactly = namesOf(column).some((name) => exactName(name) === exact[at]);
     const names = isNamedExactly ? exact : normal;
     const other = names.findIndex((name, index) => index !== at && name === names[at]);

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { commonKeys } from '../../../project/common-keys.js';
 import { durationSchema } from '../../../project/duration.js';
 import { parseColumnType, TYPE_NAMES } from './column-type.js';
+import { parsePath } from './field-path.js';
 
 const columnName = z
   .string()
@@ -36,6 +37,13 @@ const columnType = z.string().transform((given, context) => {
   return type ?? z.NEVER;
 });
 
+const fieldPath = text.transform((given, context) => {
+  const path = parsePath(given);
+  if (!path)
+    context.addIssue({ code: 'custom', message: 'expected names with dots between them, such as user.id' });
+  return path ?? z.NEVER;
+});
+
 const columnSchema = z.preprocess(
   (given) => (typeof given === 'string' ? { type: given } : given),
   z.strictObject({
@@ -45,6 +53,8 @@ const columnSchema = z.preprocess(
     required: z.boolean().default(false),
     /** Other names in a header, best first. */
     aliases: z.array(text).default([]),
+    /** The field to read, which may lie within another. */
+    path: fieldPath.optional(),
     /** What stands for NULL besides an empty field. */
     nulls: z.array(text).optional(),
     /** Whole values of a string column, and what each becomes. */

@@ -1,3 +1,4 @@
+import { isNested } from './column-type.js';
 import type { SourceColumn } from './source-spec.js';
 
 // The patterns here mean the same to JavaScript, which samples a file, and to Java, which converts it.
@@ -60,7 +61,8 @@ export function plainPattern({ type, duration }: SourceColumn): string | undefin
     return type.scale > 0 ? String.raw`^-?\d+(?:\.\d{1,${type.scale}})?$` : String.raw`^-?\d+$`;
   if (type.family === 'float') return String.raw`^-?\d{1,30}(?:\.\d+)?$`;
   if (type.family === 'date') return String.raw`^[12]\d{3}-\d\d-\d\d$`;
-  if (type.family === 'timestamp') return String.raw`^[12]\d{3}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6})?$`;
+  if (type.family === 'timestamp')
+    return String.raw`^[12]\d{3}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+]\d\d:\d\d)?$`;
   return undefined;
 }
 
@@ -69,6 +71,8 @@ export function looksLike({ type, nulls, required }: SourceColumn, given: string
   const value = toHalfWidth(given);
   if (value === '') return !required;
   if (type.family === 'string' || (nulls ?? TYPED_NULLS).includes(given)) return true;
+  if (isNested(type)) return /^[[{]/.test(value);
+  if (type.family === 'binary') return true;
   if (type.family === 'boolean')
     return /^[01]([.,]0*)?$/.test(value) || [...TRUE_WORDS, ...FALSE_WORDS].includes(value.toLowerCase());
   if (type.family === 'date' || type.family === 'timestamp') return /\d[-/. 年].*\d|^\d{5,8}$/.test(value);

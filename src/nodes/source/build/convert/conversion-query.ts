@@ -1,4 +1,5 @@
 import { quoteIdentifier } from '../../../../sql/quote.js';
+import { hasMap } from '../../spec/column-type.js';
 import type { Source } from '../../spec/source-spec.js';
 import { faultsOf, KIND, quickVerdict, thoroughVerdict, type Verdict } from './line-faults.js';
 import { columnName, planConversion, type Pass } from './plan.js';
@@ -39,5 +40,11 @@ function resultLayer(source: Source, { isRow, raw, reason, value }: Verdict): La
 function keyOf({ key, columns }: Source): string {
   const optional = columns.filter(({ name, required }) => key.includes(name) && !required);
   const nulls = optional.map((column) => `${columnName(column)} is null`);
-  return `xxhash64(${[...key.map(quoteIdentifier), ...nulls].join(', ')})`;
+  // Spark hashes no map.
+  const isMapped = (name: string): boolean =>
+    columns.some((column) => column.name === name && hasMap(column.type));
+  const values = key.map((name) =>
+    isMapped(name) ? `to_json(${quoteIdentifier(name)})` : quoteIdentifier(name),
+  );
+  return `xxhash64(${[...values, ...nulls].join(', ')})`;
 }

@@ -1,8 +1,9 @@
 import { quoteString } from '../../../../sql/quote.js';
-import type { ColumnType } from '../../spec/column-type.js';
+import { MARKS } from '../../sniff/marks.js';
+import { isNumeric, type ColumnType } from '../../spec/column-type.js';
 import { CURRENCY_SIGNS, UNCLEAR_NUMBER } from '../../spec/spellings.js';
 import type { Reading } from './reading.js';
-import { cases, extract, matches, substitute } from './sql-text.js';
+import { cases, extract, matches, replaceAll, substitute } from './sql-text.js';
 
 const r = String.raw;
 const SPACES = " '’\u00a0\u202f";
@@ -11,6 +12,13 @@ const numeral = (mark: string): string => r`^[-+]?(?:\d+${mark}?\d*|${mark}\d+)$
 /** In threes, or in twos and then a three as in India. */
 const grouped = (group: string, mark: string): string =>
   r`^[-+]?[1-9]\d{0,2}(?:[${group}${SPACES}]\d\d(?=[${group}]))*(?:[${group}${SPACES}]\d{3})+(?:${mark}\d*)?$`;
+
+/** Without the mark of a number. Where points may group thousands, a fourth decimal shows that this one does not. */
+export function exactNumber(text: string, type: ColumnType, { decimal }: Reading): string {
+  const mayBeThousands = isNumeric(type) && decimal !== '.';
+  const clear = mayBeThousands ? substitute(text, r`(?<=\.\d{3})${MARKS.number}`, '0') : text;
+  return replaceAll(clear, MARKS.number, '');
+}
 
 /** Without a currency sign, and with a plain minus for a typographic one, brackets or a trailing one. */
 export function stripNumber(text: string): string {

@@ -1,5 +1,5 @@
 import { quoteString } from '../../../../sql/quote.js';
-import { isNumeric, type ColumnType } from '../../spec/column-type.js';
+import { isNested, isNumeric, type ColumnType } from '../../spec/column-type.js';
 import type { SourceColumn } from '../../spec/source-spec.js';
 import {
   FALSE_WORDS,
@@ -12,10 +12,11 @@ import {
 } from '../../spec/spellings.js';
 import { dateFrom, dateParts, isMidnight, timestampFrom } from './read-date.js';
 import { durationNumber, durationParts, plainDuration } from './read-duration.js';
+import { readNested } from './read-nested.js';
 import { canonicalNumber, fitNumber, stripNumber } from './read-number.js';
 import { unwrapFormula } from './read-text.js';
 import type { Reading } from './reading.js';
-import { cases, isOneOf, lookUp, matches } from './sql-text.js';
+import { bind, cases, isOneOf, lookUp, matches } from './sql-text.js';
 
 /** Steps from a field's text to its value. Each gets the name of the step before it, and that of the text. */
 export type Steps = readonly ((last: string, text: string) => string)[];
@@ -23,6 +24,9 @@ export type Steps = readonly ((last: string, text: string) => string)[];
 /** Reads every spelling. Its value is NULL for one that does not fit. */
 export function anySpelling(column: SourceColumn, reading: Reading): Steps {
   const { type } = column;
+  if (isNested(type))
+    return [(text) => readNested(text, type, reading, (item, of) => scalar(item, of, reading))];
+  if (type.family === 'binary') return [(text) => `try_to_binary(${text}, 'base64')`];
   if (column.duration) return anyDuration(column, reading);
   if (isNumeric(type)) return anyNumber(type, reading);
   if (type.family === 'boolean') return anyBoolean();
@@ -31,16 +35,28 @@ export function anySpelling(column: SourceColumn, reading: Reading): Steps {
 }
 
 /** Reads the usual spelling at little cost. Where it gives a value, `anySpelling` gives the same. */
-export function plainSpelling(column: SourceColumn, { decimal }: Reading): Steps {
+export function plainSpelling(column: SourceColumn, reading: Reading): Steps {
   const { type } = column;
+  if (isNested(type) || type.family === 'binary') return anySpelling(column, reading);
   if (type.family === 'string') return replacements(column);
   if (type.family === 'boolean') return [plainBoolean];
   if (type.family === 'integer' && !column.duration) return [(text) => plainInteger(text, type)];
-  const mayBeThousands = isNumeric(type) && decimal !== '.';
+  const mayBeThousands = isNumeric(type) && reading.decimal !== '.';
   const pattern = (mayBeThousands ? String.raw`^(?!-?\d{1,3}\.\d{3}$)` : '') + (plainPattern(column) ?? '');
   const value = (text: string): string =>
     column.duration ? plainDuration(text, column) : `try_cast(${text} as ${type.sql})`;
   return [(text) => `if(${matches(text, pattern)}, ${value(text)}, null)`];
+}
+
+/** A value within an array, a map or a struct, in one expression. */
+function scalar(text: string, type: ColumnType, reading: Reading): string {
+  const column = { name: 'item', type, required: false, aliases: [], from: [] };
+  const chain = (steps: Steps): string =>
+    steps.reduce(
+      (last, step, at) => (at === 0 ? step(text, text) : bind(last, '_step', (name) => step(name, text))),
+      text,
+    );
+  return `coalesce(${chain(plainSpelling(column, reading))}, ${chain(anySpelling(column, reading))})`;
 }
 
 /** Without a formula around it, and with full-width digits in ASCII. */

@@ -43,3 +43,8 @@ export function lookUp(entries: Iterable<readonly [string, string]>, key: string
 export function replaceAll(value: string, text: string, replacement: string): string {
   return `replace(${value}, ${quoteString(text)}, ${quoteString(replacement)})`;
 }
+
+/** Names a value within one expression, where no layer can. */
+export function bind(value: string, name: string, body: (name: string) => string): string {
+  return `transform(array(${value}), ${name} -> ${body(name)})[0]`;
+}
