@@ -6,6 +6,7 @@ import { localFile, refuseUnreadable } from './local-file.js';
 import { whyNotData, whyNotEntered, type PassedOver } from './not-data.js';
 import { isUrl } from './public-url.js';
 import { Refusal } from './refusal.js';
+import { isPlainText, SameTables } from './same-table.js';
 
 export interface FindOptions {
   source: Source;
@@ -72,9 +73,21 @@ async function listPlace(place: string, options: FindOptions): Promise<string[]>
     watch?.log(`${place} is watched, and does not exist.`);
     return [];
   }
-  const paths = stats ? await walk(place, [], options) : await expand(place, options);
+  const found = stats ? await walk(place, [], options) : await expand(place, options);
+  const paths = withoutJsonCopies(found, options);
   if (paths.length > 0 || watch) return paths;
   throw new Refusal(stats ? 'This folder holds no data file.' : 'No file matches this pattern.');
+}
+
+/** A `.json` beside a text file of the same name describes it or repeats it. */
+function withoutJsonCopies(paths: readonly string[], { onPassOver }: FindOptions): string[] {
+  const tables = new SameTables();
+  for (const path of paths) if (isPlainText(path)) tables.add(path);
+  return paths.filter((file) => {
+    const reason = /\.json$/i.test(file) ? tables.whyRepeated(file) : undefined;
+    if (reason !== undefined) onPassOver?.({ file, reason });
+    return reason === undefined;
+  });
 }
 
 async function expand(pattern: string, { base, onPassOver }: FindOptions): Promise<string[]> {

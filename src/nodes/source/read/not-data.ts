@@ -5,11 +5,12 @@ export interface PassedOver {
   reason: string;
 }
 
-const HIDDEN = /^(\.[^.]|__MACOSX$|_SUCCESS$|_temporary$)/;
+const HIDDEN = /^(\.[^.]|__MACOSX$|_SUCCESS$|_(common_)?metadata$|_temporary$)/;
 const UNFINISHED = /\.(part|partial|filepart|crdownload|download|tmp)$|^~\$|~$|\._COPYING_$/i;
-const OTHER_FORMAT = /\.(html?|md|pdf|docx?|rtf|json|xml|ya?ml|png|jpe?g|crc|md5|sha\d+|sig|asc|ini|db)$/i;
+const OTHER_FORMAT = /\.(html?|md|pdf|docx?|rtf|avsc|xml|ya?ml|png|jpe?g|crc|md5|sha\d+|sig|asc|ini|db)$/i;
 const DOCUMENT = /^(readme|licen[cs]e|changelog)\b/i;
-const DATA = /\.(csv|tsv|psv|tab|dat|gz|bz2|zip)$/i;
+const DATA = /\.(csv|tsv|psv|tab|dat|gz|bz2|zip|xz|zst|tar|tgz|parquet|orc|avro|jsonl|ndjson)$/i;
+const OFTEN_PAPERWORK = /\.(json|xls[xm])$/i;
 
 /** Why a folder of this name is not entered, if it is not. */
 export function whyNotEntered(name: string): string | undefined {
@@ -24,6 +25,11 @@ export function whyNotData(path: string): string | undefined {
   if (UNFINISHED.test(name)) return 'unfinished';
   if (OTHER_FORMAT.test(name)) return 'not delimited text, by its name';
   return DOCUMENT.test(name) && !DATA.test(name) ? 'a document, by its name' : undefined;
+}
+
+/** Such files lie beside the data as manifests and code books, so one that is no table of the source is no fault. */
+export function mayBePaperwork(name: string): boolean {
+  return OFTEN_PAPERWORK.test(name);
 }
 
 export function describePassedOver({ file, reason }: PassedOver): string {

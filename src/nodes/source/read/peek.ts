@@ -26,3 +26,10 @@ export async function peek(bytes: Bytes, length: number): Promise<{ head: Buffer
 export function startsWith(bytes: Buffer, magic: string, at = 0): boolean {
   return bytes.toString('latin1', at, at + magic.length) === magic;
 }
+
+export async function* tap(bytes: Bytes, onChunk: (length: number) => void): Bytes {
+  for await (const chunk of bytes) {
+    onChunk(chunk.length);
+    yield chunk;
+  }
+}

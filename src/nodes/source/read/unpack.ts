@@ -1,82 +1,157 @@
-import { LIMITS, Misfit, Refusal } from './refusal.js';
-import { decompress, type Codec } from './decompress.js';
+import type { FileHandle } from 'node:fs/promises';
+import { decompress } from './decompress.js';
+import type { Entry } from './entry.js';
 import type { Opened } from './input.js';
+import { readRange } from './local-file.js';
+import { codecOf, describeForeign, isTar, isZip, MAGIC_BYTES } from './magic.js';
 import type { PassedOver } from './not-data.js';
-import { peek, startsWith, type Bytes } from './peek.js';
+import { peek, tap, type Bytes } from './peek.js';
+import { LIMITS, Misfit, Refusal } from './refusal.js';
+import { SameTables } from './same-table.js';
+import { spool } from './spool.js';
 
 /** A plain file's one content, or one of an archive's. */
 export interface Member {
-  /** Its name in an archive. It is a label, never a path. */
+  /** Its name in an archive, after those of the archives around it and a `!`. It is a label, never a path. */
   name: string | undefined;
   bytes: Bytes;
+  /** For a workbook, which is a zip and is read out of order. It is open until the next member is asked for. */
+  workbook?: FileHandle;
 }
 
-const SAVE_AS_CSV = 'Save it as CSV.';
-const REPACK = 'Unpack it, or pack it as zip, gz or bz2.';
-const FOREIGN: readonly (readonly [magic: string, at: number, what: string])[] = [
-  ['\xd0\xcf\x11\xe0', 0, `an Excel workbook. ${SAVE_AS_CSV}`],
-  ['PAR1\x15', 0, 'Parquet, not delimited text. Put a table over it with a migration.'],
-  ['%PDF-', 0, 'a PDF document.'],
-  ['\xfd7zXZ', 0, `packed with xz. ${REPACK}`],
-  ['\x28\xb5\x2f\xfd', 0, `packed with zstd. ${REPACK}`],
-  ['7z\xbc\xaf', 0, `a 7z archive. ${REPACK}`],
-  ['Rar!\x1a', 0, `a RAR archive. ${REPACK}`],
-  ['ustar\0', 257, `a tar archive. ${REPACK}`],
-  ['ustar  \0', 257, `a tar archive. ${REPACK}`],
-  ['PK\x03\x04', 0, 'a zip or workbook inside another archive. Unpack the outer one.'],
-];
-const MAGIC_BYTES = 265;
-const MAX_LAYERS = 3;
-
-/** The contents of a file, told by its first bytes and not by its name. Read each before asking for the next. */
+/**
+ * The contents of a file, told by its first bytes and not by its name. Read each before asking for the next.
+ * `wasTaken` says whether a member proved to be a table, so that the same table in another format is passed over.
+ */
 export async function* unpack(
   opened: Opened,
   onRead: (bytes: number) => void,
-  onPassOver?: (passed: PassedOver) => void,
+  onPassOver: (passed: PassedOver) => void = () => undefined,
+  wasTaken: (name: string | undefined) => boolean = () => true,
 ): AsyncIterable<Member> {
-  let packed = 0;
-  let unpacked = 0;
+  const limits = new Limits();
+  const walk = { limits, onPassOver, wasTaken };
   const count = (bytes: number): void => {
-    packed += bytes;
+    limits.countPacked(bytes);
     onRead(bytes);
   };
-  const bounded = (bytes: Bytes): Bytes =>
-    tap(bytes, (length) => {
-      unpacked += length;
-      if (unpacked > LIMITS.expansionFloor && unpacked > packed * LIMITS.expansion)
+  const top = { name: undefined, layers: 0 };
+  const { head, all } = await peek(opened.bytes, 4);
+  if (opened.handle && isZip(head)) yield* zipMembers(opened.handle, count, top, walk);
+  else yield* membersOf(tap(all, count), top, walk);
+}
+
+interface Walk {
+  limits: Limits;
+  onPassOver(passed: PassedOver): void;
+  wasTaken(name: string | undefined): boolean;
+}
+
+/** Where some bytes lie in a file. */
+interface Place {
+  name: string | undefined;
+  /** The archives and codecs around them. */
+  layers: number;
+}
+
+async function* membersOf(bytes: Bytes, place: Place, walk: Walk): AsyncIterable<Member> {
+  const { head, all } = await peek(walk.limits.bounded(bytes, place.layers), MAGIC_BYTES);
+  const codec = codecOf(head);
+  if (codec) {
+    yield* membersOf(decompress(codec, all), deeper(place), walk);
+  } else if (isZip(head)) {
+    const handle = await spool(all);
+    try {
+      yield* zipMembers(handle, () => undefined, place, walk);
+    } finally {
+      await handle.close();
+    }
+  } else if (isTar(head)) {
+    const { tarEntries } = await import('./tar-entries.js');
+    yield* archiveMembers('tar', tarEntries(all), place, walk);
+  } else {
+    const foreign = describeForeign(head);
+    if (foreign !== undefined) throw new Misfit(foreign);
+    yield { name: place.name, bytes: all };
+  }
+}
+
+async function* zipMembers(
+  handle: FileHandle,
+  onRead: (bytes: number) => void,
+  place: Place,
+  walk: Walk,
+): AsyncIterable<Member> {
+  const { zipEntries } = await import('./zip-entries.js');
+  const entries = await zipEntries(handle, onRead);
+  if (entries !== 'workbook') return yield* archiveMembers('zip', entries, place, walk);
+  const { size } = await handle.stat();
+  yield { name: place.name, bytes: tap(readRange(handle, 0, size), onRead), workbook: handle };
+}
+
+async function* archiveMembers(
+  kind: 'zip' | 'tar',
+  entries: Iterable<Entry> | AsyncIterable<Entry>,
+  place: Place,
+  walk: Walk,
+): AsyncIterable<Member> {
+  const { layers } = deeper(place);
+  const tables = new SameTables();
+  let hasData = false;
+  for await (const entry of entries) {
+    walk.limits.countMember();
+    const label = entry.name.replace(/\p{Cc}/gu, '?').slice(-200);
+    const name = place.name === undefined ? label : `${place.name}!${label}`;
+    const reason = entry.whyNotData ?? tables.whyRepeated(label);
+    if (reason !== undefined) {
+      walk.onPassOver({ file: name, reason });
+      continue;
+    }
+    hasData = true;
+    for await (const member of withMisfit(name, membersOf(entry.read(), { name, layers }, walk))) {
+      yield member;
+      if (walk.wasTaken(member.name)) tables.add(label);
+    }
+  }
+  if (!hasData) throw new Misfit(`The ${kind} holds no data file.`);
+}
+
+/** An entry that can be no table says so when it is read, like any other, and the archive goes on. */
+async function* withMisfit(name: string, members: AsyncIterable<Member>): AsyncIterable<Member> {
+  try {
+    yield* members;
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+    yield { name, bytes: { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error) }) } };
+  }
+}
+
+function deeper({ name, layers }: Place): Place {
+  if (layers === LIMITS.layers) throw new Refusal(`It is packed more than ${LIMITS.layers} times over.`);
+  return { name, layers: layers + 1 };
+}
+
+/** Counts for a whole file, so that nesting is no way around a limit. */
+class Limits {
+  private packed = 0;
+  private members = 0;
+  private readonly unpackedByLayer = new Map<number, number>();
+
+  countPacked(bytes: number): void {
+    this.packed += bytes;
+  }
+
+  countMember(): void {
+    if (++this.members > LIMITS.members)
+      throw new Refusal(`It has more members than the limit of ${LIMITS.members}.`);
+  }
+
+  bounded(bytes: Bytes, layer: number): Bytes {
+    return tap(bytes, (length) => {
+      const unpacked = (this.unpackedByLayer.get(layer) ?? 0) + length;
+      this.unpackedByLayer.set(layer, unpacked);
+      if (unpacked > LIMITS.expansionFloor && unpacked > this.packed * LIMITS.expansion)
         throw new Refusal(`It unpacks to more than the limit of ${LIMITS.expansion} times its size.`);
     });
-
-  const { head, all } = await peek(opened.bytes, 4);
-  if (!['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'].some((magic) => startsWith(head, magic))) {
-    yield { name: undefined, bytes: bounded(unwrap(tap(all, count), 0)) };
-    return;
-  }
-  const { zipMembers } = await import('./zip-members.js');
-  const members = opened.handle
-    ? zipMembers(opened.handle, (bytes) => tap(bytes, count), onPassOver)
-    : zipMembers(tap(all, count), (bytes) => bytes, onPassOver);
-  for await (const { name, bytes } of members) yield { name, bytes: bounded(unwrap(bytes, 1)) };
-}
-
-async function* unwrap(bytes: Bytes, layers: number): Bytes {
-  const { head, all } = await peek(bytes, MAGIC_BYTES);
-  const codec = codecOf(head);
-  if (codec && layers === MAX_LAYERS) throw new Refusal(`It is packed more than ${MAX_LAYERS} times over.`);
-  const foreign = !codec && FOREIGN.find(([magic, at]) => startsWith(head, magic, at));
-  if (foreign) throw new Misfit(`It is ${foreign[2]}`);
-  yield* codec ? unwrap(decompress(codec, all), layers + 1) : all;
-}
-
-function codecOf(head: Buffer): Codec | undefined {
-  if (startsWith(head, '\x1f\x8b')) return 'gzip';
-  const hasBlock = ['1AY&SY', '\x17rE8P'].some((magic) => startsWith(head, magic, 4));
-  return hasBlock && /^BZh[1-9]/.test(head.toString('latin1', 0, 4)) ? 'bzip2' : undefined;
-}
-
-async function* tap(bytes: Bytes, onChunk: (length: number) => void): Bytes {
-  for await (const chunk of bytes) {
-    onChunk(chunk.length);
-    yield chunk;
   }
 }
