@@ -47,7 +47,9 @@ export async function* tarEntries(archive: Bytes): AsyncIterable<Entry> {
 function entryOf(header: Header, chunks: AsyncIterator<Buffer>): Entry {
   const name = header.name.replace(/^(\.\/)+/, '');
   if (header.type === null || Object.keys(header.pax ?? {}).some((key) => key.startsWith('GNU.sparse')))
-    throw new Refusal(`The tar holds ${name} in a form that cannot be read, such as sparse. Unpack it first.`);
+    throw new Refusal(
+      `The tar holds ${name} in a form that cannot be read, such as sparse. Unpack it first.`,
+    );
   const isFile = header.type === 'file' || header.type === 'contiguous-file';
   return {
     name,

@@ -1,23 +1,76 @@
 import { execFileSync } from 'node:child_process';
+import { runWriter } from '../../../support/writers.js';
 
-// Python's standard library writes the archives, so that reader and writer share no code.
+// Python writes the archives, so that reader and writer share no code.
 
-function python(script: string, input: string | Uint8Array): Buffer {
+type Content = string | Uint8Array;
+
+function python(script: string, input: Content): Buffer {
   return execFileSync('python3', ['-S', '-c', `import sys\n${script}`], { input, maxBuffer: 1 << 28 });
 }
 
-export function zipOf(members: Record<string, string>, { method = 'DEFLATED', zip64 = false } = {}): Buffer {
+function archive(script: string, members: Record<string, Content>): Buffer {
+  const encoded = Object.entries(members).map(([name, data]) => [name, Buffer.from(data).toString('base64')]);
   return python(
-    `import io, json, zipfile
-${zip64 ? 'zipfile.ZIP64_LIMIT = 1000' : ''}
+    `import base64, io, json
+members = [(name, base64.b64decode(data)) for name, data in json.load(sys.stdin.buffer)]
 out = io.BytesIO()
-with zipfile.ZipFile(out, 'w', zipfile.ZIP_${method}) as archive:
-    for name, text in json.load(sys.stdin.buffer).items(): archive.writestr(name, text)
+${script}
 sys.stdout.buffer.write(out.getvalue())`,
-    JSON.stringify(members),
+    JSON.stringify(encoded),
   );
 }
 
-export function bzip2Of(content: string | Uint8Array): Buffer {
+export function zipOf(members: Record<string, Content>, { method = 'DEFLATED', zip64 = false } = {}): Buffer {
+  return archive(
+    `import zipfile
+${zip64 ? 'zipfile.ZIP64_LIMIT = 1000' : ''}
+with zipfile.ZipFile(out, 'w', zipfile.ZIP_${method}) as archive:
+    for name, data in members: archive.writestr(name, data)`,
+    members,
+  );
+}
+
+export function tarOf(members: Record<string, Content>): Buffer {
+  return archive(
+    `import tarfile
+with tarfile.open(fileobj=out, mode='w') as archive:
+    for name, data in members:
+        info = tarfile.TarInfo(name)
+        info.size = len(data)
+        archive.addfile(info, io.BytesIO(data))`,
+    members,
+  );
+}
+
+export function deflate64ZipOf(name: string, content: Content): Buffer {
+  return runWriter(
+    `import inflate64, struct, zlib
+name, data = ${JSON.stringify(name)}.encode(), sys.stdin.buffer.read()
+deflater = inflate64.Deflater()
+packed = deflater.deflate(data) + deflater.flush()
+shared = struct.pack('<5H3I2H', 21, 0, 9, 0, 33, zlib.crc32(data), len(packed), len(data), len(name), 0)
+local = b'PK\\3\\4' + shared + name + packed
+central = b'PK\\1\\2\\25\\0' + shared + bytes(14) + name
+sys.stdout.buffer.write(local + central + b'PK\\5\\6' + struct.pack('<4H2IH', 0, 0, 1, 1, len(central), len(local), 0))`,
+    content,
+  );
+}
+
+export function bzip2Of(content: Content): Buffer {
   return python('import bz2\nsys.stdout.buffer.write(bz2.compress(sys.stdin.buffer.read(), 1))', content);
+}
+
+export function xzOf(content: Content): Buffer {
+  return python(
+    'import lzma\nsys.stdout.buffer.write(lzma.compress(sys.stdin.buffer.read(), preset=0))',
+    content,
+  );
+}
+
+export function zstdOf(content: Content): Buffer {
+  return runWriter(
+    'import zstandard\nsys.stdout.buffer.write(zstandard.ZstdCompressor(write_checksum=True).compress(sys.stdin.buffer.read()))',
+    content,
+  );
 }

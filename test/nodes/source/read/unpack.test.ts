@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -8,7 +9,7 @@ import type { Opened } from '../../../../src/nodes/source/read/input.js';
 import { unpack } from '../../../../src/nodes/source/read/unpack.js';
 import { Refusal } from '../../../../src/nodes/source/read/refusal.js';
 import { failureOf } from '../../../support/failure.js';
-import { bzip2Of, zipOf } from './archives.js';
+import { bzip2Of, deflate64ZipOf, tarOf, xzOf, zipOf, zstdOf } from './archives.js';
 import { collect, sourceOf } from '../orders.js';
 
 const source = sourceOf();
@@ -87,8 +88,8 @@ describe('local files', () => {
     await opened.close();
   });
 
-  it('are unpacked by their content, through any number of gzip or bzip2 streams', async () => {
-    for (const pack of [gzipSync, bzip2Of]) {
+  it('are unpacked by their content, through any number of gzip, bzip2, xz or zstd streams', async () => {
+    for (const pack of [gzipSync, bzip2Of, xzOf, zstdOf]) {
       expect(await membersOf(Buffer.concat([pack(TEXT), pack('end\n')]))).to.deep.equal({
         '': `${TEXT}end\n`,
       });
@@ -104,10 +105,61 @@ describe('local files', () => {
     expect(readdirSync(dir)).to.deep.equal(['file']);
   });
 
+  it('are unpacked whole when they take many chunks, and when xz streams are padded', async () => {
+    const noise = randomBytes(2 << 20).toString('base64');
+    for (const pack of [xzOf, zstdOf]) expect((await membersOf(pack(noise)))[''] === noise).to.equal(true);
+    expect(await membersOf(Buffer.concat([xzOf('a'), Buffer.alloc(8), xzOf('b')]))).to.deep.equal({
+      '': 'ab',
+    });
+    expect(await refusalOf(Buffer.concat([xzOf('a'), xzOf('b').subarray(0, 3)]))).to.match(/cut short/);
+  });
+
+  it('give the members of a Deflate64 zip, whose matches reach further than those of zlib', async () => {
+    const text = randomBytes(30_000).toString('base64').repeat(20);
+    const zip = deflate64ZipOf('a.csv', text);
+    expect(zip.length).to.be.below(text.length / 10);
+    expect((await membersOf(zip))['a.csv'] === text).to.equal(true);
+  });
+
+  it('give each data member of a tar, in any packing, and of archives inside archives', async () => {
+    const long = `${'folder/'.repeat(20)}é.csv`;
+    const tar = tarOf({ './a.csv': TEXT, 'README.md': TEXT, [long]: 'b\n', 'c.csv.xz': xzOf(TEXT) });
+    for (const pack of [Buffer.from, gzipSync, xzOf, zstdOf])
+      expect(await membersOf(pack(tar))).to.deep.equal({ 'a.csv': TEXT, [long]: 'b\n', 'c.csv.xz': TEXT });
+    const nested = zipOf({
+      'x.zip': zipOf({ 'a.csv': 'a' }),
+      'y.tgz': gzipSync(tarOf({ 'z.zip': zipOf({ b: 'b' }) })),
+    });
+    expect(await membersOf(nested)).to.deep.equal({ 'x.zip!a.csv': 'a', 'y.tgz!z.zip!b': 'b' });
+  });
+
+  it('are refused when a tar is cut, even between two members', async () => {
+    const tar = tarOf({ 'a.csv': 'a', 'b.csv': TEXT });
+    for (const length of [1024, 1100, 5000])
+      expect(await refusalOf(tar.subarray(0, length))).to.match(/^The tar is damaged or cut short/);
+  });
+
+  it('give one format of a table that an archive holds in several', async () => {
+    const zip = zipOf({
+      't.asc.zip': zipOf({ 't.asc': 'asc' }),
+      't.csv.zip': zipOf({ 't.csv': 'csv' }),
+      't.parquet': 'parquet',
+      'u.parquet': 'parquet',
+      'u.csv': 'csv',
+      'u.txt': 'txt',
+    });
+    expect(await membersOf(zip)).to.deep.equal({ 't.parquet': 'parquet', 'u.csv': 'csv', 'u.txt': 'txt' });
+  });
+
   it('are refused when their packing is damaged or cut short', async () => {
     for (const packed of [
       gzipSync(TEXT),
       bzip2Of(TEXT),
+      xzOf(TEXT),
+      zstdOf(TEXT),
+      deflate64ZipOf('a.csv', TEXT),
+      gzipSync(tarOf({ 'a.csv': TEXT })),
+      zipOf({ 'inner.zip': zipOf({ 'a.csv': TEXT }) }, { method: 'STORED' }),
       zipOf({ 'a.csv': TEXT }),
       zipOf({ 'a.csv': TEXT }, { method: 'STORED' }),
     ]) {
@@ -118,17 +170,18 @@ describe('local files', () => {
   });
 
   it('are refused by name when they are of a kind that cannot be read', async () => {
-    expect(await refusalOf(zipOf({ '[Content_Types].xml': '', 'xl/a.bin': '' }))).to.match(
-      /workbook. Save it as CSV/,
-    );
+    expect(await refusalOf(zipOf({ 'META-INF/manifest.xml': '' }))).to.match(/workbook. Save it as CSV/);
     expect(await refusalOf(zipOf({ 'readme.txt': '' }))).to.equal('The zip holds no data file.');
     expect(await refusalOf(zipOf({ 'a.csv': 'a' }, { method: 'LZMA' }))).to.match(/method 14/);
-    expect(await refusalOf(gzipSync(`${'\0'.repeat(257)}ustar\x0000`))).to.match(/tar archive/);
+    expect(await refusalOf(gzipSync(Buffer.from('7z\xbc\xaf', 'latin1')))).to.match(/7z archive/);
   });
 
   it('are refused beyond the limits on expansion and members', async () => {
     const layer = gzipSync(Buffer.alloc(8 << 20, 'a\n'));
     expect(await refusalOf(Buffer.concat(Array(6).fill(layer)))).to.match(/more than the limit of 500 times/);
+    expect(await refusalOf(xzOf(tarOf({ 'skipped.md': Buffer.alloc(40 << 20) })))).to.match(/500 times/);
+    const onion = Array.from({ length: 6 }).reduce<Buffer>((inner) => zipOf({ z: inner }), Buffer.from('a'));
+    expect(await refusalOf(onion)).to.equal('It is packed more than 5 times over.');
     const many = Object.fromEntries(Array.from({ length: 10_001 }, (_, at) => [`${at}`, '']));
     expect(await refusalOf(zipOf(many, { method: 'STORED' }))).to.equal(
       'It has 10001 members, and the limit is 10000.',
