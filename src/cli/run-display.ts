@@ -13,6 +13,7 @@ const COLOURS = {
   built: 'green',
   unchanged: 'gray',
   'no-data': 'gray',
+  waiting: 'gray',
   failed: 'red',
   blocked: 'yellow',
 } as const;
@@ -73,7 +74,10 @@ export async function createRunDisplay({ verbose = false }: GlobalOptions): Prom
           const { result } = event;
           ended++;
           // What needed no work is only counted, so that the work that was done stands out.
-          const worked = active.delete(result.name) || !['unchanged', 'no-data'].includes(result.status);
+          const worked =
+            active.delete(result.name) ||
+            !['unchanged', 'no-data'].includes(result.status) ||
+            Boolean(result.partitions?.outdated);
           return worked || verbose ? say(describeNode(result, width, isTerminal)) : undefined;
         }
       }

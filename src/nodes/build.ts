@@ -1,3 +1,4 @@
+import type { PeriodStart } from '../periods.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Segments } from '../warehouse/segments.js';
 import type { Sql } from '../warehouse/sql.js';
@@ -51,4 +52,14 @@ export interface Observed {
   stamp: string;
   /** Handed to `build`, so that it works on exactly what was stamped. */
   value?: unknown;
+}
+
+/** The queries of a node that builds each period by itself. */
+export interface PeriodQueries {
+  /** With the partition column last. */
+  columns: Column[];
+  /** `earlier` gives a query for the node's own partitions so far, published or not. */
+  select(period: { start: PeriodStart; end: PeriodStart }, earlier: () => string): string;
+  /** Puts the server's error at the user's line. */
+  explain(error: unknown): unknown;
 }

@@ -1,8 +1,9 @@
+import type { PeriodStart } from '../periods.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Declaration, FileKind, NodeIdentity } from '../project/node.js';
 import type { AuditResult, Version } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
-import type { BuildContext, Built, Observed } from './build.js';
+import type { BuildContext, Built, Observed, PeriodQueries } from './build.js';
 
 /** What a kind makes of one file. Planning, skipping, auditing and publishing are the same for all kinds. */
 export interface NodeDefinition extends Declaration {
@@ -24,6 +25,13 @@ export interface NodeDefinition extends Declaration {
   observe?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Observed>;
   /** Writes new segments. It publishes nothing. */
   build(context: BuildContext): Promise<Built>;
+  /**
+   * For a partitioned node, in the place of `build`. Without it, what `build` gives is split by the partition column.
+   * `sample` is a period with which the query can be analysed.
+   */
+  openPeriods?(context: BuildContext, sample: PeriodStart): Promise<PeriodQueries>;
+  /** Spark settings that it relies on whatever the profile says. They are no part of its fingerprint. */
+  pinnedSpark?: Readonly<Record<string, string>>;
   /** Audits that only this kind knows. An edit to their `definition` has them judged again, with no build. */
   ownAudits?: {
     definition: unknown;

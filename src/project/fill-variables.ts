@@ -1,7 +1,7 @@
 import { quoteLiteral } from '../sql/quote.js';
 import { isHint, tokenize, type Token } from '../sql/tokenize.js';
 import { errorAt, type SourceFile } from './source-file.js';
-import { WrittenNumber } from './var-value.js';
+import { TypedLiteral, WrittenNumber } from './var-value.js';
 import { escapeInString, type Resolved, type Variables } from './variables.js';
 
 const ESCAPE_OR_VARIABLE = /\\[^]|\$\{([\w:.-]+)\}/g;
@@ -71,6 +71,7 @@ function literalsOf(token: Token, context: FillContext): string {
 }
 
 function literalOf(item: Resolved, token: Token, { file, variables }: FillContext): string {
+  if (item instanceof TypedLiteral) return item.literal;
   if (!(item instanceof WrittenNumber)) return quoteLiteral(item);
   const { text, value } = item;
   // SQL reads these digits as an exact decimal.
@@ -98,7 +99,9 @@ function fillString(
     if (name === undefined || isKept?.(name, offset)) return match;
     const value = variables.get(name, file, offset);
     if (Array.isArray(value)) throw errorAt(file, offset, `${match} is a list. Use it without quotes.`);
-    return escapeInString(value instanceof WrittenNumber ? value.text : String(value));
+    return escapeInString(
+      value instanceof WrittenNumber || value instanceof TypedLiteral ? value.text : String(value),
+    );
   });
 }
 

@@ -11,14 +11,13 @@ import {
 import type { Declaration, FileKind, NodeIdentity } from './node.js';
 import { checkGivenVars, givenVars } from './override-vars.js';
 import { parseYaml } from './parse-yaml.js';
+import { checkWindows } from './partitioned-inputs.js';
 import { findProjectDir, listFiles, readSourceFile, SETTINGS_FILE } from './project-files.js';
 import type { Project } from './project.js';
 import { settingsSchema } from './settings.js';
 import type { SourceFile } from './source-file.js';
 import { declaredVars } from './var-value.js';
 import { createVariables, type Vars } from './variables.js';
-
-export { databasesMadeBy };
 
 export interface ProjectOptions {
   /** By default the working directory, or the nearest folder above it with a farehouse.yaml. */
@@ -67,6 +66,7 @@ export function loadProject<D extends Declaration>(
 
   const views = viewsMadeBy(migrations);
   const graph = buildGraph(withReadsThroughViews(nodes, views));
+  if (!only) for (const node of graph.nodes.values()) checkWindows(node, graph.publishers);
   const used = variablesUsedBy(nodes, [...migrations, ...reports.values()]);
   return {
     dir,

@@ -1,4 +1,5 @@
 import type { Audits } from './audits.js';
+import type { Partitioning } from './partitioning.js';
 import type { SourceFile } from './source-file.js';
 import type { Variables, Vars } from './variables.js';
 
@@ -33,6 +34,8 @@ export interface Declaration {
   volatile?: string;
   /** About what its file says to no effect, once it is known which tables the project's nodes publish. */
   warnings?(isNodeTable: (table: string) => boolean): string[];
+  /** Set when its main table is built and published period by period. */
+  partitioning?: Partitioning;
   audits: Audits;
   /** Spark settings for this node alone. */
   spark: Readonly<Record<string, string>>;

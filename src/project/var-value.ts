@@ -14,7 +14,15 @@ export class EnvText {
   constructor(readonly template: string) {}
 }
 
-export type VarItem = Literal | WrittenNumber | EnvText;
+/** A value that is a typed literal in SQL, such as `date'2024-01-31'`, and plain text inside a string. */
+export class TypedLiteral {
+  constructor(
+    readonly literal: string,
+    readonly text: string,
+  ) {}
+}
+
+export type VarItem = Literal | WrittenNumber | TypedLiteral | EnvText;
 export type VarValue = VarItem | VarItem[];
 export type Vars = Readonly<Record<string, VarValue>>;
 
@@ -61,5 +69,6 @@ export function plainValue(value: VarValue): Literal | Literal[] {
 
 function plainItem(item: VarItem): Literal {
   if (item instanceof WrittenNumber) return item.value;
+  if (item instanceof TypedLiteral) return item.text;
   return item instanceof EnvText ? item.template : item;
 }

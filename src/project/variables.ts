@@ -17,6 +17,8 @@ export interface Variables {
   /** About uses that may not mean what they seem to. */
   readonly warnings: readonly string[];
   has(name: string): boolean;
+  /** The same, with some that only this file has. Those count neither as used nor as stored. */
+  with(own: Readonly<Record<string, Resolved>>): Variables;
   /** The value of `${name}`. An undefined one is an error at that place in the file. */
   get(name: string, file: SourceFile, offset: number): Resolved | Resolved[];
   /** Adds a warning, unless it has been given for another place. */
@@ -39,8 +41,14 @@ export function createVariables(values: Vars, options: VariableOptions = {}): Va
     if (allowsEnv && /^env:\w+$/.test(key)) return new EnvText(`\${${key}}`);
     return Object.hasOwn(values, key) ? values[key] : undefined;
   };
-  return {
+  const variables: Variables = {
     values,
+    with: (own) => ({
+      ...variables,
+      has: (name) => Object.hasOwn(own, keyOf(name)) || variables.has(name),
+      get: (name, file, offset) =>
+        Object.hasOwn(own, keyOf(name)) ? (own[keyOf(name)] ?? null) : variables.get(name, file, offset),
+    }),
     used,
     warnings,
     has: (name) => lookUp(keyOf(name)) !== undefined,
@@ -61,6 +69,7 @@ export function createVariables(values: Vars, options: VariableOptions = {}): Va
       warned.add(message);
     },
   };
+  return variables;
 }
 
 /** Text as it must stand inside a string, whichever quotes that has. */

@@ -1,4 +1,17 @@
-export type NodeStatus = 'built' | 'unchanged' | 'no-data' | 'failed' | 'blocked';
+export type NodeStatus = 'built' | 'unchanged' | 'no-data' | 'waiting' | 'failed' | 'blocked';
+
+/** Periods are given by their labels, such as `2024-01-31`. */
+export interface PartitionResults {
+  built: string[];
+  failed: string[];
+  /** How many are stale and were left as they are. */
+  outdated: number;
+  /** The first period that has ended and whose inputs are not there. */
+  waiting: string | null;
+  removed?: string[];
+  /** They read a period that failed. */
+  blocked?: string[];
+}
 
 export interface NodeResult {
   name: string;
@@ -14,6 +27,8 @@ export interface NodeResult {
   warnings?: string[];
   /** It was published, but something needs attention, and the run is not ok. */
   problem?: string;
+  /** Set for a partitioned node. */
+  partitions?: PartitionResults;
   /** What to do about having no data. */
   hint?: string;
   /** It failed because a service was away, so another run may succeed. */
@@ -47,6 +62,9 @@ export interface RunOptions {
   exclude?: readonly string[];
   /** Builds the selected nodes even if they are up to date. */
   force?: boolean;
+  /** The first and the last period that partitioned nodes work on, such as `2024-01-31`. */
+  from?: string;
+  to?: string;
   /** False leaves alone what has arrived in watched places. */
   watch?: boolean;
   /** Only says what would be built. */

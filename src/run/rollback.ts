@@ -8,8 +8,9 @@ import { withLock } from '../warehouse/lock.js';
 import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
 import { isIntact } from '../warehouse/segment-files.js';
 import { previousOf } from '../warehouse/state.js';
-import { rowsOf, type Version } from '../warehouse/version.js';
+import { isPartitioned, rowsOf, type Version } from '../warehouse/version.js';
 import { openPublisher } from './open-publisher.js';
+import { hasPeriodQueries } from './partitions/published-partitions.js';
 import { fingerprintOf, OBSERVED } from './plan/fingerprint.js';
 import { Planner } from './plan/planner.js';
 
@@ -36,7 +37,7 @@ export async function rollback(
   return withLock(warehouse, { command, signal }, async (lock) => {
     const publisher = await openPublisher(warehouse, lock);
     const planner = new Planner(warehouse, publisher.writer.state, publisher.catalog, lock.signal);
-    const { current, target } = await findTarget(publisher, name);
+    const { current, target } = withPins(node, await findTarget(publisher, name));
     const pin = await pinFor(node, publisher, planner, { current, target });
     const sql = warehouse.sql();
     const owners = await checkOwners(warehouse, sql, Object.keys(target.tables));
@@ -60,7 +61,8 @@ export async function rollback(
     };
     await saveRun(warehouse, lock, { ...newRunRecord(command, lock.now()), outcome: 'ok', nodes: [record] });
     const stale = [...descendantsOf(warehouse.project, name)];
-    return { name, rows, builtAt, stale, rebuiltBecause: (await planner.plan(node)).reason };
+    const { reason, volatile } = await planner.plan(node);
+    return { name, rows, builtAt, stale, rebuiltBecause: hasPeriodQueries(node) ? volatile : reason };
   });
 }
 
@@ -81,6 +83,21 @@ async function findTarget({ warehouse, writer, catalog, lock }: Publisher, name:
   for (const [table, { columns }] of Object.entries(current.tables))
     tables[table] ??= { columns, segments: [] };
   return { current, target: { ...previous, tables } };
+}
+
+/** Each period that the rollback changes stays as it then is, until its own fingerprint changes. */
+function withPins(node: Node, { current, target }: Versions): Versions {
+  const name = mainTable(node);
+  const undone = current.tables[name];
+  const restored = target.tables[name];
+  if (!hasPeriodQueries(node) || !undone || !restored || !isPartitioned(undone) || !isPartitioned(restored))
+    return { current, target };
+  const kept = new Set(restored.segments.map(({ id }) => id));
+  const changed = undone.segments.filter(({ id }) => !kept.has(id));
+  const fingerprints = changed.map(({ partition }) => [partition.period, partition.fingerprint] as const);
+  const pins = { ...Object.fromEntries(fingerprints), ...undone.layout.pins };
+  const table = { ...restored, layout: { ...restored.layout, pins } };
+  return { current, target: { ...target, tables: { ...target.tables, [name]: table } } };
 }
 
 /** The fingerprint of the work that is being undone, so that the next run does not simply do it again. */

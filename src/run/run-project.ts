@@ -6,6 +6,7 @@ import { newRunRecord, pruneRuns, saveRun } from '../warehouse/history.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
 import { dryRun } from './dry-run.js';
 import { executeRun } from './execute/execute-run.js';
+import { checkRange } from './partitions/published-partitions.js';
 import { isOk, secondsSince, type RunOptions, type RunResult } from './result.js';
 
 /** Applies pending migrations and builds what is stale. A failed node makes the result not ok; it does not throw. */
@@ -14,6 +15,7 @@ export async function runProject(
   options: RunOptions = {},
 ): Promise<RunResult> {
   const nodes = selectNodes(warehouse.project, options.select, options.exclude);
+  checkRange(options, nodes);
   for (const warning of warehouse.project.warnings)
     options.onEvent?.({ type: 'notice', text: `warning: ${warning}` });
   if (options.dryRun) return dryRun(warehouse, nodes, options);

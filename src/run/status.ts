@@ -7,20 +7,26 @@ import { readCatalog } from '../warehouse/catalog.js';
 import { readState, type NodeState } from '../warehouse/state.js';
 import { rowsOf, warningsOf } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
+import { PartitionForecast, type PartitionStanding } from './partitions/forecast.js';
+import { WAITING } from './partitions/partition-outcome.js';
+import { hasPartitions, hasPeriodQueries } from './partitions/published-partitions.js';
 import { tablesRead } from './plan/fingerprint.js';
 import { Planner } from './plan/planner.js';
+import type { RunOptions } from './result.js';
 
 export interface NodeStanding {
   name: string;
   kind: string;
   /** `failed`: the last run that reached it failed there, or the next one would. */
-  status: 'fresh' | 'stale' | 'failed' | 'no-data';
+  status: 'fresh' | 'stale' | 'failed' | 'no-data' | 'waiting';
   /** Why it is not fresh. */
   reason: string | null;
   /** Why a run would build it; null when it would not. */
   outdated: string | null;
   /** Why a run would audit it without building it. */
   unaudited?: string;
+  /** Set for a partitioned node. */
+  partitions?: PartitionStanding;
   /** In its main table as published; null when it has never been built. */
   rows: number | null;
   builtAt: string | null;
@@ -39,7 +45,7 @@ export interface ProjectStatus {
   removed: string[];
 }
 
-export interface StatusOptions {
+export interface StatusOptions extends Pick<RunOptions, 'from' | 'to'> {
   /** Only these nodes are judged, and only they are taken to be rebuilt before what reads them. */
   nodes?: readonly Node[];
   /** Takes them all to be stale. */
@@ -51,13 +57,14 @@ interface Forecast {
   outdated: string | undefined;
   unaudited: string | undefined;
   refusal: string | undefined;
+  partitions: PartitionStanding | undefined;
 }
 
 /** What is fresh, stale or failed, and why. It takes no lock and changes nothing. */
 export async function projectStatus(
   warehouse: ProjectWarehouse<Node>,
   signal: AbortSignal = new AbortController().signal,
-  { nodes = [...warehouse.project.nodes.values()], force = false }: StatusOptions = {},
+  { nodes = [...warehouse.project.nodes.values()], ...options }: StatusOptions = {},
 ): Promise<ProjectStatus> {
   const { project } = warehouse;
   const [state, pending] = await Promise.all([
@@ -67,6 +74,8 @@ export async function projectStatus(
   // After the state, so that the catalog holds every segment that the state names.
   const catalog = await readCatalog(warehouse, databasesOf(project), signal);
   const planner = new Planner(warehouse, state, catalog, signal);
+
+  const periods = new PartitionForecast(state, { warehouse, catalog, options, now: Date.now(), signal });
 
   const standings = new Map<string, NodeStanding>();
   const failedAncestors = ancestorFinder(project, (name) => standings.get(name)?.status === 'failed', 1);
@@ -80,16 +89,28 @@ export async function projectStatus(
 
   for (const node of nodes) {
     const stored = state.nodes[node.name] ?? { earlier: [] };
-    const { reason, auditReason, refusal } = await planner.plan(node);
+    const plan = await planner.plan(node);
+    const { auditReason, refusal } = plan;
+    const { reason, partitions } = hasPartitions(node)
+      ? await periods.of(node, plan)
+      : { reason: plan.reason, partitions: undefined };
+    const unforeseen = tablesRead(node, 'build').filter(
+      (table) => !hasPeriodQueries(node) || !periods.foresees(table),
+    );
+    const upstream = whyInputsChange(node, unforeseen);
+    if (upstream !== undefined) periods.forget(node);
     const outdated =
       reason ??
       (stored.pending ? 'its last publish is unfinished' : undefined) ??
-      whyInputsChange(node, tablesRead(node, 'build')) ??
-      (force ? 'it was forced' : undefined);
+      upstream ??
+      (options.force && !partitions ? 'it was forced' : undefined);
     const unaudited = outdated
       ? undefined
       : (auditReason ?? whyInputsChange(node, tablesRead(node, 'audits')));
-    standings.set(node.name, standingOf(warehouse, node, stored, { outdated, unaudited, refusal }));
+    standings.set(
+      node.name,
+      standingOf(warehouse, node, stored, { outdated, unaudited, refusal, partitions }),
+    );
   }
 
   const all = [...standings.values()];
@@ -114,9 +135,10 @@ function standingOf(store: Store, node: Node, stored: NodeState, forecast: Forec
     ...statusOf(stored, forecast),
     outdated: forecast.outdated ?? null,
     unaudited: forecast.unaudited,
+    partitions: forecast.partitions,
     rows: current ? rowsOf(current.tables[mainTable(node)]) : null,
     builtAt: current?.builtAt ?? null,
-    rolledBack: pinned !== undefined,
+    rolledBack: pinned !== undefined || current?.tables[mainTable(node)]?.layout?.pins !== undefined,
     warnings: current ? warningsOf(current) : [],
     artifacts: Object.fromEntries(artifacts),
   };
@@ -130,6 +152,7 @@ function statusOf(
   if (failed !== undefined) return { status: 'failed', reason: failed };
   const stale = forecast.outdated ?? forecast.unaudited;
   if (stale !== undefined) return { status: 'stale', reason: stale };
+  if (current?.noData === WAITING) return { status: 'waiting', reason: WAITING };
   if (current?.noData !== undefined) return { status: 'no-data', reason: current.noData };
   return { status: 'fresh', reason: null };
 }

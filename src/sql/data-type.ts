@@ -82,3 +82,19 @@ function parse(text: string): { type: DataType; fieldNames: NameSpan[] } | undef
     return undefined;
   }
 }
+
+const SCALAR_NAMES =
+  /^(boolean|tinyint|byte|smallint|short|int|integer|bigint|long|float|real|double|decimal|dec|numeric|string|varchar|char|binary|date|timestamp(_[ln]tz)?|interval [a-z ]+)$/;
+
+/** Whether Spark knows this type. */
+export function isDataType(text: string): boolean {
+  const isKnown = (type: DataType): boolean => {
+    if (type.kind === 'scalar') return SCALAR_NAMES.test(type.name);
+    if (type.kind === 'array') return isKnown(type.element);
+    return type.kind === 'map'
+      ? isKnown(type.key) && isKnown(type.value)
+      : type.fields.every((field) => isKnown(field.type));
+  };
+  const parsed = parse(text);
+  return parsed !== undefined && isKnown(parsed.type);
+}

@@ -3,7 +3,7 @@ import { NO_SEGMENT, type CommentedColumn, type Segments } from './segments.js';
 import type { Facade, TableVersion } from './version.js';
 
 /** A metastore on Derby keeps 32,700 characters of a view's text. */
-const MAX_VIEW_LENGTH = 30_000;
+export const MAX_VIEW_LENGTH = 30_000;
 
 /**
  * Gives a table the facades that its view needs, and reuses those that `published` has.
@@ -32,6 +32,7 @@ export function viewQuery(table: TableVersion, segments: Segments): string {
   const { columns, facades = [] } = table;
   const fronted = facades.map((facade) => `select * from ${segments.name(facade)}`);
   if (fronted.length === 0) return segments.select(table);
+  if (table.layout) return fronted.join('');
   if (table.segments.length === 0) return `${fronted.join('')} where false`;
   const rest = table.segments.slice(facades.length);
   const others = rest.length > 0 ? [segments.select({ columns, segments: rest })] : [];

@@ -10,12 +10,20 @@ const KEPT_RUNS = 100;
 const nodeRecordSchema = z.object({
   name: z.string(),
   kind: z.string(),
-  status: z.enum(['built', 'unchanged', 'no-data', 'failed', 'blocked']),
+  status: z.enum(['built', 'unchanged', 'no-data', 'waiting', 'failed', 'blocked']),
   rows: z.number().nullable(),
   seconds: z.number(),
   message: z.string().nullable(),
   /** Why it was built. */
   reason: z.string().optional(),
+  partitions: z
+    .object({
+      built: z.array(z.string()),
+      failed: z.array(z.string()),
+      outdated: z.number(),
+      waiting: z.string().nullable(),
+    })
+    .optional(),
   statements: z.array(z.object({ sql: z.string(), seconds: z.number() })),
   log: z.array(z.string()),
 });

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteTable } from '../sql/quote.js';
 import { viewQuery } from './facades.js';
+import type { StoreAccess } from './partitions/store.js';
+import { createPartitionView } from './partitions/view.js';
 import { checkOwners, switchViews, type Publisher } from './publish.js';
-import { createSegments, NO_SEGMENT, type Segments } from './segments.js';
+import { createSegments, NO_SEGMENT } from './segments.js';
 import type { Sql } from './sql.js';
 import type { StateWriter } from './state/state-writer.js';
-import type { TableVersion, Version } from './version.js';
+import { isPartitioned, type TableVersion, type Version } from './version.js';
 
 /** How long a reader gets between looking up a view and looking up the tables that it names. */
 const READER_MS = 2000;
@@ -36,7 +38,7 @@ export async function rollForward(publisher: Publisher, name: string, sql: Sql):
       behind.delete(table);
       continue;
     }
-    const oldName = await renameOneTable(publisher, name, content, segments);
+    const oldName = await renameOneTable(publisher, name, content, { sql, segments });
     if (oldName !== undefined) oldNames.push({ name: oldName, isRead: shown.includes(oldName) });
   }
   await writer.save();
@@ -61,12 +63,16 @@ export async function rollForward(publisher: Publisher, name: string, sql: Sql):
 async function renameOneTable(
   { writer, catalog }: Publisher,
   node: string,
-  { segments: list, facades = [] }: TableVersion,
-  segments: Segments,
+  content: TableVersion,
+  access: StoreAccess,
 ): Promise<string | undefined> {
-  const last = facades[Math.max(0, list.length - 1)] ?? list.at(-1);
+  const { segments } = access;
+  const { segments: list, facades = [] } = content;
+  const last = facades[isPartitioned(content) ? 0 : Math.max(0, list.length - 1)] ?? list.at(-1);
   if (!last) return undefined;
-  const copy = await segments.duplicate(last.table, list.at(-1)?.id ?? NO_SEGMENT);
+  const copy = isPartitioned(content)
+    ? (await createPartitionView(access, node, content)).table
+    : await segments.duplicate(last.table, list.at(-1)?.id ?? NO_SEGMENT);
   catalog.segmentTables.add(copy);
   renameInVersions(writer, node, last.table, copy);
   return segments.name(last);

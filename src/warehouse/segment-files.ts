@@ -1,6 +1,6 @@
 import type { Hdfs } from '../clients/hdfs/hdfs.js';
 import { isListed, type Catalog } from './catalog.js';
-import { segmentsOf, type NewSegment, type Version } from './version.js';
+import { segmentsOf, type NewSegment, type Segment, type Version } from './version.js';
 import type { Store } from './warehouse.js';
 
 /** Records the size and time of a segment's directory, unless it has them. */
@@ -18,10 +18,7 @@ export async function measureFiles<S extends NewSegment>(
   return { ...segment, files: { bytes, modified: status?.modified ?? 0 } };
 }
 
-/**
- * Whether a version's tables and files are all still there. Deleting a file changes its directory's time, which the
- * catalog has, so only a directory that was touched is listed.
- */
+/** Whether a version's tables and files are all still there. */
 export async function isIntact(
   store: Store,
   catalog: Catalog,
@@ -29,12 +26,21 @@ export async function isIntact(
   signal: AbortSignal,
 ): Promise<boolean> {
   if (!isListed(catalog, version)) return false;
-  for (const { id, rows, files } of segmentsOf(version)) {
-    if (rows === 0 || (files && files.modified === catalog.segmentTimes.get(id))) continue;
-    const bytes = await dataBytes(store.hdfs, store.path('segments', id), signal);
-    if (files ? bytes !== files.bytes : bytes === 0) return false;
-  }
+  for (const segment of segmentsOf(version))
+    if (!(await hasItsFiles(store, catalog, segment, signal))) return false;
   return true;
+}
+
+/** Deleting a file changes its directory's time, which the catalog has, so only a directory that was touched is listed. */
+export async function hasItsFiles(
+  store: Store,
+  catalog: Catalog,
+  { id, rows, files }: Segment,
+  signal: AbortSignal,
+): Promise<boolean> {
+  if (rows === 0 || (files && files.modified === catalog.segmentTimes.get(id))) return true;
+  const bytes = await dataBytes(store.hdfs, store.path('segments', id), signal);
+  return files ? bytes === files.bytes : bytes > 0;
 }
 
 /** Spark reads no file whose name begins with `_` or `.`. */

@@ -13,6 +13,8 @@ export interface Segments {
   allocate(table: string): string;
   /** The HDFS directory of a segment or artifact. */
   path(id: string): string;
+  /** The same, as Spark should be given it. */
+  uri(id: string): string;
   /** The segment's table, quoted for SQL. */
   name(segment: NewSegment | Pick<Facade, 'table'>): string;
   /** Writes a query's rows as a new segment. The query begins on the statement's second line. */
@@ -23,7 +25,7 @@ export interface Segments {
   duplicate(table: string, id: string): Promise<string>;
   /** All the columns of a segment. */
   describe(segment: NewSegment): Promise<Column[]>;
-  /** A query for the given columns of all the segments. */
+  /** A query for the given columns of all the segments. They must not be partitions, which share their table. */
   select(table: { columns: readonly Column[]; segments: readonly NewSegment[] }): string;
 }
 
@@ -36,10 +38,12 @@ export const NO_SEGMENT = 'empty';
 export function createSegments(places: SegmentPlaces, sql: Sql): Segments {
   const path = (id: string): string => (id === NO_SEGMENT ? places.path(id) : places.path('segments', id));
   const name: Segments['name'] = ({ table }) => quoteTable(`${places.namespace.store}.${table}`);
-  const storage = (id: string): string => `using parquet location ${quoteString(places.uri(path(id)))}`;
+  const uri = (id: string): string => places.uri(path(id));
+  const storage = (id: string): string => `using parquet location ${quoteString(uri(id))}`;
   return {
     allocate: freshName,
     path,
+    uri,
     name,
     async create(table, select) {
       const id = freshName(table);

@@ -8,6 +8,9 @@ export const defaultSettings: Settings = {
   'spark.sql.session.timeZone': 'UTC',
   // Strings are quoted with backslashes.
   'spark.sql.parser.escapedStringLiterals': 'false',
+  // Partitions lie wherever the metastore says, and a filter that it cannot apply is applied to their names.
+  'spark.sql.hive.manageFilesourcePartitions': 'true',
+  'spark.sql.hive.metastorePartitionPruningFastFallback': 'true',
 };
 
 /** The server's answers are read in these forms. */
@@ -22,6 +25,8 @@ export const pinnedSettings: Settings = {
   ...ANSWER_FORMS,
   // The server would expand `${...}` inside users' strings, even from its own environment.
   'spark.sql.variable.substitute': 'false',
+  // A window is checked by the folders that a plan lists.
+  'spark.sql.maxMetadataStringLength': '100000000',
 };
 
 /** What every session on a profile's Thrift server has, given the profile's `spark`. */

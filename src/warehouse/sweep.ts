@@ -1,7 +1,9 @@
 import pLimit from 'p-limit';
-import { quoteTable } from '../sql/quote.js';
 import type { StoredSegments } from './catalog.js';
+import { dropFromStore, parsePartitionId, type StoreKey } from './partitions/store.js';
+import { isPartitionView } from './partitions/view.js';
 import type { Publisher } from './publish.js';
+import { createSegments } from './segments.js';
 import { namesInUse, previousOf } from './state.js';
 import type { StateWriter } from './state/state-writer.js';
 
@@ -31,11 +33,26 @@ export async function sweep(
   await lock.check();
   const { signal } = lock;
   const sql = warehouse.sql({ signal });
+  const segments = createSegments(warehouse, sql);
   const limit = pLimit(threads);
-  await limit.map(tables, (name) =>
-    sql.execute(`drop table if exists ${quoteTable(`${warehouse.namespace.store}.${name}`)}`),
+  await limit.map(tables, (table) =>
+    sql.execute(`drop ${isPartitionView(table) ? 'view' : 'table'} if exists ${segments.name({ table })}`),
   );
+  for (const [store, keys] of partitionsIn(dirs))
+    if (used.has(store) && found.segmentTables.has(store))
+      await dropFromStore({ sql, segments }, store, keys);
   await limit.map(dirs, (name) => warehouse.hdfs.remove(warehouse.path('segments', name), { signal }));
+}
+
+/** By store: the partitions that these directories are registered as. */
+function partitionsIn(dirs: readonly string[]): Map<string, StoreKey[]> {
+  const byStore = new Map<string, StoreKey[]>();
+  for (const key of dirs.flatMap((id) => parsePartitionId(id) ?? [])) {
+    const keys = byStore.get(key.store) ?? [];
+    keys.push(key);
+    byStore.set(key.store, keys);
+  }
+  return byStore;
 }
 
 /** The previous version always stays, for a rollback. */

@@ -1,3 +1,5 @@
+import type { Grain, Period, Span } from '../periods.js';
+
 export interface Column {
   name: string;
   /** As `describe` gives it: `decimal(10,2)`, `array<string>`. */
@@ -15,6 +17,47 @@ export interface Segment {
   origin?: string;
   /** Its directory as it was written, so that a later run can tell whether files have gone. */
   files?: { bytes: number; modified: number };
+  /** In a partitioned table each segment is one period, and `table` is the store that it is registered in. */
+  partition?: Partition;
+}
+
+export interface Partition {
+  period: Period;
+  /** With the period, its key in the store. */
+  build: number;
+  /** Of all that decided its rows. */
+  fingerprint: string;
+  /** What its readers' fingerprints hold of it: 12 hexadecimal digits. */
+  stamp: string;
+  /** Where its files are, if that is not the segment's directory. */
+  location?: string;
+}
+
+export type PartitionSegment = Segment & { partition: Partition };
+
+export interface PartitionLayout {
+  by: string;
+  every: Grain;
+  zone: string;
+  /** What a period without a partition means to a reader: that it has no rows, or that it is yet to come. */
+  gaps: 'empty' | 'missing';
+  /** The periods before it are empty. */
+  first?: Period;
+  /** The periods before it have fallen away. */
+  keptFrom?: Period;
+  /** The columns of each store. */
+  stores: Record<string, Column[]>;
+  /** The `USING` clause of the newest store, if it is not Parquet. */
+  format?: string;
+  /** The columns' descriptions. */
+  comments: Readonly<Record<string, string>>;
+  /** The newest build that it includes, and earlier ones that were never published. */
+  build: number;
+  skipped: Span[];
+  /** By period: the fingerprint that it should have and does not, because it failed or was not reached. */
+  unsettled?: Record<string, string>;
+  /** By period: the fingerprint whose rows were rolled back, and for which it stays as it is. */
+  pins?: Record<string, string>;
 }
 
 /** A segment whose rows may still be uncounted: the audit query counts those of the main table. */
@@ -27,6 +70,21 @@ export interface TableVersion {
   segments: Segment[];
   /** What the public view reads in place of the first segments' own tables. */
   facades?: Facade[];
+  /** Set for a partitioned table. Its one facade is the view that picks its partitions from their stores. */
+  layout?: PartitionLayout;
+  /** Partitions that have fallen away. Their files are gone, and their stamps still count. */
+  expired?: Segment[];
+}
+
+/** Its segments are in the order of their periods. */
+export interface PartitionedTable extends TableVersion {
+  segments: PartitionSegment[];
+  layout: PartitionLayout;
+  expired?: PartitionSegment[];
+}
+
+export function isPartitioned(table: TableVersion): table is PartitionedTable {
+  return table.layout !== undefined;
 }
 
 /** A second table over a segment's files, with just the public columns and their comments. */
@@ -61,6 +119,8 @@ export interface Version extends Basis {
   builtAt: string;
   /** By public name, `db.table`. */
   tables: Record<string, TableVersion>;
+  /** The main table as its node built it, when that was then split into partitions. */
+  unsplit?: TableVersion;
   /** Directories that are not tables, such as a trained model: a label to the directory's id. */
   artifacts: Record<string, string>;
   audits: AuditResult[];
@@ -92,13 +152,17 @@ export function stampOf(version: Version): string {
   return version.sameRowsAs ?? version.id;
 }
 
+function tablesOf({ tables, unsplit }: Version): TableVersion[] {
+  return [...Object.values(tables), ...(unsplit ? [unsplit] : [])];
+}
+
 export function segmentsOf(version: Version): Segment[] {
-  return Object.values(version.tables).flatMap(({ segments }) => segments);
+  return tablesOf(version).flatMap(({ segments }) => segments);
 }
 
 /** The tables in the warehouse's own database that a version needs. */
 export function storedTablesOf(version: Version): string[] {
-  return Object.values(version.tables).flatMap(({ segments, facades = [] }) =>
+  return tablesOf(version).flatMap(({ segments, facades = [] }) =>
     [...segments, ...facades].map(({ table }) => table),
   );
 }

@@ -11,6 +11,8 @@ interface Options {
   force?: boolean;
   dryRun?: boolean;
   threads?: number;
+  from?: string;
+  to?: string;
 }
 
 export function register(program: Command): void {
@@ -20,6 +22,11 @@ export function register(program: Command): void {
     .argument('[selector...]', 'db.name, db.*, +node, node+, tag:x or kind:ml (default: every node)')
     .option('--exclude <selector...>', 'leave these nodes out')
     .option('--force', 'build the selected nodes even if they are up to date')
+    .option(
+      '--from <period>',
+      'of partitioned nodes, work on the periods from this one on, such as 2024-01-31',
+    )
+    .option('--to <period>', 'and up to this one')
     .option('--dry-run', 'say what would be built and why, and change nothing')
     .option('--var <name=value>', 'set a variable; repeat for more', collect)
     .option(
@@ -29,18 +36,21 @@ export function register(program: Command): void {
     )
     .action(
       action<Options, [string[]]>(async (context, select) => {
-        const [project, { runProject }, { selectNodes }] = await Promise.all([
+        const [project, { runProject }, { selectNodes }, { checkRange }] = await Promise.all([
           projectOf(context),
           import('../../run/run-project.js'),
           import('../../project/select-nodes.js'),
+          import('../../run/partitions/published-partitions.js'),
         ]);
-        // A wrong selector is refused before the lab is started.
-        selectNodes(project, select, context.exclude);
-        const { exclude, force, dryRun, threads, signal } = context;
+        // A wrong selector or period is refused before the lab is started.
+        checkRange(context, selectNodes(project, select, context.exclude));
+        const { exclude, force, dryRun, threads, from, to, signal } = context;
         const command = [
           'run',
           ...select,
           ...(exclude ? ['--exclude', ...exclude] : []),
+          ...(from === undefined ? [] : ['--from', from]),
+          ...(to === undefined ? [] : ['--to', to]),
           ...(force ? ['--force'] : []),
         ].join(' ');
         const display = await createRunDisplay(context);
@@ -50,6 +60,8 @@ export function register(program: Command): void {
           force,
           dryRun,
           threads,
+          from,
+          to,
           signal,
           command,
           onEvent: display.onEvent,
@@ -77,7 +89,11 @@ function printPlan({ migrations, nodes }: RunResult): void {
   const audited = nodes.filter(({ status, reason }) => status === 'unchanged' && reason !== undefined);
   const lines = formatTable([
     ...migrations.map((file) => ['would apply', file, '']),
-    ...stale.map(({ name, reason = '' }) => ['would build', name, reason]),
+    ...stale.map(({ name, message }) => [
+      'would build',
+      name,
+      message?.replace('would be built: ', '') ?? '',
+    ]),
     ...audited.map(({ name, reason = '' }) => ['would audit', name, reason]),
   ]);
   print([...lines, `${stale.length} of ${nodes.length} nodes would be built.`].join('\n'));

@@ -48,8 +48,9 @@ function printStatus({ nodes, pendingMigrations, removed }: ProjectStatus): void
       return [status, name, formatRows(rows).padStart(15), formatTime(builtAt), why];
     }),
   );
-  nodes.forEach(({ status, reason, warnings }, index) => {
+  nodes.forEach(({ status, reason, warnings, partitions }, index) => {
     print(lines[index] ?? '');
+    if (partitions?.summary) print(indent(partitions.summary));
     if (status === 'failed') print(indent(reason ?? ''));
     for (const warning of warnings) print(indent(`warning: ${warning}`));
   });

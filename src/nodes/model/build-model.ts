@@ -1,34 +1,33 @@
-import { concealEnv } from '../../env.js';
-import { FarehouseError } from '../../errors.js';
-import { describeMissingTable } from '../../project/graph.js';
-import type { DeclaredNode } from '../../project/node.js';
-import type { PreparedSql } from '../../project/prepare-sql.js';
-import { describeAt } from '../../project/source-file.js';
-import { quoteIdentifier } from '../../sql/quote.js';
 import type { Reference } from '../../sql/references.js';
-import { StatementError } from '../../sql/statement-error.js';
-import { isSignificant, keywordOf, nameOf, type Token } from '../../sql/tokenize.js';
+import type { Token } from '../../sql/tokenize.js';
 import type { NewSegment } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
 import type { BuildContext, Built } from '../build.js';
-import { findUnstorableColumn, isAboutAColumn } from './unstorable-column.js';
+import { describeQuery, explainFailure, readInstead, type Model } from './model-query.js';
+import { withDeclaredTypes } from './declared-columns.js';
 
 /** The whole query, as one new segment. */
-export async function buildModel(name: string, sql: PreparedSql, context: BuildContext): Promise<Built> {
-  const segment = await createSegment(name, sql, context);
-  return { tables: { [name]: { columns: await context.segments.describe(segment), segments: [segment] } } };
+export async function buildModel(model: Model, context: BuildContext): Promise<Built> {
+  const segment = await createSegment(model, context);
+  return {
+    tables: { [model.name]: { columns: await context.segments.describe(segment), segments: [segment] } },
+  };
 }
 
 /** One segment for each segment of the input. Those that were made before are kept, and the rest are built. */
 export async function buildIncrementally(
-  name: string,
-  sql: PreparedSql,
+  model: Model,
   input: Reference,
   context: BuildContext,
 ): Promise<Built> {
+  const { name, sql } = model;
   const inputName = input.parts.join('.');
   const table = context.versionOf(inputName)?.tables[inputName];
-  if (!table || table.segments.length === 0) return buildModel(name, sql, context);
+  if (!table || table.segments.length === 0) return buildModel(model, context);
+  if (table.layout) {
+    const note = `It is built in full each time, since ${inputName} is a partitioned model. Give it a \`partition\` of its own in the place of \`incremental\`.`;
+    return { ...(await buildModel(model, context)), notes: [note] };
+  }
 
   // The input's columns can change while its segments stay.
   const details = JSON.stringify(table.columns);
@@ -45,7 +44,7 @@ export async function buildIncrementally(
       continue;
     }
     const query = context.segments.select({ columns: table.columns, segments: [part] });
-    const segment = await createSegment(name, sql, context, readInstead(sql, input, query));
+    const segment = await createSegment(model, context, readInstead(sql, inputName, query));
     segments.push({ ...segment, origin: part.id });
     columns ??= await context.segments.describe(segment);
     rows += part.rows;
@@ -55,68 +54,18 @@ export async function buildIncrementally(
 }
 
 async function createSegment(
-  name: string,
-  sql: PreparedSql,
+  model: Model,
   context: BuildContext,
   replace?: ReadonlyMap<Token, string>,
 ): Promise<NewSegment> {
-  const { namespace, project } = context.warehouse;
-  const rendered = sql.render(namespace, replace);
+  const rendered = model.sql.render(context.warehouse.namespace, replace);
+  const columns = model.types.length > 0 ? await describeQuery(model, rendered, context) : undefined;
+  const select = columns
+    ? `select ${withDeclaredTypes(model, columns).join(', ')} from (${rendered.text}\n) t`
+    : rendered.text;
   try {
-    return await context.segments.create(name, rendered.text);
+    return await context.segments.create(model.name, select);
   } catch (error) {
-    const node = project.nodes.get(name);
-    if (!node || !(error instanceof StatementError)) throw rendered.explain(error, 1);
-    const problem = missingTable(node, error, context) ?? (await unstorableColumn(node, sql, error, context));
-    if (problem === undefined) throw rendered.explain(error, 1);
-    throw new FarehouseError(concealEnv(problem), { detail: error.detail && concealEnv(error.detail) });
+    throw await explainFailure(model, rendered, error, context);
   }
-}
-
-function missingTable(
-  node: DeclaredNode,
-  error: StatementError,
-  { warehouse }: BuildContext,
-): string | undefined {
-  if (error.errorClass !== 'TABLE_OR_VIEW_NOT_FOUND') return undefined;
-  const { project, namespace } = warehouse;
-  const isNamed = (table: string): boolean =>
-    error.message.includes(`\`${namespace.table(table).replace('.', '`.`')}\``);
-  const missing = node.reads.find(({ table }) => isNamed(table) && !project.publishers.has(table));
-  return missing && describeMissingTable(project, node, missing.table);
-}
-
-async function unstorableColumn(
-  { file }: DeclaredNode,
-  query: PreparedSql,
-  error: StatementError,
-  { sql, warehouse }: BuildContext,
-): Promise<string | undefined> {
-  if (!isAboutAColumn(error.message)) return undefined;
-  // If the query cannot even be described, the first error is the one to report.
-  const described = await sql
-    .query(`describe query ${query.render(warehouse.namespace).text}`)
-    .catch(() => undefined);
-  const columns = described?.rows.map(([name, type]) => ({ name: String(name), type: String(type) })) ?? [];
-  const found = findUnstorableColumn(columns, query.tokens);
-  return found && describeAt(file, found.offset, found.message);
-}
-
-const AFTER_TABLE = new Set('where lateral order sort cluster distribute unpivot window select'.split(' '));
-
-/** Puts a subquery in the place of a table, under the same name. */
-function readInstead(sql: PreparedSql, input: Reference, query: string): Map<Token, string> {
-  const tokens = sql.tokens.filter(isSignificant);
-  const replace = new Map<Token, string>();
-  for (const reference of sql.references) {
-    const [database, table] = reference.tokens;
-    if (!database || !table || reference.parts.slice(0, 2).join('.') !== input.parts.join('.')) continue;
-    const at = tokens.indexOf(table);
-    const start = tokens[at - 3]?.text === '.' ? at - 4 : at - 2;
-    tokens.slice(start, at).forEach((token) => replace.set(token, ''));
-    if (reference !== input) continue;
-    const hasAlias = nameOf(tokens[at + 1]) !== undefined && !AFTER_TABLE.has(keywordOf(tokens[at + 1]));
-    replace.set(table, `(${query}) ${hasAlias ? '' : quoteIdentifier(input.parts[1] ?? '')}`);
-  }
-  return replace;
 }

@@ -10,7 +10,7 @@ interface Range {
 const HEADER_END = '---*/';
 const STARTS_QUERY = new Set(['select', 'with', 'from', 'values', 'table', '(']);
 const INSERT =
-  'Farehouse writes its rows to the table that the file is named after, so remove the INSERT and keep the SELECT. A partition column becomes a column of the SELECT.';
+  'Farehouse writes its rows to the table that the file is named after, so remove the INSERT and keep the SELECT. For `PARTITION (dt = ...)`, put `partition: { by: dt, every: day }` in the header.';
 
 /** What to write in a model's file in the place of each statement that scripts have. */
 const INSTEAD: readonly (readonly [RegExp, string])[] = [
@@ -64,7 +64,7 @@ function findHeader(file: SourceFile): Range | undefined {
   const start = /^(?:\s|--[^\n]*\n)*\/\*---[ \t]*\n/.exec(file.text)?.[0].length;
   if (start === undefined) {
     const misplaced = file.text.search(
-      /^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|columns|spark):/m,
+      /^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|columns|spark|partition|reads):/m,
     );
     if (misplaced < 0) return undefined;
     throw errorAt(file, misplaced, 'Settings must open the file, with `/*---` on a line of its own.');

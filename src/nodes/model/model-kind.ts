@@ -7,13 +7,22 @@ import { compactSql } from '../../sql/compact.js';
 import { clockToken, possibleClockToken } from '../../sql/reads-clock.js';
 import type { NodeKind } from '../node.js';
 import { buildIncrementally, buildModel } from './build-model.js';
+import { declaredColumnsSchema, declaredTypes, descriptionsOf } from './declared-columns.js';
 import { incrementalInput } from './incremental-input.js';
 import { splitModelFile } from './model-file.js';
+import {
+  checkPartitionedQuery,
+  partitionHeader,
+  readPartitioning,
+  SAMPLE_PERIOD,
+  withPeriod,
+} from './partition-header.js';
+import { openPeriods } from './period-queries.js';
 
 const headerSchema = z.strictObject({
   ...commonKeys,
-  /** A column's name to its description. */
-  columns: z.record(z.string(), z.string().trim()).default({}),
+  columns: declaredColumnsSchema,
+  ...partitionHeader,
   incremental: z.boolean().default(false),
 });
 
@@ -25,29 +34,40 @@ export const modelKind: NodeKind = {
     const { header, query } = splitModelFile(file);
     const yaml = parseYaml(file, headerSchema, { range: header, variables });
     const { description, tags, audits, spark, columns, incremental } = yaml.value;
-    const sql = prepareSql(file, query, variables);
-    const reads = sql.reads();
+    const partitioning = readPartitioning(name, file, yaml);
+    const prepare = (period = SAMPLE_PERIOD): PreparedSql =>
+      prepareSql(file, query, partitioning ? withPeriod(variables, partitioning, period) : variables);
+    const sql = prepare();
+    const reads = sql.reads().filter(({ table }) => table !== name || !partitioning);
+    const types = declaredTypes(columns, (column) => yaml.offsetOf('columns', column));
+    const model = { name, file, sql, types };
+    if (partitioning) checkPartitionedQuery({ ...model, prepare }, partitioning);
     const input = incremental ? incrementalInput(sql, file) : undefined;
+    const shape = [types.map((column) => [column.name, column.type]), partitioning?.by, partitioning?.every];
     return {
       description,
       tags,
       audits,
       spark,
       kindLabel: 'SQL model',
-      columnDescriptions: columns,
+      columnDescriptions: descriptionsOf(columns),
+      partitioning,
       tables: [name],
       reads,
       revision: 1,
-      definition: [compactSql(sql.tokens), incremental],
-      definitionInFormat1: [sql.text, incremental],
+      definition: [compactSql(sql.tokens), incremental, shape],
+      // Format 1 knew neither partitions nor types, so no version of then fits a model that has them.
+      definitionInFormat1: partitioning || types.length > 0 ? undefined : [sql.text, incremental],
       volatile: whyVolatile(sql, incremental),
       warnings(isNodeTable) {
         const table = input?.parts.join('.');
         if (table === undefined || isNodeTable(table)) return [];
         return [describeAt(file, yaml.offsetOf('incremental'), describeFullBuild(table))];
       },
-      build: (context) =>
-        input ? buildIncrementally(name, sql, input, context) : buildModel(name, sql, context),
+      build: (context) => (input ? buildIncrementally(model, input, context) : buildModel(model, context)),
+      openPeriods:
+        partitioning &&
+        ((context, sample) => openPeriods({ ...model, prepare }, partitioning, context, sample)),
     };
   },
 };

@@ -44,6 +44,8 @@ export const sourceKind: NodeKind = {
       ...common,
       source,
       spark: { ...SPARK, ...common.spark },
+      // The SQL that converts text quotes its strings with backslashes.
+      pinnedSpark: { 'spark.sql.parser.escapedStringLiterals': 'false' },
       columnDescriptions: Object.fromEntries(described),
       tables: [source.name, `${source.name}_rejects`],
       reads: [],

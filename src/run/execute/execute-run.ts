@@ -3,7 +3,7 @@ import { applyMigrations } from '../../migrate/migrations.js';
 import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { ancestorFinder } from '../../project/graph.js';
-import { databasesMadeBy } from '../../project/load-project.js';
+import { databasesMadeBy } from '../../project/migration-outline.js';
 import { createDatabases, readSegments } from '../../warehouse/catalog.js';
 import type { NodeRecord, RunRecord } from '../../warehouse/history.js';
 import type { Lock } from '../../warehouse/lock.js';
@@ -11,12 +11,10 @@ import { sweep } from '../../warehouse/sweep.js';
 import { openPublisher } from '../open-publisher.js';
 import { Planner } from '../plan/planner.js';
 import type { NodeResult, RunOptions } from '../result.js';
+import { Obstacles } from './obstacles.js';
 import { runNode, type Trace } from './run-node.js';
 import type { Run } from './run.js';
 import { walkGraph } from './walk-graph.js';
-
-/** A blocked node names at most this many of the nodes that failed before it. */
-const FAILURES_NAMED = 5;
 
 /** Does a run's work under the lock, and fills in its record as it goes. */
 export async function executeRun(
@@ -57,6 +55,7 @@ async function openRun(
     planner: new Planner(warehouse, writer.state, catalog, lock.signal),
     options,
     ancestorWithoutData: (name) => withoutData(name)[0],
+    heldUp: new Map(),
     emit: options.onEvent ?? (() => undefined),
   };
 }
@@ -78,26 +77,20 @@ async function migrate({ warehouse, lock, catalog, emit }: Run): Promise<string[
 async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord): Promise<NodeResult[]> {
   const { project } = run.warehouse;
   const results = new Map<string, NodeResult>();
-  const hasFailed = (name: string): boolean => results.get(name)?.status === 'failed';
-  const failedAncestors = ancestorFinder(project, hasFailed, FAILURES_NAMED);
+  const obstacles = new Obstacles(run);
 
   run.emit({ type: 'start', run: run.id, nodes: nodes.map(({ name }) => name) });
   await walkGraph(project, nodes, run.options.threads ?? project.settings.threads, async (node) => {
     run.lock.signal.throwIfAborted();
     const trace: Trace = { statements: [], log: [] };
-    const obstacle = whyBlocked(node, run, failedAncestors(node.name));
+    const obstacle = obstacles.before(node);
     const result = obstacle === undefined ? await runNode(node, run, trace) : blocked(node, obstacle);
     results.set(node.name, result);
+    obstacles.record(result);
     record.nodes.push(toRecord(result, trace));
     run.emit({ type: 'node-end', result });
   });
   return nodes.flatMap(({ name }) => results.get(name) ?? []);
-}
-
-function whyBlocked(node: Node, { warehouse, writer }: Run, failed: readonly string[]): string | undefined {
-  if (failed.length > 0) return `${failed.join(', ')} failed`;
-  const unbuilt = warehouse.project.parents.get(node.name)?.find((name) => !writer.node(name).current);
-  return unbuilt && `${unbuilt} has never been built. Run \`farehouse run +${node.name}\`.`;
 }
 
 function blocked({ name, kind }: Node, message: string): NodeResult {
@@ -105,8 +98,19 @@ function blocked({ name, kind }: Node, message: string): NodeResult {
 }
 
 function toRecord(result: NodeResult, { statements, log }: Trace): NodeRecord {
-  const { name, kind, status, rows, seconds, message, reason, warnings = [] } = result;
-  return { name, kind, status, rows, seconds, message, reason, statements, log: [...log, ...warnings] };
+  const { name, kind, status, rows, seconds, message, reason, partitions, warnings = [] } = result;
+  return {
+    name,
+    kind,
+    status,
+    rows,
+    seconds,
+    message,
+    reason,
+    partitions,
+    statements,
+    log: [...log, ...warnings],
+  };
 }
 
 /** What is published is already safe, so a failure here is a notice, and the next run tries again. */

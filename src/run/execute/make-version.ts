@@ -2,10 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { toJson } from '../../hash.js';
 import type { BuildContext, Built } from '../../nodes/build.js';
-import { mainTable } from '../../project/node.js';
+import { mainTable, type DeclaredNode } from '../../project/node.js';
 import { auditTable, type NewTable } from '../../warehouse/audit/audit-table.js';
 import { withFacades } from '../../warehouse/facades.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
+import { createSegments } from '../../warehouse/segments.js';
 import { rowsOf, stampOf, type TableVersion, type Version } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
 import type { Plan } from '../plan/planner.js';
@@ -52,27 +53,44 @@ export function newVersionId(): string {
   return randomBytes(8).toString('hex');
 }
 
-export function buildContext({ run, sql, segments, log, progress }: NodeRun, plan: Plan): BuildContext {
+export function buildContext({ run, node, sqlWith, log, progress }: NodeRun, plan: Plan): BuildContext {
   const { warehouse, writer } = run;
+  const sql = sqlWith({});
   return {
     warehouse,
     sql,
-    segments,
+    segments: createSegments(warehouse, sql),
     signal: run.lock.signal,
     run: run.id,
     fingerprint: plan.fingerprint,
     force: run.options.force ?? false,
     observed: plan.observed,
-    previous: plan.previous,
+    previous: plan.previous && asBuilt(plan.previous, node),
     sameDefinition: plan.sameDefinition,
     inputs: plan.basis.inputs,
     versionOf(name) {
       const publisher = warehouse.project.publishers.get(name);
-      return publisher && writer.node(publisher.name).current;
+      const version = publisher && writer.node(publisher.name).current;
+      return version && asBuilt(version, publisher);
     },
     progress,
     log,
   };
+}
+
+/** A version whose main table was split into partitions afterwards, with that table as its node built it. */
+export function asBuilt(version: Version, node: DeclaredNode): Version {
+  return version.unsplit
+    ? { ...version, tables: { ...version.tables, [mainTable(node)]: version.unsplit } }
+    : version;
+}
+
+/** The tables with their segments measured and counted. */
+export async function countTables(work: NodeRun, built: Built['tables']): Promise<Tables> {
+  const tables: Tables = {};
+  for (const [name, table] of Object.entries(await measureTables(work, built)))
+    tables[name] = await countRows(work, table);
+  return tables;
 }
 
 /** The tables with the facades that the node's column descriptions call for. */

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { FarehouseError, messageOf } from '../../errors.js';
 import { mainTable } from '../../project/node.js';
-import { checkOwners, publish, updateComment, type ViewComment } from '../../warehouse/publish.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
 import { versionsOf } from '../../warehouse/state.js';
 import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
+import { hasPartitions, hasPeriodQueries } from '../partitions/published-partitions.js';
 import type { Plan } from '../plan/planner.js';
 import { auditAgain } from './audit-version.js';
 import { makeVersion, newVersionId, withComments } from './make-version.js';
+import { commentOn, publishVersion, requireWholeInputs } from './publish-version.js';
 import type { NodeRun, Outcome } from './run.js';
 
 /** Brings one node up to date. */
@@ -19,6 +20,10 @@ export async function refreshNode(work: NodeRun): Promise<Outcome> {
 
   const plan = await run.planner.plan(node);
   if (plan.refusal !== undefined) throw new FarehouseError(plan.refusal);
+  if (hasPeriodQueries(node))
+    return (await import('../partitions/refresh-by-query.js')).refreshByQuery(work, node, plan);
+  if (hasPartitions(node))
+    return (await import('../partitions/refresh-by-splitting.js')).refreshBySplitting(work, node, plan);
   const reason = plan.reason ?? (options.force ? 'it was forced' : undefined);
   if (reason === undefined && plan.previous) return keep(work, plan, plan.previous);
   return rebuild(work, plan, reason);
@@ -34,9 +39,7 @@ async function rebuild(work: NodeRun, plan: Plan, reason = ''): Promise<Outcome>
   const { version, built } = await makeVersion(work, plan);
   await publishVersion(work, version);
   // The version is out, so nothing from here on may fail the node.
-  await updateComment(run, node.name, commentOf(work), work.ddl).catch((error: unknown) =>
-    work.log(`Could not set its comment: ${messageOf(error)}`),
-  );
+  await commentOn(work).catch((error: unknown) => work.log(`Could not set its comment: ${messageOf(error)}`));
   const { problem, message = null } = built;
   const warnings = warningsOf(version);
   return describe(work, version, { status: 'built', message: problem ?? message, reason, problem, warnings });
@@ -55,7 +58,7 @@ async function keep(work: NodeRun, plan: Plan, published: Version): Promise<Outc
     run.writer.update(node.name, { current: version, pinned, failure: undefined });
 
   await updateColumnComments(work, version);
-  await updateComment(run, node.name, commentOf(work), work.ddl);
+  await commentOn(work);
   if (auditReason === undefined)
     return describe(work, version, { status: 'unchanged', message: isPinned ? 'rolled back' : null });
   const outcome = { message: 'audited again', reason: auditReason, warnings: warningsOf(version) };
@@ -81,31 +84,6 @@ async function updateColumnComments(work: NodeRun, version: Version): Promise<vo
   if (Object.keys(tables).every(isSame)) return;
   const amended = { ...version, id: newVersionId(), sameRowsAs: stampOf(version), tables };
   await publishVersion(work, amended, { amends: true });
-}
-
-export async function publishVersion(
-  work: NodeRun,
-  version: Version,
-  { amends = false } = {},
-): Promise<void> {
-  const { run, node, ddl } = work;
-  const owners = await checkOwners(run.warehouse, ddl, Object.keys(version.tables));
-  run.lock.signal.throwIfAborted();
-  await publish(run, node.name, version, { sql: ddl, owners, comment: commentOf(work), amends });
-}
-
-/** An input that was left out of this run may have lost files, and would be read as if it had fewer rows. */
-async function requireWholeInputs({ run, node }: NodeRun): Promise<void> {
-  for (const parent of run.warehouse.project.parents.get(node.name) ?? []) {
-    if (await run.planner.isDamaged(parent))
-      throw new FarehouseError(
-        `Files or tables of ${parent} are missing. Run \`farehouse run +${node.name}\`.`,
-      );
-  }
-}
-
-function commentOf({ node }: NodeRun): ViewComment {
-  return { table: mainTable(node), text: node.description ?? '' };
 }
 
 function describe({ node }: NodeRun, version: Version, outcome: Omit<Outcome, 'rows'>): Outcome {

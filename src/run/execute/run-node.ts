@@ -2,7 +2,10 @@ import { concealEnv } from '../../env.js';
 import { FarehouseError, isTransient, messageOf } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { NodeRecord } from '../../warehouse/history.js';
+import { MANAGED_PARTITIONS } from '../../warehouse/partitions/stage.js';
+import type { SparkSettings } from '../../warehouse/result-settings.js';
 import { createSegments } from '../../warehouse/segments.js';
+import type { Sql } from '../../warehouse/sql.js';
 import { secondsSince, type NodeResult } from '../result.js';
 import { refreshNode } from './refresh-node.js';
 import type { NodeRun, Outcome, Run } from './run.js';
@@ -31,11 +34,15 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
     if (trace.statements.push(statement) > MAX_STATEMENTS) trace.statements.shift();
     emit({ type: 'statement', name, sql, seconds });
   };
-  const sql = warehouse.sql({ signal: lock.signal, spark, onStatement });
+  const sqlWith = (over: SparkSettings): Sql =>
+    warehouse.sql({ signal: lock.signal, spark: { ...spark, ...node.pinnedSpark, ...over }, onStatement });
+  // A node may turn this off for its own build. Its audits and partitions need it.
+  const sql = sqlWith(MANAGED_PARTITIONS in spark ? { [MANAGED_PARTITIONS]: 'true' } : {});
   return {
     run,
     node,
     sql,
+    sqlWith,
     ddl: warehouse.sql({ onStatement }),
     segments: createSegments(warehouse, sql),
     log(line) {

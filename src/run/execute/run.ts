@@ -1,6 +1,8 @@
 import type { Node } from '../../nodes/node.js';
+import type { Period } from '../../periods.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Publisher } from '../../warehouse/publish.js';
+import type { SparkSettings } from '../../warehouse/result-settings.js';
 import type { Segments } from '../../warehouse/segments.js';
 import type { Sql } from '../../warehouse/sql.js';
 import type { Planner } from '../plan/planner.js';
@@ -14,6 +16,8 @@ export interface Run extends Publisher {
   options: RunOptions;
   /** An ancestor of the node that has no data, if it has one. */
   ancestorWithoutData: (name: string) => string | undefined;
+  /** By node: the periods that failed or were blocked in this run. */
+  heldUp: Map<string, readonly Period[]>;
   emit: (event: RunEvent) => void;
 }
 
@@ -23,6 +27,8 @@ export interface NodeRun {
   node: Node;
   /** Has the node's Spark settings and the run's signal. */
   sql: Sql;
+  /** The same, with some settings over the node's. */
+  sqlWith: (spark: SparkSettings) => Sql;
   /** Has no signal: once a version is committed, Ctrl-C lets its views be switched. */
   ddl: Sql;
   segments: Segments;

@@ -28,6 +28,12 @@ export interface Plan {
   observed: Observed | undefined;
   /** The published version as this release would record it, unless its files or tables are gone. */
   previous: Version | undefined;
+  /** The same, even if some of them are gone. */
+  published: Version | undefined;
+  /** Why the published version cannot stay, whatever it was built from. */
+  lost: string | undefined;
+  /** Why it is never up to date. */
+  volatile: string | undefined;
   /** Whether `previous` was built as it would be now, whatever its inputs were. */
   sameDefinition: boolean;
   /** A rollback keeps `previous` in place. */
@@ -76,17 +82,22 @@ export class Planner {
     const changed = redefined ?? (previous && describeChangedInputs(previous, basis));
     const stale = pinned === undefined ? changed : changed && 'it changed after its rollback';
     const warnings = await this.warningsOnInputs(node);
-    const reason = lost ?? warnings[0] ?? (isPinned ? undefined : stale) ?? whyVolatile(node, basis);
+    const volatile = whyVolatile(node, basis);
+    const published = previous ?? this.state.nodes[node.name]?.current;
+    const reason = lost ?? warnings[0] ?? (isPinned ? undefined : stale) ?? volatile;
     return {
       basis,
       fingerprint,
       audited,
       observed,
       previous,
+      published,
+      lost,
+      volatile,
       sameDefinition: previous !== undefined && redefined === undefined,
       isPinned,
       reason,
-      auditReason: isPinned ? undefined : whyAuditAgain(node, previous, audited, stamps),
+      auditReason: isPinned ? undefined : whyAuditAgain(node, published, audited, stamps),
       warnings,
       refusal: this.whyRefused(node),
     };

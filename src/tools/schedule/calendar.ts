@@ -1,6 +1,6 @@
 import { validateDetailed } from 'node-cron';
 import { UsageError } from '../../errors.js';
-import { offsetsOf } from './time-zone.js';
+import { offsetsOf } from '../../time-zone.js';
 
 /** When a schedule's slots are. Times are milliseconds since 1970. */
 export interface Calendar {

@@ -7,7 +7,7 @@ import type { ScheduleSettings } from '../../project/schedule-settings.js';
 import { settingsSchema } from '../../project/settings.js';
 import { errorAt } from '../../project/source-file.js';
 import { createCalendar, type Calendar } from './calendar.js';
-import { isTimeZone, whyAmbiguous } from './time-zone.js';
+import { isTimeZone, whyAmbiguous } from '../../time-zone.js';
 
 export interface Schedule extends ScheduleSettings {
   name: string;

@@ -43,8 +43,8 @@ export interface Findings {
   /** For each rule. */
   offenders: readonly number[];
   rows: number;
-  /** A query for the rows in which the offenders are. */
-  audited: string;
+  /** A query for the rows in which the offenders are. Without it, no example is given. */
+  audited: string | undefined;
 }
 
 /** A failure comes with one offending value, since a count alone does not say where to look. */
@@ -62,9 +62,9 @@ export async function judgeRows(
   return results;
 }
 
-async function suchAs(rule: RowRule, audited: string, sql: Sql): Promise<string> {
+async function suchAs(rule: RowRule, audited: string | undefined, sql: Sql): Promise<string> {
   const query = exampleQuery(rule);
-  if (query === undefined) return '';
+  if (query === undefined || audited === undefined) return '';
   const [example] = (await sql.query(`with ${AUDITED} as (${audited})\n${query}`)).rows;
   return example ? `, such as ${example.map((value) => concealEnv(JSON.stringify(value))).join(', ')}` : '';
 }

@@ -25,8 +25,10 @@ export interface NodeState {
   readonly hadRows?: boolean;
   /** The comment on its main view. */
   readonly comment?: string;
-  /** Its last build, if that failed. */
-  readonly failure?: { run: string; at: string; message: string };
+  /** The highest number that a build of its partitions has been given. */
+  readonly lastBuild?: number;
+  /** Its last build, if that failed, with the labels of the periods that did. */
+  readonly failure?: { run: string; at: string; message: string; periods?: string[] };
 }
 
 export interface State {

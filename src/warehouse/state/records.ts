@@ -15,16 +15,19 @@ export type Records = Map<string, unknown>;
 /** A list of segments is cut up from this length, into stretches that are about as long. */
 const STRETCH = 32;
 
+const LISTS = ['segments', 'expired'] as const;
+
 const nodeSchema = z.object({
   ...nodeFields,
   current: z.string().optional(),
   earlier: z.array(z.object({ ...earlierFields, version: z.string(), amended: z.boolean().optional() })),
   staleReason: z.string().optional(),
   hadRows: z.boolean().optional(),
+  lastBuild: z.int().optional(),
 });
 const versionRecordSchema = z.object({
   version: versionSchema,
-  /** By table: the keys of the stretches that stand for its segments. */
+  /** By table and list, as in `db.t segments`: the keys of the stretches that stand for it. */
   stretches: z.record(z.string(), z.array(z.string())).optional(),
 });
 const stretchSchema = z.array(segmentSchema);
@@ -51,15 +54,21 @@ function encodeVersion(name: string, version: Version): Records {
   const records: Records = new Map();
   const tables = { ...version.tables };
   let stretches: Record<string, string[]> | undefined;
+  const store = (stretch: Segment[]): string => {
+    // Parsed, so that its keys are in the order that they have when it has been read back.
+    const key = `${name}/segments/${hash(stretchSchema.parse(stretch)).slice(0, 16)}`;
+    records.set(key, stretch);
+    return key;
+  };
   for (const [table, content] of Object.entries(version.tables)) {
-    if (content.segments.length < STRETCH) continue;
-    const keys = stretchesOf(content.segments).map((stretch) => {
-      const key = `${name}/segments/${hash(stretch).slice(0, 16)}`;
-      records.set(key, stretch);
-      return key;
-    });
-    stretches = { ...stretches, [table]: keys };
-    tables[table] = { ...content, segments: [] };
+    const rest = { ...content };
+    for (const list of LISTS) {
+      const segments = content[list] ?? [];
+      if (segments.length < STRETCH) continue;
+      stretches = { ...stretches, [`${table} ${list}`]: stretchesOf(segments).map(store) };
+      rest[list] = [];
+    }
+    tables[table] = rest;
   }
   return records.set(`${name}/${version.id}`, { version: { ...version, tables }, stretches });
 }
@@ -87,8 +96,12 @@ export function decodeNodes(records: Records): Record<string, NodeState> {
   };
   const versionAt = (key: string): Version => {
     const { version, stretches } = versionRecordSchema.parse(records.get(key));
-    for (const [table, content] of Object.entries(version.tables))
-      content.segments = stretches?.[table]?.flatMap(stretchAt) ?? content.segments;
+    for (const [table, content] of Object.entries(version.tables)) {
+      for (const list of LISTS) {
+        const keys = stretches?.[`${table} ${list}`];
+        if (keys) content[list] = keys.flatMap(stretchAt);
+      }
+    }
     return version;
   };
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Segment, Version } from '../version.js';
+import type { Segment, TableVersion, Version } from '../version.js';
 
 const storedName = z.string().regex(/^\w+$/);
 
@@ -9,6 +9,42 @@ export const segmentSchema: z.ZodType<Segment> = z.looseObject({
   rows: z.number(),
   origin: z.string().optional(),
   files: z.object({ bytes: z.number(), modified: z.number() }).optional(),
+  partition: z
+    .object({
+      period: z.int(),
+      build: z.int(),
+      fingerprint: z.string(),
+      stamp: z.string(),
+      location: z.string().optional(),
+    })
+    .optional(),
+});
+
+const columnsSchema = z.array(z.object({ name: z.string(), type: z.string() }));
+const textsSchema = z.record(z.string(), z.string());
+
+const tableSchema: z.ZodType<TableVersion> = z.object({
+  columns: columnsSchema,
+  segments: z.array(segmentSchema),
+  facades: z.array(z.object({ table: storedName, key: z.string() })).optional(),
+  layout: z
+    .object({
+      by: z.string(),
+      every: z.enum(['hour', 'day', 'month']),
+      zone: z.string(),
+      gaps: z.enum(['empty', 'missing']),
+      first: z.int().optional(),
+      keptFrom: z.int().optional(),
+      stores: z.record(storedName, columnsSchema),
+      format: z.string().optional(),
+      comments: textsSchema,
+      build: z.int(),
+      skipped: z.array(z.object({ first: z.int(), last: z.int() })),
+      unsettled: textsSchema.optional(),
+      pins: textsSchema.optional(),
+    })
+    .optional(),
+  expired: z.array(segmentSchema).optional(),
 });
 
 export const versionSchema: z.ZodType<Version> = z.looseObject({
@@ -22,14 +58,8 @@ export const versionSchema: z.ZodType<Version> = z.looseObject({
   vars: z.record(z.string(), z.unknown()),
   run: z.string(),
   builtAt: z.string(),
-  tables: z.record(
-    z.string(),
-    z.object({
-      columns: z.array(z.object({ name: z.string(), type: z.string() })),
-      segments: z.array(segmentSchema),
-      facades: z.array(z.object({ table: storedName, key: z.string() })).optional(),
-    }),
-  ),
+  tables: z.record(z.string(), tableSchema),
+  unsplit: tableSchema.optional(),
   artifacts: z.record(z.string(), storedName),
   audits: z.array(
     z.object({
@@ -50,7 +80,9 @@ export const nodeFields = {
   pending: z.boolean().optional(),
   pinned: z.string().optional(),
   comment: z.string().optional(),
-  failure: z.object({ run: z.string(), at: z.string(), message: z.string() }).optional(),
+  failure: z
+    .object({ run: z.string(), at: z.string(), message: z.string(), periods: z.array(z.string()).optional() })
+    .optional(),
 };
 
 export const earlierFields = { retiredAt: z.number().optional(), rolledBack: z.boolean().optional() };

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { loadSchedules } from '../../../src/tools/schedule/load-schedules.js';
-import { whyAmbiguous } from '../../../src/tools/schedule/time-zone.js';
+import { whyAmbiguous } from '../../../src/time-zone.js';
 
 describe("a schedule's time zone", () => {
   it('is warned about when it is an abbreviation, with how it is taken and what to write', () => {

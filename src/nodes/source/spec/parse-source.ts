@@ -1,6 +1,8 @@
+import { periodType } from '../../../periods.js';
 import type { NodeFile } from '../../../project/node.js';
 import { parseYaml, type YamlPath } from '../../../project/parse-yaml.js';
 import { errorAt } from '../../../project/source-file.js';
+import { quoteIdentifier } from '../../../sql/quote.js';
 import { suggest } from '../../../suggest.js';
 import type { NodeDefinition } from '../../node.js';
 import { exactName, namesOf } from '../sniff/match-columns.js';
@@ -8,7 +10,7 @@ import { isNumeric } from './column-type.js';
 import { parseExpression, type Expression } from './row-expression.js';
 import { sourceSchema, type ParsedSource, type Rule, type Source, type SourceColumn } from './source-spec.js';
 
-type Common = Pick<NodeDefinition, 'description' | 'tags' | 'audits' | 'spark'>;
+type Common = Pick<NodeDefinition, 'description' | 'tags' | 'audits' | 'spark' | 'partitioning'>;
 
 /** The file's values by their path, for checks that go beyond its schema. */
 interface Places {
@@ -32,12 +34,16 @@ export function parseSource({ name, file, variables }: NodeFile): { source: Sour
   requireDistinctNames(columns, inputs, places);
   requireDistinctMarks(parsed.value, places);
   const key = keyOf(parsed.value, places);
-  const rules = rulesOf(parsed.value, places);
+  const rules = [...rulesOf(parsed.value, places), ...partitionRule(parsed.value, places)];
 
-  const { description, tags, audits, spark, ...settings } = parsed.value;
+  const { description, tags, audits, spark, partition, ...settings } = parsed.value;
+  const partitioning = partition && {
+    ...partition,
+    offsetOf: (...path: YamlPath) => parsed.offsetOf(...path),
+  };
   return {
     source: { ...settings, name, columns, inputs, rules, key },
-    common: { description, tags, audits, spark },
+    common: { description, tags, audits, spark, partitioning },
   };
 }
 
@@ -105,4 +111,34 @@ function rulesOf(spec: ParsedSource, places: Places): Rule[] {
     if (reads.length === 0) places.fail('This rule names no column of the source.', 'rules', name);
     return { name, sql };
   });
+}
+
+/** A row that does not hold the start of a period belongs to no partition, and is a reject. */
+function partitionRule({ partition, columns }: ParsedSource, places: Places): Rule[] {
+  if (!partition) return [];
+  const { by, every } = partition;
+  const type = periodType(every);
+  const column = Object.hasOwn(columns, by) ? columns[by] : undefined;
+  if (!column)
+    return places.fail(
+      `There is no column \`${by}\`.${suggest(by, Object.keys(columns))}`,
+      'partition',
+      'by',
+    );
+  if (column.type.sql !== type) {
+    const cure = `Add a ${type} column, and \`derive\` it from \`${by}\`.`;
+    places.fail(
+      `\`${by}\` must be a ${type} that holds the start of the row's ${every}. ${cure}`,
+      'partition',
+      'by',
+    );
+  }
+  const name = quoteIdentifier(by);
+  const start = { hour: `date_trunc('hour', ${name})`, day: name, month: `trunc(${name}, 'month')` }[every];
+  const { sql } = places.expression(
+    `${name} is not null and ${name} = ${start}`,
+    Object.keys(columns),
+    'partition',
+  );
+  return [{ name: `${by} holds the start of its ${every}`, sql }];
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { commonKeys } from '../../../project/common-keys.js';
 import { durationSchema } from '../../../project/duration.js';
+import { partitionKeys } from '../../../project/partitioning.js';
 import { parseColumnType, TYPE_NAMES } from './column-type.js';
 import { parsePath } from './field-path.js';
 
@@ -89,6 +90,8 @@ export const sourceSchema = z.strictObject({
   slash_dates: dateOrder.optional(),
   dash_dates: dateOrder.optional(),
   decimal_mark: z.enum(['.', ',']).optional(),
+  /** The column that holds the start of each row's period. */
+  partition: z.strictObject(partitionKeys).optional(),
   max_rejects: z.number().min(0).max(1).default(0.1),
   /** The columns by which rows of two files are the same row. All of them by default. */
   key: z.array(z.string()).min(1).optional(),
@@ -125,7 +128,7 @@ export interface Rule {
 /** A validated `*.source.yaml`. */
 export interface Source extends Omit<
   ParsedSource,
-  'columns' | 'inputs' | 'rules' | 'key' | keyof typeof commonKeys
+  'columns' | 'inputs' | 'rules' | 'key' | 'partition' | keyof typeof commonKeys
 > {
   /** `db.name` */
   name: string;

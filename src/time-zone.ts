@@ -31,7 +31,11 @@ const OTHER_MEANINGS: Readonly<Record<string, string>> = {
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 
+const FIXED_OFFSET = /^(?:UTC|GMT|UT)?([+-])(\d\d?)(?::?(\d\d))?$/;
+
+/** An IANA name, or an offset such as `+08:00` or `GMT+8`. */
 export function isTimeZone(name: string): boolean {
+  if (FIXED_OFFSET.test(name)) return true;
   try {
     formatIn(name);
     return true;
@@ -52,11 +56,16 @@ export function whyAmbiguous(timeZone: string): string | undefined {
 
 /** Local time minus UTC in milliseconds, at any moment. */
 export function offsetsOf(timeZone: string): (time: number) => number {
+  const fixed = timeZone === 'UTC' ? 0 : parseOffset(timeZone);
+  if (fixed !== undefined) return () => fixed;
   const format = formatIn(timeZone);
-  return (time) => {
-    const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(time)) ?? [];
-    return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
-  };
+  return (time) => parseOffset(/GMT[+-]\d\d:\d\d/.exec(format.format(time))?.[0] ?? '') ?? 0;
+}
+
+function parseOffset(text: string): number | undefined {
+  const [, sign, hours, minutes = 0] = FIXED_OFFSET.exec(text) ?? [];
+  if (sign === undefined) return undefined;
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
 }
 
 function formatIn(timeZone: string): Intl.DateTimeFormat {

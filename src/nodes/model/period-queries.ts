@@ -1,0 +1,71 @@
+import { FarehouseError } from '../../errors.js';
+import { periodType, type PeriodStart } from '../../periods.js';
+import type { Partitioning } from '../../project/partitioning.js';
+import type { RenderedSql } from '../../project/prepare-sql.js';
+import { describeAt } from '../../project/source-file.js';
+import { quoteIdentifier, quoteString } from '../../sql/quote.js';
+import type { Column } from '../../warehouse/version.js';
+import type { BuildContext, PeriodQueries } from '../build.js';
+import { withDeclaredTypes } from './declared-columns.js';
+import { columnsOf, describeQuery, readInstead } from './model-query.js';
+import type { PartitionedModel, PeriodBounds } from './partition-header.js';
+
+/** Has Spark analyse the model's query once, and gives the query for any period. */
+export async function openPeriods(
+  model: PartitionedModel,
+  partitioning: Partitioning,
+  context: BuildContext,
+  sample: PeriodStart,
+): Promise<PeriodQueries> {
+  const { by, every, windows } = partitioning;
+  const periodColumn = { name: by, type: periodType(every) };
+  const isPeriod = ({ name }: Column): boolean => name.toLowerCase() === by.toLowerCase();
+  const readsItself = windows?.[model.name] !== undefined;
+  const render = (period: PeriodBounds, earlier: () => string): RenderedSql => {
+    const sql = model.prepare(period);
+    return sql.render(
+      context.warehouse.namespace,
+      readsItself ? readInstead(sql, model.name, earlier()) : undefined,
+    );
+  };
+
+  const samplePeriod = { start: sample, end: sample };
+  const declared = [...model.types.filter((column) => !isPeriod(column)), periodColumn];
+  const noRows = (): string => context.segments.select({ columns: declared, segments: [] });
+  const sampleQuery = render(samplePeriod, noRows);
+  const given = await describeQuery(model, sampleQuery, context);
+  const own = given.filter((column) => !isPeriod(column));
+  if (readsItself) requireAllDeclared(model, partitioning, own);
+
+  const list = withDeclaredTypes({ ...model, types: model.types.filter((column) => !isPeriod(column)) }, own);
+  const select: PeriodQueries['select'] = (period, earlier) => {
+    const start = given.some(isPeriod) ? requirePeriod(by, period.start) : period.start.literal;
+    return `select ${[...list, `${start} as ${quoteIdentifier(by)}`].join(', ')} from (${render(period, earlier).text}\n) t`;
+  };
+  const columns =
+    model.types.length > 0 ? await columnsOf(select(samplePeriod, noRows), context) : [...own, periodColumn];
+  // A statement that holds many periods has other lines than the file.
+  return { columns, select, explain: (error) => sampleQuery.explain(error, Infinity) };
+}
+
+/** The query has a column with the partition column's name, so each row must hold the period's own start. */
+function requirePeriod(by: string, { literal, text }: PeriodStart): string {
+  const column = quoteIdentifier(by);
+  const message = `concat(${quoteString(`The query for ${text} gives a row whose ${by} is `)}, nvl(string(${column}), 'NULL'), '.')`;
+  return `case when ${column} <=> ${literal} then ${literal} else raise_error(${message}) end`;
+}
+
+function requireAllDeclared(
+  { file, types }: PartitionedModel,
+  { offsetOf }: Partitioning,
+  columns: readonly Column[],
+): void {
+  const declared = new Set(types.map(({ name }) => name.toLowerCase()));
+  const undeclared = columns.filter(({ name }) => !declared.has(name.toLowerCase()));
+  if (undeclared.length === 0) return;
+  const entries = undeclared.map(
+    ({ name, type }) => `${name}: { type: ${/[,<]/.test(type) ? `'${type}'` : type} }`,
+  );
+  const message = `A model that reads itself declares the type of each column. Add ${entries.join(', ')}.`;
+  throw new FarehouseError(describeAt(file, offsetOf('columns'), message));
+}

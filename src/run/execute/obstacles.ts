@@ -1,0 +1,48 @@
+import type { Node } from '../../nodes/node.js';
+import { ancestorFinder } from '../../project/graph.js';
+import { partitionedInputs } from '../../project/partitioned-inputs.js';
+import { hasPeriodQueries } from '../partitions/published-partitions.js';
+import type { NodeResult } from '../result.js';
+import type { Run } from './run.js';
+
+/** A blocked node names at most this many of the nodes that failed before it. */
+const FAILURES_NAMED = 5;
+
+/** What the failures of a run keep from being built. */
+export class Obstacles {
+  /** By node: what failed, so that nothing which reads it may go on. */
+  private readonly causes = new Map<string, string>();
+  private readonly stoppedAncestors: (name: string) => string[];
+
+  constructor(private readonly run: Run) {
+    this.stoppedAncestors = ancestorFinder(
+      run.warehouse.project,
+      (name) => this.causes.has(name),
+      FAILURES_NAMED,
+    );
+  }
+
+  /** Why the node must be left alone, if it must. */
+  before(node: Node): string | undefined {
+    const { warehouse, writer, heldUp } = this.run;
+    const { parents, publishers } = warehouse.project;
+    const failed = this.stoppedAncestors(node.name).map((name) => this.causes.get(name));
+    if (failed.length > 0) return `${[...new Set(failed)].join(', ')} failed`;
+
+    // A node that reads by period leaves just those periods alone.
+    const byPeriod = hasPeriodQueries(node) ? partitionedInputs(node, publishers) : [];
+    const isReadWhole = (name: string): boolean =>
+      !byPeriod.includes(name) && node.reads.some(({ table }) => table === name);
+    const partly = parents.get(node.name)?.find((name) => heldUp.has(name) && isReadWhole(name));
+    if (partly !== undefined) {
+      this.causes.set(node.name, `periods of ${partly}`);
+      return `periods of ${partly} failed`;
+    }
+    const unbuilt = parents.get(node.name)?.find((name) => !writer.node(name).current);
+    return unbuilt && `${unbuilt} has never been built. Run \`farehouse run +${node.name}\`.`;
+  }
+
+  record({ name, status }: NodeResult): void {
+    if (status === 'failed' && !this.run.heldUp.has(name)) this.causes.set(name, name);
+  }
+}
