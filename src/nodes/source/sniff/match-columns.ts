@@ -31,7 +31,8 @@ export function exactName(name: string): string {
 }
 
 /** Best first. A column's own name leads unless it is among its aliases. */
-export function namesOf({ name, aliases }: SourceColumn): string[] {
+export function namesOf({ name, aliases, from_file }: SourceColumn): string[] {
+  if (from_file === false) return [];
   const others = aliases.filter((alias) => exactName(alias) !== '');
   return others.map(normalName).includes(normalName(name)) ? [...others, name] : [name, ...others];
 }
@@ -56,7 +57,10 @@ export function columnMatcher(source: Source): (header: readonly string[], nests
       if (at !== undefined) found.set(column.name, [column, at]);
     }
     const lacking = source.columns.filter(({ name }) => !found.has(name));
-    const derived = lacking.filter(({ derive, from }) => derive && from.every((name) => found.has(name)));
+    const derived = lacking.filter(
+      ({ derive, from, from_file }) =>
+        from_file === false || (derive && from.every((name) => found.has(name))),
+    );
     const isRead = ([column]: [SourceColumn, number]): boolean =>
       source.columns.includes(column) || derived.some(({ from }) => from.includes(column.name));
     const fields = new Map([...found.values()].filter(isRead));

@@ -50,7 +50,8 @@ export function sniff(text: string, source: Source): Sniffed {
 /** The names that the fields of a file with no header may have: all columns, or those that are read and not derived. */
 export function declaredHeaders({ columns, inputs }: Source): string[][] {
   const read = [...columns.filter(({ derive }) => derive === undefined), ...inputs];
-  return [columns, read].map((list) => list.map(({ name }) => name));
+  const all = columns.filter(({ from_file }) => from_file !== false);
+  return [all, read].map((list) => list.map(({ name }) => name));
 }
 
 function findHeader(text: string, dialects: readonly Dialect[], source: Source): Candidate | undefined {

@@ -14,6 +14,8 @@ import type { Evidence } from './text-format.js';
 /** So many rows are all sampled. After them the gap between sampled lines grows, in bytes. */
 const FIRST_ROWS = 200;
 const GAP = { first: 1 << 11, last: 1 << 18 };
+/** A date that can be derived from such an input has the same month as the file's own `Month` field. */
+const MONTH_INPUT = /^month(_of_year)?$/;
 
 interface Watched {
   column: SourceColumn;
@@ -116,7 +118,9 @@ export class Survey {
     for (const { column, at } of this.watched) {
       const value = fields[at];
       if (!value || !hasDate(column.type)) continue;
-      const month = column.from.includes('month') ? Number(fields[this.monthAt]) : undefined;
+      const month = column.from.some((name) => MONTH_INPUT.test(name))
+        ? Number(fields[this.monthAt])
+        : undefined;
       this.dates.see(toHalfWidth(value), month, isSampled);
     }
   }

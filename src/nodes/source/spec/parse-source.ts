@@ -32,6 +32,7 @@ export function parseSource({ name, file, variables }: NodeFile): { source: Sour
   const inputs = columnsOf(parsed.value, 'inputs', places);
   if (columns.length === 0) places.fail('A source needs at least one column.', 'columns');
   requireDistinctNames(columns, inputs, places);
+  for (const column of [...columns, ...inputs]) checkAlwaysDerived(column, columns, places);
   requireDistinctMarks(parsed.value, places);
   const key = keyOf(parsed.value, places);
   const rules = [...rulesOf(parsed.value, places), ...partitionRule(parsed.value, places)];
@@ -72,6 +73,22 @@ function checkColumn(column: SourceColumn, section: 'columns' | 'inputs', places
     fail('An input is neither required nor derived.');
   if (column.derive && column.from.length === 0) fail('This names no column or input.', 'derive');
   if (column.from.includes(column.name)) fail('A column cannot be derived from itself.', 'derive');
+}
+
+/** A column with `from_file: false` is derived last, when only the other columns are sure to be there. */
+function checkAlwaysDerived(column: SourceColumn, columns: SourceColumn[], places: Places): void {
+  const fail = (message: string, key: string): never =>
+    places.fail(message, columns.includes(column) ? 'columns' : 'inputs', column.name, key);
+  const tooLate = columns.find(({ name, from_file }) => from_file === false && column.from.includes(name));
+  if (tooLate) fail(`\`${tooLate.name}\` is derived last, so no column can be derived from it.`, 'derive');
+  if (column.from_file !== false) return;
+  if (!column.derive) fail('Only a column with `derive` can do without the file.', 'from_file');
+  const input = column.from.find((name) => !columns.some((other) => other.name === name));
+  if (input !== undefined)
+    fail(`With \`from_file: false\` this can read only columns, and \`${input}\` is an input.`, 'derive');
+  const { aliases, path, nulls, replace, duration } = column;
+  if (aliases.length > 0 || [path, nulls, replace, duration].some((setting) => setting !== undefined))
+    fail('This column is never read from a file. Remove the keys that say how to read it.', 'from_file');
 }
 
 function requireDistinctNames(columns: SourceColumn[], inputs: SourceColumn[], places: Places): void {

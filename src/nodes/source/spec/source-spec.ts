@@ -64,6 +64,8 @@ const columnSchema = z.preprocess(
     duration: z.enum(['seconds', 'minutes', 'hours']).optional(),
     /** SQL over other columns and inputs, for a file that lacks this column. */
     derive: z.string().trim().min(1).optional(),
+    /** With `false` it is always derived, after the other columns, even where a file has a field of its name. */
+    from_file: z.boolean().optional(),
   }),
 );
 

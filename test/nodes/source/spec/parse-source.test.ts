@@ -19,6 +19,19 @@ describe("a source's file", () => {
     'a rule that reads a table': ['columns: { a: int }\nrules: { r: a in (select 1) }', /:2:.*no subquery/],
     'a rule that reads the clock': ['columns: { a: date }\nrules: { r: a < current_date() }', /:2:.*clock/],
     'a derivation from nothing': ['columns:\n  a: { type: int, derive: b + 1 }', /:2:.*names no column/],
+    'a column with no origin': ['columns:\n  a: { type: int, from_file: false }', /:2:.*with `derive`/],
+    'a column that is always derived from an input': [
+      'columns:\n  a: { type: int, derive: b, from_file: false }\ninputs: { b: int }',
+      /:2:.*`b` is an input/,
+    ],
+    'a derivation from a column that is derived last': [
+      'columns:\n  a: int\n  b: { type: int, derive: a, from_file: false }\n  c: { type: int, derive: b }',
+      /:4:.*`b` is derived last/,
+    ],
+    'an alias of a column that no file has': [
+      'columns:\n  a: int\n  b: { type: int, derive: a, from_file: false, aliases: [c] }',
+      /:3:.*never read from a file/,
+    ],
     'a duration in text': ['columns:\n  a: { type: string, duration: minutes }', /:2:.*numeric column/],
   };
   for (const [fault, [yaml, message]] of Object.entries(faults)) {

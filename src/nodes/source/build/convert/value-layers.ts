@@ -29,9 +29,15 @@ export function valueLayers({ source, fields }: Plan): Layer[] {
   return [...layers, [...carried, ...values, ...absent]];
 }
 
+/** The columns that no file has come last, since they may read those that are derived. */
 export function deriveLayers(plan: Plan): Layer[] {
-  const { source, fields, derived } = plan;
-  if (derived.length === 0) return [];
+  const first = plan.derived.filter(({ from_file }) => from_file !== false);
+  const last = plan.derived.filter(({ from_file }) => from_file === false);
+  return [first, last].filter(({ length }) => length > 0).map((derived) => deriveLayer(derived, plan));
+}
+
+function deriveLayer(derived: Plan['derived'], plan: Plan): Layer {
+  const { source, fields } = plan;
   const columns = new Set([...source.columns, ...fields.map(({ column }) => column)]);
   const values = [...columns].map((column) => {
     const name = columnName(column);
@@ -39,7 +45,7 @@ export function deriveLayers(plan: Plan): Layer[] {
     // The user's SQL may end in a comment, so a line break follows it.
     return `if(${isDerived(column, plan)}, try_cast((${column.derive}\n) as ${column.type.sql}), ${name}) as ${name}`;
   });
-  return [[...CARRIED, ...fields.map(({ text }) => text), ...values]];
+  return [...CARRIED, ...fields.map(({ text }) => text), ...values];
 }
 
 /** The step that is `toGo` from the end of a field's chain. A field with no steps is its text. */
