@@ -2,7 +2,8 @@ description: One row per scheduled flight in the on-time performance tables of t
 
 # Names match whatever their case and punctuation, so crs_dep_time is both CRSDepTime and CRS_DEP_TIME.
 columns:
-  flight_date: { type: date, required: true, aliases: [FL_DATE], derive: 'make_date(year, month, day)' }
+  flight_date:
+    { type: date, required: true, aliases: [FL_DATE], derive: 'make_date(year, month_of_year, day)' }
   carrier:
     type: string
     description: The operating carrier, or the marketing carrier where the file names no other.
@@ -51,10 +52,18 @@ columns:
   nas_delay: { type: int, aliases: [AIR_SYSTEM_DELAY, DELAY_DUE_NAS] }
   security_delay: { type: int, aliases: [DELAY_DUE_SECURITY] }
   late_aircraft_delay: { type: int, aliases: [DELAY_DUE_LATE_AIRCRAFT] }
+  month:
+    type: date
+    description: The first day of the flight's month. Filter on it to read only that month's files.
+    derive: trunc(flight_date, 'month')
+    # The files' own Month is a number from 1 to 12.
+    from_file: false
+
+partition: { by: month, every: month }
 
 inputs:
   year: int
-  month: int
+  month_of_year: { type: int, aliases: [Month] }
   day: { type: int, aliases: [DayofMonth] }
 
 text_nulls: [NA, 'NULL', 'null', None, NaN, nan, N/A, '#N/A', <NA>, \N]

@@ -15,7 +15,7 @@ with value_counts as (
   select column_name, text, number, count(*) as n
   from ontime.flights
   lateral view stack(
-    27,
+    28,
     'flight_date', string(flight_date), null,
     'carrier', carrier, null,
     'flight_number', null, double(flight_number),
@@ -42,7 +42,8 @@ with value_counts as (
     'weather_delay', null, double(weather_delay),
     'nas_delay', null, double(nas_delay),
     'security_delay', null, double(security_delay),
-    'late_aircraft_delay', null, double(late_aircraft_delay)
+    'late_aircraft_delay', null, double(late_aircraft_delay),
+    'month', string(month), null
   ) as column_name, text, number
   group by column_name, text, number
 ),

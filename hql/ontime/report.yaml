@@ -13,6 +13,8 @@ notices:
 
 columns:
   rate: { label: Share of flights cancelled, format: .2% }
+  flights_12m: Flights in twelve months
+  rate_12m: { label: Cancelled in twelve months, format: .2% }
   share: { format: .1% }
   null_share: { label: Share missing, format: .1% }
   carrier_name: Airline
@@ -74,6 +76,13 @@ blocks:
       order by months.month
     y: month
     x: rate
+  - table: Reliability in the latest month, and in the twelve months that end with it
+    sql: |
+      select date_format(month, 'MMMM y') as latest_month, carrier, flights, rate, flights_12m, rate_12m
+      from ontime.monthly_reliability
+      where month = (select max(month) from ontime.monthly_reliability)
+      order by rate_12m, carrier
+    empty: No month has ended yet.
   - chart: Cancellations by airport of departure, busiest first
     sql: select * from ontime.cancellations_by_airport order by flights desc, airport
     y: airport

@@ -12,7 +12,7 @@ const PUBLIC = {
     fare_by_cabin fare_by_refundable fare_by_stops fare_by_airline_mix fare_summary correlations fare_histogram
     fare_spread duplicates airport_shares flag_shares route_correlations`,
   ontime: `profile scheduled_flights top_carriers cancellation_reasons class_balance cancellations_by_month
-    cancellations_by_carrier cancellations_by_airport`,
+    cancellations_by_carrier cancellations_by_airport monthly_reliability`,
 };
 
 describe('the tables of the flight warehouse', () => {

@@ -21,7 +21,7 @@ export function ontimeTables(flights: Row[]): Record<string, Row[]> {
     'flight_date carrier flight_number origin dest crs_dep_time crs_arr_time crs_elapsed_time distance';
 
   return {
-    profile: profile(flights),
+    profile: profile(flights.map((flight) => ({ ...flight, month: monthOf(flight) }))),
     scheduled_flights: scheduled.map((flight) =>
       pick(flight, [...known.split(' '), 'weekday', 'month', 'cancelled', 'cancellation_code']),
     ),
@@ -40,5 +40,36 @@ export function ontimeTables(flights: Row[]): Record<string, Row[]> {
     cancellations_by_month: by('month'),
     cancellations_by_carrier: by('carrier'),
     cancellations_by_airport: by('airport'),
+    monthly_reliability: monthlyReliability(scheduled),
   };
+}
+
+function monthOf({ flight_date }: Row): string {
+  return `${flight_date.slice(0, 7)}-01`;
+}
+
+function monthlyReliability(scheduled: Row[]): Row[] {
+  const flights = scheduled.map((flight) => ({
+    ...flight,
+    month: monthOf(flight),
+    monthsSinceYearZero: 12 * Number(flight.flight_date.slice(0, 4)) + flight.month,
+  }));
+  const cancellationsIn = (rows: Row[]) => rows.filter(({ cancelled }) => cancelled).length;
+  return groupBy(flights, ['month', 'carrier'], (rows) => {
+    const [{ carrier, monthsSinceYearZero: last }] = rows;
+    const year = flights.filter(
+      (flight) =>
+        flight.carrier === carrier &&
+        flight.monthsSinceYearZero <= last &&
+        flight.monthsSinceYearZero > last - 12,
+    );
+    return {
+      flights: rows.length,
+      cancellations: cancellationsIn(rows),
+      rate: cancellationsIn(rows) / rows.length,
+      flights_12m: year.length,
+      cancellations_12m: cancellationsIn(year),
+      rate_12m: cancellationsIn(year) / year.length,
+    };
+  });
 }

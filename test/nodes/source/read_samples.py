@@ -37,6 +37,10 @@ def date(text: str) -> str:
     return f"{year}-{month:02}-{day:02}"
 
 
+def month_start(text: str) -> str:
+    return date(text)[:8] + "01"
+
+
 def minutes(text: str) -> str:
     match = re.match(r"(\d+)\.(\d+):(\d+)", text) or re.match(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?", text)
     assert match, text
@@ -73,6 +77,7 @@ SOURCES: dict[str, Columns] = {
     | columns(flag, "is_basic_economy is_refundable is_non_stop")
     | columns(money, "base_fare total_fare"),
     "ontime.flights": columns(date, "flight_date=flightdate/fldate/ymd")
+    | columns(month_start, "month=flightdate/fldate/ymd")
     | columns(str, "carrier=opuniquecarrier/opcarrier/reportingairline/uniquecarrier/carrier")
     | columns(str, "origin dest cancellation_code")
     | columns(flag, "cancelled diverted")
