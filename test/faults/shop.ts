@@ -38,7 +38,7 @@ export const ALL_TABLES = Object.keys(QUERIES) as (keyof typeof QUERIES)[];
 export type Contents = Record<keyof typeof QUERIES, string>;
 
 /** Planning and compiling cost more than these few rows do. */
-const SMALL = {
+export const SMALL = {
   'spark.sql.adaptive.enabled': false,
   'spark.sql.shuffle.partitions': 1,
   'spark.sql.codegen.wholeStage': false,
