@@ -9,7 +9,8 @@ export const MAX_VIEW_LENGTH = 30_000;
  * Gives a table the facades that its view needs, and reuses those that `published` has.
  *
  * `ALTER VIEW` takes no column list, so a view has the comments of the first table that it reads. And a view that
- * would be too long if it named its columns selects `*` from a facade over each segment.
+ * would be too long if it named its columns selects `*` from a facade over each segment. The view of an empty
+ * table reads one too, so that it names a table, which `rollForward` needs.
  */
 export async function withFacades(
   table: TableVersion,
@@ -48,7 +49,8 @@ export function withComments(
 }
 
 function directoriesToFront(table: TableVersion, columns: CommentedColumn[], segments: Segments): string[] {
-  const ids = table.segments.length > 0 ? table.segments.map(({ id }) => id) : [NO_SEGMENT];
+  const ids = table.segments.map(({ id }) => id);
+  if (ids.length === 0) return [NO_SEGMENT];
   if (segments.select(table).length > MAX_VIEW_LENGTH) return ids;
   return columns.some(({ comment }) => comment) ? ids.slice(0, 1) : [];
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { dirname } from 'node:path/posix';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EXIT, FarehouseError } from '../errors.js';
@@ -95,6 +96,8 @@ class HdfsLock implements Lock {
     private readonly options: LockOptions,
   ) {
     this.signal = AbortSignal.any([this.lost.signal, ...(options.signal ? [options.signal] : [])]);
+    // Every request that is made under the lock listens to it.
+    setMaxListeners(0, this.signal);
   }
 
   now(): number {

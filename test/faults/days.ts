@@ -13,6 +13,12 @@ export type Sums = Record<(typeof TABLES)[number], Map<string, number>>;
 /** Day 0 is 26 February 2024, so a few days cross a leap day. */
 export const dayOf = (number: number) => new Date(Date.UTC(2024, 1, 26 + number)).toISOString().slice(0, 10);
 
+const recentWith = (bonus: number) =>
+  model(
+    `${DAILY}\nreads: { shop.sales: -1..0 }`,
+    `select nvl(sum(amount), 0) + ${bonus} as amount from shop.sales where dt between date_sub(\${dt}, 1) and \${dt}`,
+  );
+
 /** Daily sales, their sum over two days, and a running balance of that. Their right rows are worked out here. */
 export class Days {
   /** Each file's rows, as a day's number and an amount. */
@@ -30,17 +36,15 @@ export class Days {
     const files = {
       'hql/shop/sales.source.yaml':
         'columns: { dt: date, amount: int }\npartition: { by: dt, every: day }\noverlap: ignore\n',
+      'hql/shop/recent.hql': recentWith(0),
       ...(withBalance && { 'hql/shop/balance.hql': balance }),
     };
-    const days = new Days(await Shop.open({ files }));
-    days.edit();
-    return days;
+    return new Days(await Shop.open({ files }));
   }
 
   /** Changes every period of the models. */
   edit(): void {
-    const sql = `select nvl(sum(amount), 0) + ${++this.bonus} as amount from shop.sales where dt between date_sub(\${dt}, 1) and \${dt}`;
-    this.shop.sandbox.write({ 'hql/shop/recent.hql': model(`${DAILY}\nreads: { shop.sales: -1..0 }`, sql) });
+    this.shop.sandbox.write({ 'hql/shop/recent.hql': recentWith(++this.bonus) });
   }
 
   async load(name: string, rows: [number, number][]): Promise<void> {
