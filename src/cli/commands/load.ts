@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .command('load')
     .description('land files in HDFS, for the next run to convert')
     .argument('<source>', 'a source, as db.name')
-    .argument('[paths...]', 'files, folders, globs or http(s) URLs; plain, zip, gz or bz2')
+    .argument('[paths...]', 'files, folders, globs or http(s) URLs; plain or packed, as in zip or tar.gz')
     .addOption(
       new Option('--dates <order>', 'how these files write 01/02/2024').choices(['day-first', 'month-first']),
     )

@@ -37,7 +37,9 @@ export class AvroScanner implements Scanner {
     if (!this.isBetweenBlocks) throw new Error('it ends within a block');
     const codec = this.metadata.get('avro.codec') ?? 'null';
     if (!CODECS.includes(codec))
-      throw new Refusal(`It is compressed with ${codec}, which Spark cannot read. Write it with Snappy or deflate.`);
+      throw new Refusal(
+        `It is compressed with ${codec}, which Spark cannot read. Write it with Snappy or deflate.`,
+      );
     return { fields: avroFields(JSON.parse(this.metadata.get('avro.schema') ?? 'null')), rows: this.rows };
   }
 
@@ -53,7 +55,8 @@ export class AvroScanner implements Scanner {
       this.isBetweenBlocks = true;
       this.rows += yield* size();
       yield { bytes: yield* size(), skip: true };
-      if (!marker.equals(yield { bytes: MARKER_BYTES })) throw new Error('a block does not end in its marker');
+      if (!marker.equals(yield { bytes: MARKER_BYTES }))
+        throw new Error('a block does not end in its marker');
     }
   }
 }

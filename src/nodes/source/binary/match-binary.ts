@@ -1,5 +1,5 @@
 import { quoteIdentifier, quoteString } from '../../../sql/quote.js';
-import { columnMatcher, namesOf, type Match } from '../sniff/match-columns.js';
+import { columnMatcher, isNameless, namesOf, type Match } from '../sniff/match-columns.js';
 import { looseKey } from '../spec/field-path.js';
 import type { Source, SourceColumn } from '../spec/source-spec.js';
 import { unreadableIn, VOID, type FileField, type FileType } from './file-type.js';
@@ -20,7 +20,11 @@ export interface BinaryMatch {
   located: Map<SourceColumn, Located>;
 }
 
-export function matchBinary(source: Source, header: readonly string[], types: readonly FileType[]): BinaryMatch {
+export function matchBinary(
+  source: Source,
+  header: readonly string[],
+  types: readonly FileType[],
+): BinaryMatch {
   const match = columnMatcher(source)(header, true);
   const fields = header.map((name, at) => ({ name, type: types[at] ?? VOID }));
   const located = new Map<SourceColumn, Located>();
@@ -28,7 +32,9 @@ export function matchBinary(source: Source, header: readonly string[], types: re
     const field = exactlyNamed(column, fields, at);
     if (field) located.set(column, follow(field, match.paths.get(column) ?? []));
   }
-  return { match, located };
+  const read = new Set([...located.values()].map(({ field }) => field.name));
+  const ignored = header.filter((name) => !read.has(name) && !isNameless(name));
+  return { match: { ...match, ignored }, located };
 }
 
 /** Why Spark cannot give the columns that the source needs, if it cannot. */
@@ -75,13 +81,18 @@ function stepInto(outer: Located, step: string): Located {
     }
     const inner = 'struct' in type ? fieldNamed(type.struct, step) : undefined;
     if (inner)
-      return { ...outer, type: inner.type, within: (sql) => `${outer.within(sql)}.${quoteIdentifier(inner.name)}` };
+      return {
+        ...outer,
+        type: inner.type,
+        within: (sql) => `${outer.within(sql)}.${quoteIdentifier(inner.name)}`,
+      };
   }
   return { ...outer, type: VOID };
 }
 
 export function fieldNamed(fields: readonly FileField[], wanted: string): FileField | undefined {
   return (
-    fields.find(({ name }) => name === wanted) ?? fields.find(({ name }) => looseKey(name) === looseKey(wanted))
+    fields.find(({ name }) => name === wanted) ??
+    fields.find(({ name }) => looseKey(name) === looseKey(wanted))
   );
 }

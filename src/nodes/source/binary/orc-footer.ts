@@ -116,9 +116,11 @@ function typeAt(at: number, types: readonly z.infer<typeof typeSchema>[]): FileT
   const kind = KINDS[type.kind] ?? 'unknown';
   if (kind === 'array') return { array: child(0) };
   if (kind === 'map') return { key: child(0), value: child(1) };
-  if (kind === 'struct') return { struct: type.fieldNames.map((name, index) => ({ name, type: child(index) })) };
+  if (kind === 'struct')
+    return { struct: type.fieldNames.map((name, index) => ({ name, type: child(index) })) };
   if (kind === 'union' || kind === 'unknown') return { unreadable: kind };
   // Hive 0.11 wrote no precision, and readers assume this one.
-  if (kind === 'decimal') return type.precision === 0 ? decimalOf(38, 10) : decimalOf(type.precision, type.scale);
+  if (kind === 'decimal')
+    return type.precision === 0 ? decimalOf(38, 10) : decimalOf(type.precision, type.scale);
   return type.attributes.some(({ value }) => value === 'timestamp_ntz') ? 'timestamp_ntz' : kind;
 }

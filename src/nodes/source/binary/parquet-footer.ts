@@ -21,11 +21,15 @@ function readFooter(tail: Tail): FileSchema {
   if (magic !== 'PAR1') throw new Error('its footer is missing');
   const footer = tail.last(end.readUInt32LE() + END_BYTES);
   const metadata = parquetMetadata(new Uint8Array(footer).buffer, { geoparquet: false });
-  const chunks = metadata.row_groups.flatMap(({ columns }) => columns).flatMap((each) => each.meta_data ?? []);
+  const chunks = metadata.row_groups
+    .flatMap(({ columns }) => columns)
+    .flatMap((each) => each.meta_data ?? []);
   requireWhole(metadata, tail.length - footer.length);
   const codec = chunks.find((chunk) => SPARK_LACKS.includes(chunk.codec))?.codec;
   if (codec)
-    throw new Refusal(`It is compressed with ${codec}, which Spark cannot read. Write it with Snappy or zstd.`);
+    throw new Refusal(
+      `It is compressed with ${codec}, which Spark cannot read. Write it with Snappy or zstd.`,
+    );
   return {
     fields: parquetFields(parquetSchema(metadata)),
     rows: metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0),
@@ -34,7 +38,9 @@ function readFooter(tail: Tail): FileSchema {
 }
 
 function requireWhole({ row_groups }: FileMetaData, dataBytes: number): void {
-  const sizes = row_groups.flatMap(({ columns }) => columns.map((each) => each.meta_data?.total_compressed_size));
+  const sizes = row_groups.flatMap(({ columns }) =>
+    columns.map((each) => each.meta_data?.total_compressed_size),
+  );
   if (sizes.reduce((sum, size) => sum + Number(size ?? 0), 0) > dataBytes)
     throw new Error('it has less data than its footer lists');
 }

@@ -2,12 +2,14 @@ import type { Segments } from '../../../warehouse/segments.js';
 import type { BuildContext, Built } from '../../build.js';
 import { partNames, type Contents } from '../landing/manifest.js';
 import type { ObservedFiles } from '../landing/observe-files.js';
+import { currentParts } from '../outdated.js';
 import type { Source } from '../spec/source-spec.js';
 import { acceptFiles } from './accept-files.js';
 import { isHeldBack } from './accounts.js';
 import { publicColumns, REJECT_COLUMNS, STORED_REJECT_COLUMNS, storedColumns } from './columns.js';
 import { Conversion, type Landed } from './conversion.js';
 import { describeBuild, describeSum } from './describe-build.js';
+import { checkPathValues } from './lacking-path-values.js';
 import { acceptedOf } from './listing.js';
 import { keepOnly, mergeSegments, segmentOfParts } from './merge-segments.js';
 import { readPublished, type Published } from './published.js';
@@ -18,6 +20,7 @@ const MAX_LOGGED_FILES = 100;
 /** Converts the files that are new, and takes out those that are gone. The result is that of converting them all afresh. */
 export async function buildSource(source: Source, context: BuildContext): Promise<Built> {
   const observed = context.observed?.value as ObservedFiles;
+  const pathNotes = checkPathValues(currentParts(context.observed), source);
   const published = readPublished(source.name, observed.files, context);
   const earlier = lastAccepted(published);
   const conversion = new Conversion(source, withNames(observed, earlier), published, context);
@@ -33,7 +36,8 @@ export async function buildSource(source: Source, context: BuildContext): Promis
     overlaps,
     refusals: observed.refusals,
   };
-  return { tables, details, ...describeBuild(source.name, details, published, conversion.added.size) };
+  const said = describeBuild(source.name, details, published, conversion.added.size);
+  return { tables, details, ...said, notes: [...(said.notes ?? []), ...pathNotes] };
 }
 
 function lastAccepted({ listing }: Published): Map<string, Contents> {

@@ -1,6 +1,6 @@
 import { FarehouseError } from '../../../errors.js';
 import type { BuildContext } from '../../build.js';
-import type { NamedPart, Part } from '../landing/manifest.js';
+import { identityOf, type NamedPart, type Part } from '../landing/manifest.js';
 import type { Source } from '../spec/source-spec.js';
 import type { Examiner } from './accept-files.js';
 import { isHeldBack } from './accounts.js';
@@ -63,7 +63,8 @@ export class Conversion implements Examiner {
   }
 
   hashOf(id: string): string {
-    return this.landed.parts.get(id)?.sha256 ?? id;
+    const part = this.landed.parts.get(id);
+    return part ? identityOf(part) : id;
   }
 
   async findDuplicates(ids: ReadonlySet<string>): Promise<Map<string, Account>> {

@@ -2,6 +2,9 @@ import { quoteString } from '../../../sql/quote.js';
 import type { NewSegment } from '../../../warehouse/version.js';
 import { counted } from '../../../wording.js';
 import type { BuildContext } from '../../build.js';
+import { convertBinary } from '../binary/convert-binary.js';
+import { describeUnreadable, matchBinary } from '../binary/match-binary.js';
+import { isBinary, type BinaryPart } from '../binary/open-views.js';
 import { partsDir, type NamedPart } from '../landing/manifest.js';
 import { isWhole, storedSizes } from '../landing/part-files.js';
 import { describeAmbiguity } from '../sniff/conventions.js';
@@ -9,7 +12,7 @@ import { columnMatcher, describeMisfit } from '../sniff/match-columns.js';
 import type { Source } from '../spec/source-spec.js';
 import { accountOf } from './accounts.js';
 import { storedColumns } from './columns.js';
-import { convertParts } from './convert/convert-parts.js';
+import { convertParts, type Converted as ConvertedParts } from './convert/convert-parts.js';
 import type { SegmentParts } from './merge-segments.js';
 import type { Account } from './source-details.js';
 
@@ -32,7 +35,14 @@ export async function convertFiles(
   context.progress(`converting ${counted(parts.length, 'file')}`);
   const misfits = await findMisfits(source, parts, context);
   const fitting = parts.filter(({ id }) => !misfits.has(id));
-  const result = await convertParts(source, fitting, context);
+  const text = await convertParts(
+    source,
+    fitting.filter((part) => !isBinary(part)),
+    context,
+  );
+  const binary = await convertBinary(source, fitting.filter(isBinary), context);
+  for (const [id, why] of binary.damaged) misfits.set(id, why);
+  const result = together([text, binary]);
   const accounts = parts.map((part) =>
     accountOf(part, source, result.tallies.get(part.id), misfits.get(part.id)),
   );
@@ -41,6 +51,23 @@ export async function convertFiles(
   const rows = await storeRows(source, result.rowDirs, rowCounts, context);
   await result.discard();
   return { accounts, rows, rejects };
+}
+
+function together(results: readonly ConvertedParts[]): ConvertedParts {
+  const rejects = results.flatMap((result) => result.rejects ?? []);
+  return {
+    tallies: new Map(results.flatMap(({ tallies }) => [...tallies])),
+    rowDirs: results.flatMap(({ rowDirs }) => rowDirs),
+    rejects: rejects.length > 0 ? rejects.join('\nunion all\n') : undefined,
+    async discard() {
+      for (const result of results) await result.discard();
+    },
+  };
+}
+
+function whyBinaryMisfits({ header, binary }: BinaryPart, source: Source): string | undefined {
+  const matched = matchBinary(source, header, binary.types);
+  return describeMisfit(matched.match) ?? describeUnreadable(matched, header);
 }
 
 /** The source may have changed since a part was landed, and the part may have been deleted. Neither stops the others. */
@@ -54,7 +81,11 @@ async function findMisfits(
   const misfits = new Map<string, string>();
   for (const part of parts) {
     const damage = isWhole(part, sizes) ? undefined : DAMAGED;
-    const misfit = damage ?? describeMisfit(matcher(part.header)) ?? describeAmbiguity(part.evidence, source);
+    const misfit =
+      damage ??
+      (isBinary(part)
+        ? whyBinaryMisfits(part, source)
+        : (describeMisfit(matcher(part.header)) ?? describeAmbiguity(part.evidence, source)));
     if (misfit !== undefined) misfits.set(part.id, misfit);
   }
   return misfits;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import {
   FORMAT,
+  identityOf,
   partsKey,
   type Contents,
   type LandedFile,
@@ -39,7 +40,7 @@ export class FileList {
   /** The files that have each part. */
   private readonly owners = new Map<string, Set<LandedFile>>();
   /** Only parts that some file has: text that is merely kept may be damaged, and loading it again is the cure. */
-  private readonly bySha = new Map<string, StoredPart>();
+  private readonly byIdentity = new Map<string, StoredPart>();
 
   constructor({ files, parts, headers, retired, passed, judge }: Manifest) {
     this.parts = new Map(parts.map((part) => [part.id, part]));
@@ -154,7 +155,7 @@ export class FileList {
 
   /** Returns the id of the part that holds this content from now on. */
   private addPart(part: Part, supersedes: Arrival['supersedes']): string {
-    const same = this.bySha.get(part.sha256);
+    const same = this.byIdentity.get(identityOf(part));
     if (same && !supersedes?.(part, this.withHeader(same))) return same.id;
     const stored = { ...part, header: this.placeOf(part.header) };
     this.parts.set(part.id, stored);
@@ -164,7 +165,7 @@ export class FileList {
       );
       this.put({ ...owner, contents });
     }
-    this.bySha.set(part.sha256, stored);
+    this.byIdentity.set(identityOf(part), stored);
     return part.id;
   }
 
@@ -178,7 +179,7 @@ export class FileList {
     for (const id of kept) {
       this.owners.set(id, (this.owners.get(id) ?? new Set<LandedFile>()).add(stored));
       const part = this.parts.get(id);
-      if (part) this.bySha.set(part.sha256, part);
+      if (part) this.byIdentity.set(identityOf(part), part);
     }
   }
 
@@ -193,7 +194,7 @@ export class FileList {
     if (owners?.size !== 0) return;
     this.owners.delete(id);
     const part = this.parts.get(id);
-    if (part && this.bySha.get(part.sha256) === part) this.bySha.delete(part.sha256);
+    if (part && this.byIdentity.get(identityOf(part)) === part) this.byIdentity.delete(identityOf(part));
   }
 
   private ownersOf(id: string | undefined): Iterable<LandedFile> {

@@ -1,9 +1,11 @@
 import pLimit from 'p-limit';
 import type { Input } from '../read/input.js';
-import { Refusal } from '../read/refusal.js';
+import { mayBePaperwork, type PassedOver } from '../read/not-data.js';
+import { Misfit, Refusal } from '../read/refusal.js';
 import { flagsToLoadAgain } from '../sniff/load-again.js';
 import type { Declared } from '../sniff/open-table.js';
 import type { Source } from '../spec/source-spec.js';
+import type { FileList } from './file-list.js';
 import { uploadFile } from './land-file.js';
 import type { Landing } from './landing.js';
 import { trackProgress, type LoadProgress, type Progress } from './progress.js';
@@ -35,7 +37,7 @@ export async function landInputs(
   landing: Landing,
   inputs: readonly Input[],
   { source, declared = {}, isWatch = false, onProgress }: LandOptions,
-): Promise<FileResult[]> {
+): Promise<{ files: FileResult[]; passedOver: PassedOver[] }> {
   const progress = trackProgress(inputs, onProgress);
   const failed = new AbortController();
   const uploading = { ...landing, signal: AbortSignal.any([landing.signal, failed.signal]) };
@@ -62,21 +64,30 @@ export async function landInputs(
   const settled = Promise.allSettled(uploads);
 
   try {
-    const results: FileResult[] = [];
+    const files: FileResult[] = [];
+    const passedOver: PassedOver[] = [];
     const saveIfDue = saveNowAndThen(landing);
     for (const pending of uploads) {
       const { input, attempt, bytes } = await pending;
-      const { status, message, surplus } = register(landing.list, input, attempt, isWatch);
-      await landing.parts.discard(surplus);
-      results.push({ file: input.label, status, bytes, message });
+      if (attempt.kind === 'refused' && isPaperwork(input, attempt.refusal, landing.list)) {
+        passedOver.push({ file: input.label, reason: `no table of this source: ${attempt.refusal.message}` });
+      } else {
+        const { status, message, surplus } = register(landing.list, input, attempt, isWatch);
+        await landing.parts.discard(surplus);
+        files.push({ file: input.label, status, bytes, message });
+      }
       progress.registered(input);
       await saveIfDue();
     }
-    return results;
+    return { files, passedOver };
   } finally {
     failed.abort();
     await settled;
   }
+}
+
+function isPaperwork({ name, isFound = false }: Input, refusal: Refusal, list: FileList): boolean {
+  return isFound && refusal instanceof Misfit && mayBePaperwork(name) && !list.get(name);
 }
 
 /** So that a long load which is killed keeps most of its work. */

@@ -1,4 +1,5 @@
 import type { ProjectWarehouse } from '../../../project-warehouse.js';
+import { followPaths } from './follow-paths.js';
 import { landInputs, type FileResult } from './land-inputs.js';
 import type { LoadProgress } from './progress.js';
 import { WAIT_MS, withLanding } from './landing.js';
@@ -50,11 +51,17 @@ export async function loadFiles(
     onPassOver: (entry) => passed.set(entry.file, entry),
   });
   for (const { label } of inputs) passed.delete(label);
-  const files = await withLanding(
-    warehouse,
-    source.name,
-    { command: `load ${source.name}`, waitMs, signal, onWait },
-    (landing) => landInputs(landing, inputs, { source, declared, onProgress }),
-  );
-  return passed.size > 0 ? { files, passedOver: [...passed.values()] } : { files };
+  const locking = { command: `load ${source.name}`, waitMs, signal, onWait };
+  const landed = await withLanding(warehouse, source.name, locking, async (landing) => {
+    await followPaths(landing, source);
+    return landInputs(landing, inputs, { source, declared, onProgress });
+  });
+  // A folder with nothing but paperwork must not look like a load that worked.
+  const files = landed.files.length > 0 ? landed.files : landed.passedOver.splice(0).map(asRefused);
+  const passedOver = [...passed.values(), ...landed.passedOver];
+  return passedOver.length > 0 ? { files, passedOver } : { files };
+}
+
+function asRefused({ file, reason }: PassedOver): FileResult {
+  return { file, status: 'refused', bytes: 0, message: `It is ${reason}` };
 }

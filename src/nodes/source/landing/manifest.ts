@@ -2,10 +2,11 @@ import * as z from 'zod';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../../../warehouse/document.js';
 import type { Lock } from '../../../warehouse/lock.js';
 import type { Store } from '../../../warehouse/warehouse.js';
+import { binarySchema } from '../binary/file-type.js';
 import { isUrl, publicUrl } from '../read/public-url.js';
 import { textFormatShape } from '../sniff/text-format.js';
 
-/** One table of text, as landed: UTF-8, without its header, one record to a line. */
+/** One table, as landed: a binary file as it came, or else UTF-8 without its header, one record to a line. */
 const partSchema = z.object({
   /** The name of its file in the landing directory, unless it has `pack` or `stripes`. */
   id: z.string().regex(/^[0-9a-f]+$/),
@@ -22,6 +23,9 @@ const partSchema = z.object({
   skipped: z.number(),
   /** An index into the manifest's `headers`. */
   header: z.int(),
+  binary: binarySchema.optional(),
+  /** What the path of its files has for each `from_path` rule. */
+  pathValues: z.record(z.string(), z.string()).optional(),
   ...textFormatShape,
 });
 
@@ -160,6 +164,11 @@ export function partNames(files: readonly Pick<LandedFile, 'name' | 'contents'>[
     }
   }
   return names;
+}
+
+/** Equal for two parts that count once. */
+export function identityOf({ sha256, pathValues }: Pick<Part, 'sha256' | 'pathValues'>): string {
+  return pathValues ? `${sha256} ${JSON.stringify(Object.entries(pathValues).sort())}` : sha256;
 }
 
 /** Equal for two files that have the same parts. */

@@ -1,6 +1,8 @@
 // Which files of the landing directory hold a part. Most parts are one file. Small ones share a pack, and a large one
 // is dealt out to stripes.
 import type { Hdfs } from '../../../clients/hdfs/hdfs.js';
+import type { Bytes } from '../read/peek.js';
+import { wholeLines } from '../sniff/line-blocks.js';
 import type { Manifest, Part } from './manifest.js';
 
 export type Placed = Pick<Part, 'id' | 'bytes' | 'pack' | 'stripes'>;
@@ -52,4 +54,26 @@ export async function storedSizes(
 
 export function isWhole(part: Placed, sizes: ReadonlyMap<string, number>): boolean {
   return filesOf(part).every(({ name, bytes }) => sizes.get(name) === bytes);
+}
+
+/** A part as it was landed: text in blocks of whole lines. */
+export async function* readPart(
+  hdfs: Hdfs,
+  dir: string,
+  part: Placed & Pick<Part, 'binary'>,
+  signal: AbortSignal,
+): Bytes {
+  for (const { name } of filesOf(part)) {
+    const bytes = await hdfs.open(`${dir}/${name}`, { signal });
+    for await (const block of part.binary ? bytes : wholeLines(bytes))
+      yield part.pack ? linesOfPart(block, part.id) : block;
+  }
+}
+
+function linesOfPart(block: Buffer, id: string): Buffer {
+  const lines = block
+    .toString()
+    .split('\n')
+    .filter((line) => line.startsWith(id));
+  return Buffer.from(lines.map((line) => `${line.slice(ID_LENGTH)}\n`).join(''));
 }

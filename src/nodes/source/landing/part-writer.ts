@@ -36,9 +36,14 @@ export class PartWriter {
     } else if ((fileBytes ?? 0) >= STRIPES.fromBytes) {
       await this.writeStripes(id, all, signal);
     } else {
-      this.written.set(id, { id, bytes: 0 });
-      await this.hdfs.write(`${this.dir}/${id}`, all, { signal });
+      await this.writeAsIs(id, all, signal);
     }
+  }
+
+  /** As one file of its own. */
+  async writeAsIs(id: string, bytes: Bytes, signal: AbortSignal): Promise<void> {
+    this.written.set(id, { id, bytes: 0 });
+    await this.hdfs.write(`${this.dir}/${id}`, bytes, { signal });
   }
 
   /** Takes back parts that no manifest has listed, whole or begun. */

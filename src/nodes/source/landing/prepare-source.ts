@@ -8,6 +8,7 @@ import type { Input } from '../read/input.js';
 import { describePassedOver } from '../read/not-data.js';
 import type { Source } from '../spec/source-spec.js';
 import type { FileList } from './file-list.js';
+import { followPaths, followsPaths } from './follow-paths.js';
 import { withLanding, type Landing } from './landing.js';
 import { FORMAT, partNames, partsDir, readManifest } from './manifest.js';
 import { fileNames, loosePacks } from './part-files.js';
@@ -25,10 +26,11 @@ export async function prepareSource(source: Source, context: PrepareContext): Pr
   const { warehouse, signal, log, versions, watch } = context;
   const needed = partsNeededBy(versions);
   const inputs = watch ? await findWatched(source, warehouse.project.dir, log) : [];
-  if (inputs.length === 0 && (await isTidy(warehouse, source.name, needed, signal))) return;
+  if (inputs.length === 0 && (await isTidy(warehouse, source, needed, signal))) return;
   try {
     const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? WAIT_MS : 0, signal };
     await withLanding(warehouse, source.name, options, async (landing) => {
+      await followPaths(landing, source);
       if (watch) await landWatched(landing, source, inputs, log);
       await deleteUnneeded(landing, source.name, needed);
     });
@@ -51,10 +53,10 @@ async function findWatched(source: Source, dir: string, log: Log): Promise<Input
   return inputs;
 }
 
-async function isTidy(store: Store, source: string, needed: Needed, signal: AbortSignal): Promise<boolean> {
+async function isTidy(store: Store, source: Source, needed: Needed, signal: AbortSignal): Promise<boolean> {
   const [found, manifest] = await Promise.all([
-    store.hdfs.list(partsDir(store, source), { signal }),
-    readManifest(store, source, signal),
+    store.hdfs.list(partsDir(store, source.name), { signal }),
+    readManifest(store, source.name, signal),
   ]);
   if (!manifest) return true;
   const { format, files, parts, retired, passed } = manifest;
@@ -65,6 +67,7 @@ async function isTidy(store: Store, source: string, needed: Needed, signal: Abor
     parts.every(({ id }) => used.has(id) || (needed?.has(id) ?? true)) &&
     fileNames(parts).size === found.length &&
     loosePacks(manifest).length === 0 &&
+    followsPaths(manifest, source) &&
     passed.every(({ refusal }) => !refusal)
   );
 }
@@ -77,7 +80,9 @@ async function landWatched(
 ): Promise<void> {
   const { landInputs } = await import('./land-inputs.js');
   endRefusals(landing.list, source, inputs);
-  for (const { file, status, message } of await landInputs(landing, inputs, { source, isWatch: true })) {
+  const { files, passedOver } = await landInputs(landing, inputs, { source, isWatch: true });
+  if (passedOver.length > 0) log(`Passed over ${passedOver.map(describePassedOver).join(', ')}.`);
+  for (const { file, status, message } of files) {
     if (status !== 'unchanged') log(`${file}: ${status}. ${message ?? ''}`.trim());
   }
 }

@@ -7,7 +7,7 @@ import { readDetails } from '../build/source-details.js';
 import { publicName } from '../read/public-url.js';
 import { FileList } from './file-list.js';
 import { withLanding } from './landing.js';
-import { partNames, partsDir, partsKey, type LandedFile, type Manifest } from './manifest.js';
+import { identityOf, partNames, partsDir, partsKey, type LandedFile, type Manifest } from './manifest.js';
 import { isWhole, storedSizes } from './part-files.js';
 
 export interface Rollback {
@@ -101,8 +101,8 @@ function sharingParts(
   { parts }: Manifest,
 ): LandedFile[] {
   const inUse = partNames(staying);
-  const bySha = new Map(parts.filter(({ id }) => inUse.has(id)).map(({ id, sha256 }) => [sha256, id]));
-  const shared = new Map(parts.map(({ id, sha256 }) => [id, bySha.get(sha256)]));
+  const used = new Map(parts.filter(({ id }) => inUse.has(id)).map((part) => [identityOf(part), part.id]));
+  const shared = new Map(parts.map((part) => [part.id, used.get(identityOf(part))]));
   return returning.map((file) => ({
     ...file,
     contents: file.contents.map((content) => ({

@@ -13,6 +13,8 @@ export const LIMITS = {
   lineBytes: 1 << 20,
   columns: 2000,
   members: 10_000,
+  /** Where Parquet, ORC and Avro keep their schemas. */
+  footerBytes: 16 << 20,
   /** Archives and codecs, one inside the other. */
   layers: 5,
   /** Unpacked bytes per packed byte, once `expansionFloor` bytes have come out. */

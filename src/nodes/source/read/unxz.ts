@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { Readable } from 'node:stream';
 import type * as Xz from 'xz-decompress';
 import type { Bytes } from './peek.js';
 
@@ -6,7 +7,10 @@ const require = createRequire(import.meta.url);
 
 export async function* unxz(packed: Bytes): Bytes {
   const XzReadableStream = ownDecoder();
-  for await (const chunk of new XzReadableStream(ReadableStream.from(withoutEmpty(packed))))
+  const input = Readable.toWeb(
+    Readable.from(withoutEmpty(packed), { highWaterMark: 1 }),
+  ) as ReadableStream<Uint8Array>;
+  for await (const chunk of new XzReadableStream(input))
     yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
 }
 

@@ -1,6 +1,7 @@
 import type { Source } from '../spec/source-spec.js';
 import { contradictionsOf, decimalMarkOf, describeContradictions } from './conventions.js';
 import { excerpt } from './excerpt.js';
+import type { Match } from './match-columns.js';
 import type { Sniffed } from './sniff.js';
 import type { Evidence } from './text-format.js';
 
@@ -26,9 +27,15 @@ export function describeReading(
     evidence.decimal === ',' && decimalMarkOf(evidence, source) === ',' && 'Numbers have decimal commas.',
     ...describeContradictions(evidence, source),
     ...describeLookalikes(sniffed),
-    match.derived.length > 0 && `Derived: ${list(match.derived.map(({ name }) => name))}.`,
-    match.absent.length > 0 && `Missing, so NULL: ${list(match.absent.map(({ name }) => name))}.`,
-    match.ignored.length > 0 && !sniffed.headerless && `Ignored: ${list(match.ignored)}.`,
+    ...describeColumns(sniffed.headerless ? { ...match, ignored: [] } : match),
+  ].filter((note) => typeof note === 'string');
+}
+
+export function describeColumns({ derived, absent, ignored }: Match): string[] {
+  return [
+    derived.length > 0 && `Derived: ${list(derived.map(({ name }) => name))}.`,
+    absent.length > 0 && `Missing, so NULL: ${list(absent.map(({ name }) => name))}.`,
+    ignored.length > 0 && `Ignored: ${list(ignored)}.`,
   ].filter((note) => typeof note === 'string');
 }
 

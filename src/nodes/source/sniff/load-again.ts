@@ -9,6 +9,7 @@ type Flags = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
 
 /** The keys that the source now sets otherwise than this part was landed with, where that could change its rows. */
 export function keysEditedSince(part: TextFormat, source: Source): string[] {
+  if ('binary' in part && part.binary) return [];
   const edited = {
     delimiter: source.delimiter !== undefined && source.delimiter !== part.separator,
     quote: isQuoteEdited(part, source),

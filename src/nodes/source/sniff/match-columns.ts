@@ -45,6 +45,7 @@ export function isNameless(name: string): boolean {
 /** Returns a function, since a sniffer tries many lines against one source. `nests` when a field may hold others. */
 export function columnMatcher(source: Source): (header: readonly string[], nests?: boolean) => Match {
   const spellings = spellingsOf([...source.columns, ...source.inputs]);
+  const fromPath = new Set([...spellings.keys()].filter((each) => each.from_path).map(({ name }) => name));
   return (header, nests = false) => {
     const names = header.map(normalName);
     const found = new Map<string, [SourceColumn, number]>();
@@ -56,10 +57,10 @@ export function columnMatcher(source: Source): (header: readonly string[], nests
         start?.at ?? options.map((spelling) => placeOf(spelling, header, names)).find((index) => index >= 0);
       if (at !== undefined) found.set(column.name, [column, at]);
     }
-    const lacking = source.columns.filter(({ name }) => !found.has(name));
+    const has = (name: string): boolean => found.has(name) || fromPath.has(name);
+    const lacking = source.columns.filter(({ name }) => !has(name));
     const derived = lacking.filter(
-      ({ derive, from, from_file }) =>
-        from_file === false || (derive && from.every((name) => found.has(name))),
+      ({ derive, from, from_file }) => from_file === false || (derive && from.every(has)),
     );
     const isRead = ([column]: [SourceColumn, number]): boolean =>
       source.columns.includes(column) || derived.some(({ from }) => from.includes(column.name));
@@ -131,6 +132,7 @@ function placeOf(
 export function describeMisfit({ fields, absent }: Match): string | undefined {
   const required = absent.filter((column) => column.required);
   const needed = fields.size === 0 && required.length === 0 ? absent : required;
+  if (fields.size === 0 && absent.length === 0) return 'It has no column of the source.';
   const missing = needed.map(({ name, aliases, from }) => {
     const others = aliases.filter((alias) => normalName(alias) !== normalName(name)).slice(0, 3);
     if (from.length > 0) others.push(from.join(' + '));

@@ -51,7 +51,7 @@ export function sniff(text: string, source: Source): Sniffed {
 export function declaredHeaders({ columns, inputs }: Source): string[][] {
   const read = [...columns.filter(({ derive }) => derive === undefined), ...inputs];
   const all = columns.filter(({ from_file }) => from_file !== false);
-  return [all, read].map((list) => list.map(({ name }) => name));
+  return [all, read].map((list) => list.filter((each) => !each.from_path).map(({ name }) => name));
 }
 
 function findHeader(text: string, dialects: readonly Dialect[], source: Source): Candidate | undefined {

@@ -71,6 +71,7 @@ function checkColumn(column: SourceColumn, section: 'columns' | 'inputs', places
     fail('Only a string column has `replace`.', 'replace');
   if (section === 'inputs' && (column.required || column.derive))
     fail('An input is neither required nor derived.');
+  if (column.from_path && column.derive) fail('A column has `from_path` or `derive`, not both.', 'from_path');
   if (column.derive && column.from.length === 0) fail('This names no column or input.', 'derive');
   if (column.from.includes(column.name)) fail('A column cannot be derived from itself.', 'derive');
 }

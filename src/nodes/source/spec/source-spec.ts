@@ -45,6 +45,21 @@ const fieldPath = text.transform((given, context) => {
   return path ?? z.NEVER;
 });
 
+const fromPath = z
+  .union([
+    z.boolean(),
+    z.string().refine(hasGroup, 'expected a regular expression with a (group) around the value'),
+  ])
+  .transform((given) => given || undefined);
+
+function hasGroup(pattern: string): boolean {
+  try {
+    return (new RegExp(`${new RegExp(pattern).source}|`).exec('')?.length ?? 0) > 1;
+  } catch {
+    return false;
+  }
+}
+
 const columnSchema = z.preprocess(
   (given) => (typeof given === 'string' ? { type: given } : given),
   z.strictObject({
@@ -56,6 +71,8 @@ const columnSchema = z.preprocess(
     aliases: z.array(text).default([]),
     /** The field to read, which may lie within another. */
     path: fieldPath.optional(),
+    /** The value is in a `name=value` folder of the file's path, or in the first group of this pattern. */
+    from_path: fromPath.optional(),
     /** What stands for NULL besides an empty field. */
     nulls: z.array(text).optional(),
     /** Whole values of a string column, and what each becomes. */

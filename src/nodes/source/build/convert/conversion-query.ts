@@ -1,6 +1,7 @@
 import { quoteIdentifier } from '../../../../sql/quote.js';
 import { hasMap } from '../../spec/column-type.js';
 import type { Source } from '../../spec/source-spec.js';
+import { withPathValues } from '../join-path-values.js';
 import { faultsOf, KIND, quickVerdict, thoroughVerdict, type Verdict } from './line-faults.js';
 import { columnName, planConversion, type Pass } from './plan.js';
 import type { Group } from './reading.js';
@@ -16,15 +17,15 @@ export function conversionQuery(source: Source, group: Group, pass: Pass): strin
   const plan = planConversion(source, group, pass);
   const faults = faultsOf(plan);
   const verdict = pass.name === 'quick' ? quickVerdict(faults, plan.fields) : thoroughVerdict(faults);
-  return stack(splitLines(plan, pass), [
-    ...textLayers(plan),
+  const texts = stack(splitLines(plan, pass), textLayers(plan));
+  return stack(withPathValues(texts, plan), [
     ...valueLayers(plan),
     ...deriveLayers(plan),
     resultLayer(source, verdict),
   ]);
 }
 
-function resultLayer(source: Source, { isRow, raw, reason, value }: Verdict): Layer {
+export function resultLayer(source: Source, { isRow, raw, reason, value }: Verdict): Layer {
   return [
     ...source.columns.map(columnName),
     '_part',

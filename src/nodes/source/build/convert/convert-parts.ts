@@ -39,6 +39,16 @@ export async function convertParts(
   const parts = await resurveyOlderParts(source, landed, context);
   const quick = await quickPass(source, parts, context);
   const thorough = quick && (await thoroughPass(source, parts, quick, context));
+  return convertedBy(parts, quick, thorough, context);
+}
+
+/** `thorough` is the pass that gives reasons. */
+export function convertedBy(
+  parts: readonly NamedPart[],
+  quick: PassResult | undefined,
+  thorough: PassResult | undefined,
+  context: BuildContext,
+): Converted {
   const passes = [quick, thorough].filter((pass) => pass !== undefined);
   return {
     tallies: tally(parts, passes, thorough),
@@ -51,7 +61,7 @@ export async function convertParts(
 }
 
 /** Rules and derived columns may call a function of one of the project's databases. */
-function inNamespace(source: Source, namespace: DatabaseNames): Source {
+export function inNamespace(source: Source, namespace: DatabaseNames): Source {
   return {
     ...source,
     columns: source.columns.map((column) => ({

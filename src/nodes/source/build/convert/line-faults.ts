@@ -12,7 +12,7 @@ export const SKIPPED = '';
 export const OTHER_HEADER = 'it is a header with other columns than the first';
 
 /** A condition under which a line is a reject. `when` and `value` are SQL. */
-interface Fault {
+export interface Fault {
   when: string;
   reason: string;
   value?: string;

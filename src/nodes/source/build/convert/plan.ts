@@ -46,8 +46,8 @@ export interface Plan {
 export function planConversion(source: Source, group: Group, pass: Pass): Plan {
   const matcher = columnMatcher(source);
   const layouts = group.layouts.map((layout) => ({ ...layout, match: matcher(layout.header) }));
-  const read = [...source.columns, ...source.inputs].filter((column) =>
-    layouts.some(({ match }) => match.fields.has(column)),
+  const read = [...source.columns, ...source.inputs].filter(
+    (column) => column.from_path !== undefined || layouts.some(({ match }) => match.fields.has(column)),
   );
   const fields = read.map((column, at): Field => {
     const isPlain = !pass.failed.has(column.name) && !layouts.some((layout) => isUnusual(column, layout));

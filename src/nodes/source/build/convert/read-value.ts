@@ -25,7 +25,7 @@ export type Steps = readonly ((last: string, text: string) => string)[];
 export function anySpelling(column: SourceColumn, reading: Reading): Steps {
   const { type } = column;
   if (isNested(type))
-    return [(text) => readNested(text, type, reading, (item, of) => scalar(item, of, reading))];
+    return [(text) => readNested(text, type, reading, (item, of) => readScalar(item, of, reading))];
   if (type.family === 'binary') return [(text) => `try_to_binary(${text}, 'base64')`];
   if (column.duration) return anyDuration(column, reading);
   if (isNumeric(type)) return anyNumber(type, reading);
@@ -49,7 +49,7 @@ export function plainSpelling(column: SourceColumn, reading: Reading): Steps {
 }
 
 /** A value within an array, a map or a struct, in one expression. */
-function scalar(text: string, type: ColumnType, reading: Reading): string {
+export function readScalar(text: string, type: ColumnType, reading: Reading): string {
   const column = { name: 'item', type, required: false, aliases: [], from: [] };
   const chain = (steps: Steps): string =>
     steps.reduce(

@@ -1,11 +1,9 @@
 // An older part says which order of dates or decimal mark its file showed, but not how clearly. Its landed text does.
-import type { Hdfs } from '../../../../clients/hdfs/hdfs.js';
 import type { BuildContext } from '../../../build.js';
 import { partsDir, type NamedPart } from '../../landing/manifest.js';
-import { filesOf, ID_LENGTH } from '../../landing/part-files.js';
+import { readPart } from '../../landing/part-files.js';
 import type { Bytes } from '../../read/peek.js';
 import { describeContradictions, mayBeOutvoted } from '../../sniff/conventions.js';
-import { wholeLines } from '../../sniff/line-blocks.js';
 import { columnMatcher } from '../../sniff/match-columns.js';
 import { Survey } from '../../sniff/survey.js';
 import type { Evidence } from '../../sniff/text-format.js';
@@ -24,7 +22,7 @@ export async function resurveyOlderParts(
       surveyed.push(part);
       continue;
     }
-    const evidence = await resurvey(part, source, landedText(warehouse.hdfs, dir, part, signal));
+    const evidence = await resurvey(part, source, readPart(warehouse.hdfs, dir, part, signal));
     for (const note of describeContradictions(evidence, source)) log(`${part.name}: ${note}`);
     surveyed.push({ ...part, evidence });
   }
@@ -45,19 +43,4 @@ export async function resurvey(part: NamedPart, source: Source, text: Bytes): Pr
     datesBasis: datesAreShown ? found.datesBasis : 'flag',
     decimalBasis: markIsShown ? found.decimalBasis : 'flag',
   };
-}
-
-async function* landedText(hdfs: Hdfs, dir: string, part: NamedPart, signal: AbortSignal): Bytes {
-  for (const { name } of filesOf(part)) {
-    for await (const block of wholeLines(await hdfs.open(`${dir}/${name}`, { signal })))
-      yield part.pack ? linesOfPart(block, part.id) : block;
-  }
-}
-
-function linesOfPart(block: Buffer, id: string): Buffer {
-  const lines = block
-    .toString()
-    .split('\n')
-    .filter((line) => line.startsWith(id));
-  return Buffer.from(lines.map((line) => `${line.slice(ID_LENGTH)}\n`).join(''));
 }

@@ -24,13 +24,22 @@ export async function runPass(
   source: Source,
   parts: readonly NamedPart[],
   pass: Pass,
-  { warehouse, segments, sql }: BuildContext,
+  context: BuildContext,
 ): Promise<PassResult | undefined> {
   if (parts.length === 0) return undefined;
-  const id = segments.allocate(`${source.name}_${pass.name}`);
+  const queries = groupParts(parts, source).map((group) => conversionQuery(source, group, pass));
+  return writePass(`${source.name}_${pass.name}`, queries, parts, context);
+}
+
+export async function writePass(
+  name: string,
+  queries: readonly string[],
+  parts: readonly NamedPart[],
+  { warehouse, segments, sql }: BuildContext,
+): Promise<PassResult> {
+  const id = segments.allocate(name);
   const table = segments.name({ id, table: id });
   const dir = segments.path(id);
-  const queries = groupParts(parts, source).map((group) => conversionQuery(source, group, pass));
   await sql.execute(
     `create table ${table} using parquet partitioned by (_kind) location ${quoteString(warehouse.uri(dir))} as\n${queries.join('\nunion all\n')}`,
   );

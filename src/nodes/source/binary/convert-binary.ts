@@ -1,0 +1,101 @@
+import { FarehouseError } from '../../../errors.js';
+import { plainMessage, StatementError } from '../../../sql/statement-error.js';
+import type { BuildContext } from '../../build.js';
+import { convertedBy, inNamespace, type Converted } from '../build/convert/convert-parts.js';
+import { writePass, type PassResult } from '../build/convert/run-pass.js';
+import type { Source } from '../spec/source-spec.js';
+import { binaryQuery } from './binary-query.js';
+import { FORMAT_NAMES } from './formats.js';
+import { groupBySchema, neededFields, storedName, Views, type BinaryPart } from './open-views.js';
+
+export interface ConvertedBinary extends Converted {
+  /** Why each part that Spark could not read is held back. */
+  damaged: Map<string, string>;
+}
+
+const NO_AVRO = /Failed to find (the )?data source: avro/i;
+/** What says nothing of a file. Holding one back for such a fault would keep it out after the fault has passed. */
+const CLUSTER_FAULT =
+  /BlockMissing|Could not obtain block|OutOfMemory|ExecutorLost|FetchFailed|Connect(ion)?(Exception| re)|Timeout|No space|Quota|SafeMode|Standby|AccessControl|FileNotFound|cancelled|Interrupt|shut down/i;
+
+/** Damage within a file shows only as Spark reads it. Such a file is found and left out, so that it stops no other. */
+export async function convertBinary(
+  declared: Source,
+  parts: readonly BinaryPart[],
+  context: BuildContext,
+): Promise<ConvertedBinary> {
+  const source = inNamespace(declared, context.warehouse.namespace);
+  const views = new Views(source, context);
+  const damaged = new Map<string, string>();
+  const sound = (): BinaryPart[] => parts.filter(({ id, lines }) => lines > 0 && !damaged.has(id));
+  try {
+    const pass = await convert(source, sound(), views, context).catch(async (error: unknown) => {
+      requireFileFault(error);
+      for (const [id, why] of await findDamaged(source, sound(), views)) damaged.set(id, why);
+      if (damaged.size === 0) throw error;
+      return convert(source, sound(), views, context);
+    });
+    const whole = parts.filter(({ id }) => !damaged.has(id));
+    return { ...convertedBy(whole, undefined, pass, context), damaged };
+  } finally {
+    // A view that is left holds no data, and a table is swept.
+    await views.drop().catch(() => undefined);
+  }
+}
+
+async function convert(
+  source: Source,
+  parts: readonly BinaryPart[],
+  views: Views,
+  context: BuildContext,
+): Promise<PassResult | undefined> {
+  if (parts.length === 0) return undefined;
+  const schemas = groupBySchema(parts, source);
+  const queries: string[] = [];
+  for (const files of schemas) queries.push(binaryQuery(source, files, await views.rowsOf(files)));
+  return writePass(`${source.name}_binary`, queries, parts, { ...context, sql: views.sqlFor(schemas) });
+}
+
+/** By halves, so that one bad file among thousands takes few statements. */
+async function findDamaged(
+  source: Source,
+  parts: readonly BinaryPart[],
+  views: Views,
+): Promise<[id: string, why: string][]> {
+  const failure = await readAll(source, parts, views).then(() => undefined, requireFileFault);
+  const [first, ...others] = parts;
+  if (!failure || !first) return [];
+  if (others.length === 0) return [[first.id, describeDamage(first, failure)]];
+  const half = parts.length >> 1;
+  return [
+    ...(await findDamaged(source, parts.slice(0, half), views)),
+    ...(await findDamaged(source, parts.slice(half), views)),
+  ];
+}
+
+async function readAll(source: Source, parts: readonly BinaryPart[], views: Views): Promise<void> {
+  for (const files of groupBySchema(parts, source)) {
+    const values = ['_part', ...neededFields(files).map(storedName)].map((name) => `string(${name})`);
+    const rows = await views.rowsOf(files);
+    await views.sqlFor([files]).query(`select max(hash(${values.join(', ')})) from (${rows})`);
+  }
+}
+
+/** Throws unless a task failed in a way that a file may be to blame for. */
+function requireFileFault(error: unknown): StatementError {
+  if (!(error instanceof StatementError)) throw error;
+  if (NO_AVRO.test(error.message))
+    throw new FarehouseError(
+      "The source has Avro files, and the Thrift server lacks Spark's Avro module. `farehouse doctor` says how to add it.",
+    );
+  const said = `${error.message}\n${error.detail ?? ''}`;
+  const causes = said.split('\n').filter((line) => !/^\s*at /.test(line));
+  if (error.transient || !/Job aborted|TASK_WRITE_FAILED/.test(said) || CLUSTER_FAULT.test(causes.join('\n')))
+    throw error;
+  return error;
+}
+
+function describeDamage({ binary }: BinaryPart, error: StatementError): string {
+  const [cause] = plainMessage(error).split('\n');
+  return `Spark cannot read this ${FORMAT_NAMES[binary.format]} file, which is probably damaged. Load a sound copy, or unload it. Spark said: ${cause?.slice(0, 300)}`;
+}
