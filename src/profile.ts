@@ -1,3 +1,11 @@
+/** How to get Kerberos tickets. With no keytab, they come from the user's ticket cache. Paths are absolute. */
+export interface KerberosLogin {
+  principal?: string;
+  keytab?: string;
+  /** A krb5.conf, in place of the machine's. */
+  config?: string;
+}
+
 /** Where a warehouse lives and how to reach it, with its secrets resolved. Never log one whole. */
 export interface Profile {
   name: string;
@@ -7,6 +15,7 @@ export interface Profile {
   livy?: string;
   user: string;
   password?: string;
+  kerberos?: KerberosLogin;
   /** An absolute path. */
   caFile?: string;
   /** Rewrites the DataNode addresses in WebHDFS redirects. */
@@ -24,4 +33,7 @@ export interface Profile {
 }
 
 /** What the lab tells the engine about itself. */
-export type Endpoints = Pick<Profile, 'webhdfs' | 'jdbc' | 'livy' | 'user' | 'datanodes' | 'filesystem'>;
+export type Endpoints = Pick<
+  Profile,
+  'webhdfs' | 'jdbc' | 'livy' | 'user' | 'kerberos' | 'caFile' | 'datanodes' | 'filesystem'
+>;

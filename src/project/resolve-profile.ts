@@ -36,13 +36,23 @@ export function resolveProfile({ dir, settings }: Project, name: string): Profil
   if (!profile.jdbc.startsWith('jdbc:hive2://'))
     throw invalid('jdbc', 'must be a URL such as jdbc:hive2://host:10000.');
 
-  const user = profile.user ?? userInfo().username;
+  const existingFile = (key: string, path: string | undefined): string | undefined => {
+    const file = path === undefined ? undefined : resolve(dir, path);
+    if (file === undefined || existsSync(file)) return file;
+    throw invalid(key, `names ${file}, which does not exist.`);
+  };
+  const login = profile.kerberos === true ? {} : profile.kerberos || undefined;
+  const kerberos = login && {
+    principal: login.principal,
+    keytab: existingFile('kerberos.keytab', login.keytab),
+    config: existingFile('kerberos.config', login.config),
+  };
+
+  const user = profile.user ?? kerberos?.principal?.replace(/[/@].*/, '') ?? userInfo().username;
   const root = posix.normalize(profile.root ?? `/farehouse/${settings.name}`).replace(/\/$/, '');
   if (!root.startsWith('/'))
     throw invalid('root', 'must be an absolute HDFS path below `/`. Put a scheme and host in `filesystem`.');
-  const caFile = profile.ca_file === undefined ? undefined : resolve(dir, profile.ca_file);
-  if (caFile !== undefined && !existsSync(caFile))
-    throw invalid('ca_file', `names ${caFile}, which does not exist.`);
+  const caFile = existingFile('ca_file', profile.ca_file);
 
   const { jdbc, livy, password, datanodes, queue, timeout: timeoutMs } = profile;
   const filesystem = profile.filesystem?.replace(/(?<!\/)\/$/, '');
@@ -54,6 +64,7 @@ export function resolveProfile({ dir, settings }: Project, name: string): Profil
     livy,
     user,
     password,
+    kerberos,
     caFile,
     datanodes,
     root,

@@ -12,6 +12,15 @@ const profileSchema = z.strictObject({
   livy: z.string().optional(),
   user: z.string().optional(),
   password: z.string().optional(),
+  kerberos: z
+    .union(
+      [
+        z.boolean(),
+        z.strictObject({ principal: z.string(), keytab: z.string(), config: z.string() }).partial(),
+      ],
+      'expected `true`, or `principal`, `keytab` and `config`',
+    )
+    .optional(),
   ca_file: z.string().optional(),
   datanodes: z.record(z.string(), z.string()).optional(),
   root: z.string().optional(),

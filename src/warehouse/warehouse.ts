@@ -87,8 +87,8 @@ export class Warehouse {
 
   /** The profile's Thrift server, and the settings that every session on it has. */
   connectOptions(): ConnectOptions {
-    const { jdbc: url, user, password, caFile, timeoutMs, spark } = this.profile;
-    return { url, user, password, caFile, timeoutMs, conf: profileSettings(spark) };
+    const { jdbc: url, user, password, kerberos, caFile, timeoutMs, spark } = this.profile;
+    return { url, user, password, kerberos, caFile, timeoutMs, conf: profileSettings(spark) };
   }
 
   async close(): Promise<void> {

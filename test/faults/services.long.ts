@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { isTransient, messageOf } from '../../src/errors.js';
 import { javaCommand } from '../../src/tools/lab/processes/java-command.js';
-import { serviceNamed } from '../../src/tools/lab/control-service.js';
+import { hdfsTool } from '../../src/tools/lab/processes/services.js';
 import { readLab } from '../../src/tools/lab/config/lab.js';
 import { findJava } from '../../src/tools/lab/install/prerequisites.js';
 import { migrate } from '../../src/migrate/migrate.js';
@@ -110,11 +110,7 @@ describe(`a service that fails in mid-run (seed ${SEED})`, function () {
     async function safeMode(action: 'enter' | 'leave'): Promise<void> {
       const settings = readLab(lab.home);
       const main = ['org.apache.hadoop.hdfs.tools.DFSAdmin', '-safemode', action];
-      const { command, args, cwd, env } = javaCommand(settings, await findJava(), {
-        ...serviceNamed(settings, 'namenode'),
-        name: 'dfsadmin',
-        main,
-      });
+      const { command, args, cwd, env } = javaCommand(settings, await findJava(), hdfsTool(settings, main));
       const { code, stderr } = await start(command, args, { cwd, env }).done;
       expect(code, stderr).to.equal(0);
     }

@@ -14,6 +14,11 @@ export function register(program: Command): void {
     .option('--workers <n>', 'run Spark as a master and this many workers; 0 for one process')
     .option('--memory <size>', "the Thrift server's heap, such as 4g, or auto")
     .option('--bind <address>', '127.0.0.1, or 0.0.0.0 inside a container or virtual machine')
+    .option('--secure', 'require Kerberos and check permissions; only for a lab that has no data yet')
+    .option('--no-secure', 'let anyone on this machine in, which is the default')
+    .option('--yarn', 'run batches on YARN, in cluster mode')
+    .option('--no-yarn', 'run batches without YARN, which is the default')
+    .option('--spark <version>', '3 or 4; only for a lab that has no data yet')
     .option('--foreground', 'stay, restart services that die, and stop the lab on Ctrl-C or SIGTERM')
     .action(action(up));
   lab.command('down').description('stop the lab and keep its data').action(action(down));
@@ -53,7 +58,7 @@ async function up(context: Context<UpFlags & { foreground?: boolean }>): Promise
   const { startLab } = await import('../../tools/lab/start-lab.js');
   const progress = { signal: context.signal, onProgress: notice };
   const settings = settingsFromFlags(context);
-  if (settings.bind === '0.0.0.0')
+  if (settings.bind === '0.0.0.0' && !settings.secure)
     notice('Warning: the lab has no authentication. Whoever reaches its ports can run code as you.');
   await startLab(localHome(), { ...progress, settings });
   await status(context);

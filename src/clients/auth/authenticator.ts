@@ -9,4 +9,6 @@ export interface Authenticator {
   authorize(url: URL): Promise<string | undefined>;
   /** For credentials that lock an account when they are refused too often. */
   guardFor?(url: URL): PasswordGuard | undefined;
+  /** The error for a refusal, made from the server's page. Without it, the refusal is a reply like any other. */
+  explainRefusal?(url: URL, page: string): Error;
 }

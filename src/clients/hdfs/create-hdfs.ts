@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path/posix';
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { parseJson } from '../../parse-json.js';
-import { basicAuth } from '../auth/basic-auth.js';
+import { chooseAuthenticator } from '../auth/choose-authenticator.js';
 import { Cookies } from '../http/cookies.js';
 import { HttpClient } from '../http/http-client.js';
 import type { DataNode } from './datanode.js';
@@ -46,7 +46,7 @@ class WebHdfs implements Hdfs {
 
   constructor(private readonly settings: HdfsSettings) {
     const { urls, user, caFile, timeoutMs } = settings;
-    const authenticator = basicAuth(settings, urls);
+    const authenticator = chooseAuthenticator(settings, urls);
     // A cookie only saves signing in again, so without credentials it is not worth loading their library.
     this.http = new HttpClient({ caFile, timeoutMs, authenticator, cookies: authenticator && new Cookies() });
     const namenodes = urls.map((url) => new NameNode(url, user, this.http, { hasPeers: urls.length > 1 }));

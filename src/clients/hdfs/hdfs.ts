@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { FarehouseError, type FarehouseErrorOptions } from '../../errors.js';
+import type { KerberosLogin } from '../../profile.js';
 
 export interface FileStatus {
   /** The last part of the path. */
@@ -55,6 +56,7 @@ export interface HdfsSettings {
   user: string;
   /** Sent as basic auth, to the configured origins only. */
   password?: string;
+  kerberos?: KerberosLogin;
   caFile?: string;
   /** Maps `host`, `host:port` or `*` in a redirect to the `host` or `host:port` that this machine can reach. */
   datanodes?: Readonly<Record<string, string>>;

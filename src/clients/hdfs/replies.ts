@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { parseJson } from '../../parse-json.js';
+import { NEEDS_KERBEROS } from '../auth/choose-authenticator.js';
 import { NOT_SENT_AGAIN } from '../auth/password-guard.js';
-import { refusesSignIn, type Reply } from '../http/http-client.js';
+import { asksForKerberos, refusesSignIn, type Reply } from '../http/http-client.js';
 import type { HttpError } from '../http/http-error.js';
 import { HdfsError } from './hdfs.js';
 
@@ -45,15 +46,19 @@ const SHORT_USER_NAME =
   ' Give `user` in the profile as HDFS knows it. If the Thrift server needs another name, add ;user=NAME to `jdbc`.';
 
 /** The error that a reply stands for. `action` says what was tried, such as `list /data`. */
-export function replyError(reply: Pick<Reply, 'status' | 'body'>, server: Server, action: string): HdfsError {
+export function replyError(
+  reply: Pick<Reply, 'status' | 'body'> & Partial<Reply>,
+  server: Server,
+  action: string,
+): HdfsError {
   const { status, body } = reply;
   const remote = remoteException.safeParse(parseJson(body.toString())).data?.RemoteException;
   if (remote) return exceptionError(remote.exception, remote.message ?? '', action);
 
   const answered = `HDFS could not ${action}: ${server.label} answered HTTP ${status}.`;
   if (refusesSignIn(reply)) {
-    const cure = 'Check `user` and `password` in the profile. Kerberos is not supported.';
-    return new HdfsError(`${answered} ${cure} ${NOT_SENT_AGAIN}`);
+    if (asksForKerberos(reply)) return new HdfsError(`${answered} ${NEEDS_KERBEROS}`);
+    return new HdfsError(`${answered} Check \`user\` and \`password\` in the profile. ${NOT_SENT_AGAIN}`);
   }
   if (status >= 500) {
     const Failure = server.isGateway ? GatewayError : HdfsError;

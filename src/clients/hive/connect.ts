@@ -1,7 +1,8 @@
+import { isTransient } from '../../errors.js';
 import { StatementError } from '../../sql/statement-error.js';
 import { passwordGuard, type Verdict } from '../auth/password-guard.js';
 import { SessionEndedError } from './errors.js';
-import { parseJdbcUrl } from './jdbc-url.js';
+import { parseJdbcUrl, type Discovery, type JdbcUrl } from './jdbc-url.js';
 import type { ConnectOptions, HiveSession } from './session.js';
 import { ThriftSession } from './thrift-session.js';
 import { NO_PASSWORD, type Target } from './thrift/channel.js';
@@ -20,9 +21,29 @@ const warned = new Set<string>();
 
 /** Connects, signs in and opens a session. */
 export async function connect(options: ConnectOptions): Promise<HiveSession> {
+  const url = parseJdbcUrl(options.url);
+  url.warnings.forEach(warnOnce);
+  return url.discovery ? connectToAny(url.discovery, options) : connectTo(url, options);
+}
+
+/** A server that has died stays in ZooKeeper for a while, so the next one is tried. */
+async function connectToAny(discovery: Discovery, options: ConnectOptions): Promise<HiveSession> {
+  const { discoverServers } = await import('./discover-servers.js');
+  let failure: unknown;
+  for (const server of await discoverServers(discovery, options.signal)) {
+    try {
+      return await connectTo(parseJdbcUrl(options.url, server), options);
+    } catch (error) {
+      if (!isTransient(error)) throw error;
+      failure = error;
+    }
+  }
+  throw failure;
+}
+
+function connectTo(url: JdbcUrl, options: ConnectOptions): Promise<HiveSession> {
   const { signal } = options;
-  const target = targetOf(options);
-  target.warnings.forEach(warnOnce);
+  const target = targetOf(url, options);
   const open = (): Promise<HiveSession> => openSession(target, signal);
   // Over HTTP each request signs in, and the HTTP client guards the password.
   if (target.password === undefined || target.transport === 'http') return open();
@@ -67,8 +88,7 @@ async function openSession(target: Target, signal: AbortSignal | undefined): Pro
   }
 }
 
-function targetOf(options: ConnectOptions): Target {
-  const url = parseJdbcUrl(options.url);
+function targetOf(url: JdbcUrl, options: ConnectOptions): Target {
   const timeoutMs = Math.min(options.timeoutMs ?? DEFAULT_TIMEOUT_MS, 2 ** 30);
   // Without SASL's greeting the first answer is that to `OpenSession`, which waits for the metastore.
   const waitsLonger = options.timeoutMs !== undefined && url.transport !== 'sasl';
@@ -76,7 +96,8 @@ function targetOf(options: ConnectOptions): Target {
     ...url,
     // As in Hive's JDBC driver, the URL's user and password come first.
     user: url.user || options.user || 'anonymous',
-    password: url.password || options.password || undefined,
+    password: url.principal === undefined ? url.password || options.password || undefined : undefined,
+    kerberos: options.kerberos ?? {},
     conf: { ...url.conf, ...options.conf },
     vars: { ...url.vars, ...options.vars },
     trust: url.ssl ? { caFile: url.caFile ?? options.caFile, verifyCertificate: url.verifyCertificate } : {},

@@ -1,3 +1,5 @@
+import type { KerberosLogin } from '../../profile.js';
+
 /**
  * A cell, exactly as the server holds it. BIGINT is a `bigint`; DECIMAL, DATE, TIMESTAMP, arrays, maps and
  * structs are the server's text; the other numbers are `number`s.
@@ -56,6 +58,8 @@ export interface ConnectOptions {
   url: string;
   user?: string;
   password?: string;
+  /** For a URL with `principal=`. By default, the user's ticket cache. */
+  kerberos?: KerberosLogin;
   /** A PEM file of certificates to trust. */
   caFile?: string;
   /** Settings that the session has from its first statement, as with `--hiveconf`. */

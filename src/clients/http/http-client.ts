@@ -114,7 +114,15 @@ export class HttpClient {
       chunks.push(chunk);
       onProgress?.();
     }
-    return { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.concat(chunks) };
+    const reply = {
+      status: response.statusCode ?? 0,
+      headers: response.headers,
+      body: Buffer.concat(chunks),
+    };
+    const { authenticator } = this.settings;
+    if (authenticator?.explainRefusal && refusesSignIn(reply))
+      throw authenticator.explainRefusal(url, reply.body.toString());
+    return reply;
   }
 
   /** The caller's own headers come first, and its cookies are sent beside the server's. */
@@ -135,6 +143,12 @@ export class HttpClient {
 /** Hadoop's sign-in filter refuses with a 403 and a page. A 403 in JSON is the service's own, after signing in. */
 export function refusesSignIn({ status, body }: Pick<Reply, 'status' | 'body'>): boolean {
   return status === 401 || (status === 403 && parseJson(body.toString()) === undefined);
+}
+
+/** Whether a refusal offers Kerberos, and no password in its place. */
+export function asksForKerberos({ headers }: Partial<Pick<Reply, 'headers'>>): boolean {
+  const schemes = headers?.['www-authenticate'] ?? '';
+  return /\bNegotiate\b/i.test(schemes) && !/\bBasic\b/i.test(schemes);
 }
 
 function judgePassword(outcome: PromiseSettledResult<Reply>): Verdict {

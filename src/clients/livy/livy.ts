@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { FarehouseError, isTransient } from '../../errors.js';
 import { parseJson } from '../../parse-json.js';
+import { NEEDS_KERBEROS } from '../auth/choose-authenticator.js';
 import { NOT_SENT_AGAIN } from '../auth/password-guard.js';
-import { refusesSignIn, type Reply } from '../http/http-client.js';
+import { asksForKerberos, refusesSignIn, type Reply } from '../http/http-client.js';
 import { createSender, type LivySettings } from './send.js';
 
 export interface BatchRequest {
@@ -44,6 +45,8 @@ const logSchema = z.object({ log: z.array(z.string()) });
 export function createLivy(settings: LivySettings): Livy {
   const send = createSender(settings);
   const { origin } = new URL(settings.url);
+  // With Kerberos, Livy runs a batch as the principal that sent it.
+  const proxyUser = settings.kerberos ? undefined : settings.user;
   const pathOf = (name: string): string => `batches/${encodeURIComponent(name)}`;
 
   function decode<T>(reply: Reply, schema: z.ZodType<T>): T {
@@ -59,7 +62,7 @@ export function createLivy(settings: LivySettings): Livy {
   const livy: Livy = {
     async submit(batch, signal) {
       try {
-        const reply = await send('POST', 'batches', signal, { ...batch, proxyUser: settings.user });
+        const reply = await send('POST', 'batches', signal, { ...batch, proxyUser });
         if (isFailedLaunch(reply)) {
           // Livy keeps the name, as a batch that is starting for good.
           await livy.kill(batch.name, signal).catch(() => undefined);
@@ -120,6 +123,7 @@ function reasonIn(reply: Reply): string {
 }
 
 function hintFor(reply: Reply): string {
+  if (refusesSignIn(reply) && asksForKerberos(reply)) return ` ${NEEDS_KERBEROS}`;
   if (refusesSignIn(reply)) return ` Check the profile's \`user\` and \`password\`. ${NOT_SENT_AGAIN}`;
   if (reply.status === 403) return " Check the profile's `user`.";
   return reply.status === 404 || reply.status < 400 ? " Check the profile's `livy` URL." : '';

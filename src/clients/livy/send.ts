@@ -1,5 +1,6 @@
 import { FarehouseError } from '../../errors.js';
-import { basicAuth } from '../auth/basic-auth.js';
+import type { KerberosLogin } from '../../profile.js';
+import { chooseAuthenticator } from '../auth/choose-authenticator.js';
 import { Cookies } from '../http/cookies.js';
 import { HttpClient, type Reply } from '../http/http-client.js';
 import { HttpError } from '../http/http-error.js';
@@ -11,6 +12,7 @@ export interface LivySettings {
   user: string;
   /** Sent as basic auth. */
   password?: string;
+  kerberos?: KerberosLogin;
   caFile?: string;
   /** The deadline of each call. */
   timeoutMs?: number;
@@ -25,7 +27,7 @@ const TRIES = 3;
 /** Each request has a connection of its own, so that a POST never meets a socket that the server has just closed. */
 export function createSender(settings: LivySettings): Send {
   const { caFile, timeoutMs } = settings;
-  const authenticator = basicAuth(settings, [settings.url]);
+  const authenticator = chooseAuthenticator(settings, [settings.url]);
   const cookies = new Cookies();
   return async (method, path, signal, json) => {
     const http = new HttpClient({ caFile, timeoutMs, authenticator, cookies });

@@ -21,11 +21,12 @@ export async function openLink(shell: Shell, destination: Destination, replaced?
   }
 }
 
-/** Asks for the user and the password where neither the login nor its URL has them. */
+/** Asks for the user and the password where neither the login nor its URL has them. Kerberos needs neither. */
 export async function destinationOf(login: Login, source: LineSource): Promise<Destination> {
   const alias = /^\w+$/.test(login.url) ? process.env[`BEELINE_URL_${login.url.toUpperCase()}`] : undefined;
   const url = alias ?? login.url;
   const inUrl = parseJdbcUrl(url);
+  if (inUrl.principal !== undefined) return { options: { url } };
   const user = login.user ?? inUrl.user ?? (await source.ask(`Enter username for ${labelOf(url)}: `));
   const password =
     login.password ??

@@ -4,7 +4,8 @@ import { readLab, type Lab } from './config/lab.js';
 import { findJava } from './install/prerequisites.js';
 import { exclusively } from './processes/exclusively.js';
 import { labProcesses } from './processes/processes.js';
-import { servicesOf, type Service } from './processes/services.js';
+import type { Service } from './processes/service.js';
+import { servicesOf } from './processes/services.js';
 import { checkPorts, launch, untilAnswering } from './processes/start-service.js';
 import { endProcesses } from './stop-lab.js';
 

@@ -3,19 +3,23 @@ import { isDeepStrictEqual } from 'node:util';
 import { FarehouseError, UsageError } from '../../errors.js';
 import type { Endpoints } from '../../profile.js';
 import { replaceFile } from '../../replace-file.js';
+import { checkCombination, checkFitsData } from './config/check-settings.js';
+import { endpointsOf } from './config/endpoints.js';
 import type { LabHome, Progress } from './config/home.js';
 import { readLab, saveSettings, type Lab, type LabSettings } from './config/lab.js';
-import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
+import { portBaseFromEnvironment } from './config/ports.js';
 import { writeConf } from './config/write-conf.js';
 import { archiveClasses } from './install/class-archive.js';
 import { installSoftware } from './install/install.js';
-import { findJava } from './install/prerequisites.js';
+import { checkKerberosTools, findJava } from './install/prerequisites.js';
 import { exclusively } from './processes/exclusively.js';
 import { labProcesses } from './processes/processes.js';
-import { servicesOf, type Service } from './processes/services.js';
+import type { Service } from './processes/service.js';
+import { servicesOf } from './processes/services.js';
 import { checkPorts, launch, untilAnswering } from './processes/start-service.js';
 import { READY_FILE, readyEndpoints, type ReadyRecord } from './ready.js';
-import { endProcesses } from './stop-lab.js';
+import { createKeys } from './secure/create-keys.js';
+import { endProcesses, HDFS_SERVICES } from './stop-lab.js';
 import { createStorage, isNew, keepStorage, untilWritable } from './storage.js';
 
 export interface StartOptions extends Progress {
@@ -32,9 +36,7 @@ export function startLab(home: LabHome, options: StartOptions = {}): Promise<End
 export async function installLab(home: LabHome, progress: Progress): Promise<string> {
   const lab = readLab(home);
   checkPlace(lab);
-  const javaHome = await findJava();
-  await installSoftware(lab.software, javaHome, progress);
-  await archiveClasses(lab.software, javaHome, progress);
+  await install(lab, await findJava(), progress);
   return lab.software;
 }
 
@@ -49,7 +51,7 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
   const ready = changed ? undefined : readyEndpoints(home);
   if (ready) return ready;
 
-  checkPlace(lab);
+  await checkSettings(lab);
   const services = servicesOf(lab);
   const javaHome = await findJava();
   // Before a long install, and before a working lab is stopped for settings that cannot work.
@@ -58,18 +60,32 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
     lab,
     services.map((s) => ({ ...s, ports: s.ports.filter((port) => !held.includes(port)) })),
   );
-  await installSoftware(lab.software, javaHome, options);
-  await archiveClasses(lab.software, javaHome, options);
+  await install(lab, javaHome, options);
   if (running && changed) options.onProgress?.('Restarting the lab with its new settings');
   if (changed || isNew(lab)) await endProcesses(home);
   saveSettings(lab);
   writeConf(lab);
+  if (lab.settings.secure) await createKeys(lab, javaHome, options.signal);
 
   const pids = await startServices(lab, javaHome, services, options);
-  const endpoints = endpointsAt(LOOPBACK, lab.ports);
+  const endpoints = endpointsOf(lab);
   keepStorage(lab);
   replaceFile(lab.path(READY_FILE), JSON.stringify({ format: 1, pids, endpoints } satisfies ReadyRecord));
   return endpoints;
+}
+
+async function checkSettings(lab: Lab): Promise<void> {
+  checkPlace(lab);
+  checkCombination(lab.settings);
+  if (!isNew(lab)) checkFitsData(lab);
+  if (!lab.settings.secure) return;
+  checkKerberosTools();
+  await (await import('../../clients/auth/kerberos/gss-library.js')).loadGss();
+}
+
+async function install(lab: Lab, javaHome: string, progress: Progress): Promise<void> {
+  await installSoftware(lab, javaHome, progress);
+  if (lab.spark === 'spark') await archiveClasses(lab.software, javaHome, progress);
 }
 
 async function startServices(
@@ -80,7 +96,6 @@ async function startServices(
 ): Promise<number[]> {
   const alive = new Map(labProcesses(lab).map(({ name, pid }) => [name, pid]));
   const missing = services.filter(({ name }) => !alive.has(name));
-  const namenode = services[0] as Service;
   await checkPorts(lab, missing);
   if (missing.length > 0)
     progress.onProgress?.(`Starting the lab: ${missing.map(({ name }) => name).join(', ')}`);
@@ -88,11 +103,13 @@ async function startServices(
   const failed = new AbortController();
   const signal = progress.signal ? AbortSignal.any([progress.signal, failed.signal]) : failed.signal;
   const launched: string[] = [];
-  const storage = isNew(lab) ? createStorage(lab, javaHome, namenode, signal) : undefined;
   const starts = new Map<string, Promise<number>>();
+  const needsStorage = isNew(lab);
+  let storage: Promise<void> | undefined;
   const start = async (service: Service): Promise<number> => {
-    if (service.part === 'hadoop') await storage;
     for (const name of service.after) await starts.get(name);
+    if (needsStorage && HDFS_SERVICES.includes(service.name))
+      await (storage ??= createStorage(lab, javaHome, signal));
     signal.throwIfAborted();
     let pid = alive.get(service.name);
     if (pid === undefined) {
@@ -100,13 +117,16 @@ async function startServices(
       pid = await launch(lab, javaHome, service);
     }
     await untilAnswering(lab, service, pid, signal);
+    // Before the Thrift server makes its first directory.
+    if (needsStorage && lab.settings.secure && service.name === 'namenode')
+      await (await import('./secure/grant-access.js')).grantAccess(lab, signal);
     if (!alive.has(service.name)) progress.onProgress?.(`  ${service.name} is up`);
     return pid;
   };
   for (const service of services) starts.set(service.name, start(service));
   try {
     const pids = await Promise.all(starts.values());
-    await untilWritable(lab, javaHome, namenode, progress);
+    await untilWritable(lab, javaHome, progress);
     return pids;
   } catch (error) {
     // A start that fails or is interrupted leaves nothing of its own running.

@@ -1,7 +1,9 @@
+import type { KerberosLogin } from '../../profile.js';
+import { endpointsOf, originOf } from './config/endpoints.js';
 import type { LabHome } from './config/home.js';
 import { readLab } from './config/lab.js';
-import { endpointsAt, LOOPBACK, portBaseFromEnvironment } from './config/ports.js';
-import { isInstalled, sparkHomeOf } from './config/software.js';
+import { portBaseFromEnvironment } from './config/ports.js';
+import { isInstalled, sparkHomeOf, VERSIONS } from './config/software.js';
 import { labProcesses } from './processes/processes.js';
 import { servicesOf } from './processes/services.js';
 import { readyEndpoints } from './ready.js';
@@ -20,6 +22,13 @@ export interface LabStatus {
   webhdfs: string;
   jdbc: string;
   livy: string;
+  /** The ResourceManager's page, with `--yarn`. */
+  yarn?: string;
+  /** With `--secure`, these two are what a profile needs beside the URLs. */
+  kerberos?: KerberosLogin;
+  caFile?: string;
+  /** Its version. */
+  spark: string;
   /** Null until Spark is installed. */
   sparkHome: string | null;
   home: string;
@@ -44,13 +53,18 @@ export async function labStatus(home: LabHome): Promise<LabStatus> {
     jdbc,
     livy = '',
     user,
-  } = endpointsAt(LOOPBACK, lab.ports);
+    kerberos,
+    caFile,
+  } = endpointsOf(lab);
   return {
     running: readyEndpoints(home) !== undefined && services.every(({ state }) => state === 'up'),
     webhdfs,
     jdbc,
     livy,
-    sparkHome: isInstalled(lab.software, 'spark') ? sparkHomeOf(lab.software) : null,
+    ...(lab.settings.yarn && { yarn: originOf(lab, lab.ports.yarnHttp) }),
+    ...(kerberos && { kerberos, caFile }),
+    spark: VERSIONS[lab.spark],
+    sparkHome: isInstalled(lab.software, lab.spark) ? sparkHomeOf(lab.software, lab.spark) : null,
     home: lab.home,
     user,
     workers: lab.settings.workers,
@@ -64,10 +78,14 @@ export function formatStatus(status: LabStatus): string {
   return [
     `The lab in ${status.home} is ${status.running ? 'up' : 'partly up'}.`,
     ...status.services.map(
-      ({ name, state, pid }) => `  ${name.padEnd(10)}${state}${pid === null ? '' : ` (pid ${pid})`}`,
+      ({ name, state, pid }) => `  ${name.padEnd(9)} ${state}${pid === null ? '' : ` (pid ${pid})`}`,
     ),
     `WebHDFS  ${status.webhdfs}`,
     `JDBC     ${status.jdbc}`,
     `Livy     ${status.livy}`,
+    ...(status.yarn === undefined ? [] : [`YARN     ${status.yarn}`]),
+    ...(status.kerberos
+      ? [`Kerberos ${status.kerberos.principal}, whose keytab is ${status.kerberos.keytab}`]
+      : []),
   ].join('\n');
 }

@@ -9,6 +9,7 @@ import { labProcesses, startTime, type LabProcess } from './processes/processes.
 import { READY_FILE } from './ready.js';
 
 const GRACE_MS = 20_000;
+export const HDFS_SERVICES = ['namenode', 'datanode'];
 
 export interface EndOptions {
   /** The services to end. By default all of them, and their jobs. */
@@ -46,7 +47,7 @@ export async function destroyLab(
 export async function endProcesses(home: LabHome, { only, kill = false }: EndOptions = {}): Promise<number> {
   if (!only) rmSync(home.path(READY_FILE), { force: true });
   const chosen = labProcesses(home).filter(({ name }) => only?.includes(name) ?? true);
-  const isHdfs = ({ name }: LabProcess): boolean => name === 'namenode' || name === 'datanode';
+  const isHdfs = ({ name }: LabProcess): boolean => HDFS_SERVICES.includes(name);
   await Promise.all(chosen.filter((each) => !isHdfs(each)).map((each) => end(each, kill)));
   await Promise.all(chosen.filter(isHdfs).map((each) => end(each, kill)));
   return chosen.length;

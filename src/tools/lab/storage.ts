@@ -1,12 +1,15 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
+import { recordMadeWith } from './config/check-settings.js';
 import type { Progress } from './config/home.js';
+import { loginOf } from './config/kerberos-conf.js';
 import type { Lab } from './config/lab.js';
+import { findKerberosTool } from './install/prerequisites.js';
 import { javaCommand } from './processes/java-command.js';
 import { jmx } from './processes/probes.js';
 import { lastLines, runTool } from './processes/run-tool.js';
-import type { Service } from './processes/services.js';
+import { hdfsTool, NAMENODE } from './processes/services.js';
 
 const UNFINISHED = 'unfinished';
 
@@ -16,15 +19,11 @@ export function isNew(lab: Lab): boolean {
 }
 
 /** Makes an empty HDFS, over whatever an interrupted first start left. */
-export async function createStorage(
-  lab: Lab,
-  javaHome: string,
-  namenode: Service,
-  signal?: AbortSignal,
-): Promise<void> {
+export async function createStorage(lab: Lab, javaHome: string, signal?: AbortSignal): Promise<void> {
   writeFileSync(lab.path(UNFINISHED), '', { flush: true });
   rmSync(lab.path('data'), { recursive: true, force: true });
-  await runHadoop(lab, javaHome, namenode, [...namenode.main, '-format', '-nonInteractive'], signal);
+  recordMadeWith(lab);
+  await runHadoop(lab, javaHome, [NAMENODE, '-format', '-nonInteractive'], signal);
 }
 
 export function keepStorage(lab: Lab): void {
@@ -35,13 +34,12 @@ export function keepStorage(lab: Lab): void {
 export async function untilWritable(
   lab: Lab,
   javaHome: string,
-  namenode: Service,
   { signal, onProgress }: Progress,
 ): Promise<void> {
   const deadline = performance.now() + 60_000;
   let reason = '';
   while (performance.now() < deadline) {
-    reason = await jmx(lab.ports.webhdfs, 'NameNode', 'NameNodeInfo', 'Safemode');
+    reason = await jmx(lab, lab.ports.webhdfs, 'NameNode', 'NameNodeInfo', 'Safemode');
     if (reason.includes('"Safemode" : ""')) return;
     await sleep(100, undefined, { signal });
   }
@@ -51,27 +49,19 @@ export async function untilWritable(
       `The lab's HDFS is read-only. ${said}\nIf the disk is full, free some space. Then run \`farehouse lab down\` and \`farehouse lab up\`.`,
     );
   }
-  await runHadoop(
-    lab,
-    javaHome,
-    namenode,
-    ['org.apache.hadoop.hdfs.tools.DFSAdmin', '-safemode', 'leave'],
-    signal,
-  );
+  await runHadoop(lab, javaHome, ['org.apache.hadoop.hdfs.tools.DFSAdmin', '-safemode', 'leave'], signal);
   onProgress?.(
     `Warning: blocks are missing from ${lab.path('data', 'datanode')}, so some files in HDFS cannot be read.`,
   );
 }
 
-async function runHadoop(
-  lab: Lab,
-  javaHome: string,
-  namenode: Service,
-  main: string[],
-  signal?: AbortSignal,
-): Promise<void> {
+async function runHadoop(lab: Lab, javaHome: string, main: string[], signal?: AbortSignal): Promise<void> {
   mkdirSync(lab.path('logs'), { recursive: true });
-  const { command, args, cwd, env } = javaCommand(lab, javaHome, { ...namenode, name: 'admin', main });
+  const { command, args, cwd, env } = javaCommand(lab, javaHome, hdfsTool(lab, main));
+  if (lab.settings.secure) {
+    const { keytab, principal } = loginOf(lab, 'hdfs');
+    await runTool(findKerberosTool('kinit'), ['-kt', keytab, principal], { env, signal });
+  }
   const { ok, output } = await runTool(command, args, { cwd, env, signal });
   if (!ok) {
     throw new FarehouseError(

@@ -41,8 +41,11 @@ describe('parseJdbcUrl', () => {
   });
 
   const REFUSED = {
-    'jdbc:hive2://h/;principal=hive/h@R': /Kerberos/,
-    'jdbc:hive2://a:2181,b:2181/;serviceDiscoveryMode=zooKeeper': /ZooKeeper/,
+    'jdbc:hive2://h/;principal=ann@R': /the server's and not yours/,
+    'jdbc:hive2://h/;auth=kerberos': /needs the server's principal/,
+    'jdbc:hive2://h/;principal=hive/h@R;auth=noSasl': /needs SASL/,
+    'jdbc:hive2://h/;principal=hive/h@R;saslQop=secret': /auth-conf/,
+    'jdbc:hive2://a:2181,b:2181/;serviceDiscoveryMode=zooKeeperHA': /expected none or zookeeper/,
     'jdbc:hive2://h/;ssl=true;sslTrustStore=t.jks;trustStorePassword=s3cret': /key stores.*sslCaFile/,
     'jdbc:hive2://h/;ssl=yes': /ssl=yes/,
     'jdbc:hive2://ann:s3cret@h': /HOST:PORT/,

@@ -1,3 +1,4 @@
+import type { KerberosLogin } from '../../../profile.js';
 import type { Trust } from '../../http/trust.js';
 import type { JdbcUrl } from '../jdbc-url.js';
 
@@ -7,6 +8,8 @@ export const NO_PASSWORD = 'anonymous';
 /** A server, and all that is needed to sign in to it. */
 export interface Target extends JdbcUrl {
   user: string;
+  /** Used only when there is a `principal`. */
+  kerberos: KerberosLogin;
   trust: Trust;
   timeoutMs: number;
   /** The deadline until the server has sent anything. */
@@ -30,3 +33,20 @@ export interface Channel {
 }
 
 export type OpenChannel = (target: Target, events: ChannelEvents) => Channel;
+
+/** How a socket signs in, and what then surrounds each message on it. */
+export interface Framing {
+  /** Resolves when requests may be sent. */
+  ready: Promise<void>;
+  encode(request: Buffer): Buffer;
+  /** The bytes of replies that this chunk gives, without the sign-in and any encryption. */
+  decode(chunk: Buffer): Iterable<Buffer>;
+  close?(): void;
+}
+
+/** SASL puts a length before each message. */
+export function framed(message: Buffer): Buffer {
+  const length = Buffer.alloc(4);
+  length.writeUInt32BE(message.length);
+  return Buffer.concat([length, message]);
+}

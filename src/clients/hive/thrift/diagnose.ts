@@ -1,4 +1,5 @@
 import { NOT_SENT_AGAIN } from '../../auth/password-guard.js';
+import { asksForKerberos, type Reply } from '../../http/http-client.js';
 import type { HttpError } from '../../http/http-error.js';
 import { ConnectionError } from '../errors.js';
 import type { Target } from './channel.js';
@@ -84,12 +85,15 @@ export function silenceError(target: Target, answered: boolean, ms: number): Con
 }
 
 export function refusedSignIn(target: Target, reason: string): ConnectionError {
-  if (/mechanism/i.test(reason)) {
-    const why = 'it does not take a password. It probably requires Kerberos, which is not supported.';
-    return cannotConnect(target, why, false);
-  }
+  if (/mechanism/i.test(reason)) return needsKerberos(target);
   const why = `it refused the user \`${target.user}\`. Check the user name and the password. ${NOT_SENT_AGAIN}`;
   return new SignInError(cannotConnect(target, why, false).message, { transient: false });
+}
+
+function needsKerberos(target: Target): ConnectionError {
+  const cure =
+    "Add the server's principal to the URL, as in ;principal=hive/_HOST@EXAMPLE.COM, and run `kinit`.";
+  return cannotConnect(target, `it takes no password, and probably requires Kerberos. ${cure}`, false);
 }
 
 export function needsNoSasl(target: Target): ConnectionError {
@@ -111,7 +115,9 @@ export function wrongProtocol(target: Target, reply: Buffer, cause?: unknown): C
   return failed(`its answer is not Thrift. ${otherModes(target)}`);
 }
 
-export function statusError(target: Target, status: number): ConnectionError {
+export function statusError(target: Target, reply: Reply): ConnectionError {
+  const { status } = reply;
+  if (status === 401 && asksForKerberos(reply)) return needsKerberos(target);
   if (status === 401 || status === 403) return refusedSignIn(target, '');
   const hint = status < 500 ? ` Check httpPath, which is now \`${target.httpPath.slice(1)}\`.` : '';
   return cannotConnect(target, `it answered HTTP ${status}.${hint}`, status >= 500 || status === 429);

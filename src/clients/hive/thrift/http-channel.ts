@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { isTransient, UsageError } from '../../../errors.js';
 import { basicAuth, basicHeader } from '../../auth/basic-auth.js';
+import { negotiateAuth } from '../../auth/kerberos/negotiate-auth.js';
 import { Cookies } from '../../http/cookies.js';
 import { HttpClient, type HttpSettings } from '../../http/http-client.js';
 import { HttpError } from '../../http/http-error.js';
@@ -20,7 +21,10 @@ export function httpChannels(target: Target): OpenChannel {
   const headers = requestHeaders(target);
   const settings: HttpSettings = {
     ...target.trust,
-    authenticator: basicAuth(target, [url.href]),
+    authenticator:
+      target.principal === undefined
+        ? basicAuth(target, [url.href])
+        : negotiateAuth(target.kerberos, [url.href], target.principal),
     cookies: new Cookies(),
     // The connection knows how long each call may take.
     timeoutMs: Infinity,
@@ -85,13 +89,13 @@ class HttpChannel implements Channel {
       .catch((error: unknown) => {
         throw error instanceof HttpError ? requestError(this.target, error, this.answered) : error;
       });
-    if (reply.status !== 200) throw statusError(this.target, reply.status);
+    if (reply.status !== 200) throw statusError(this.target, reply);
     this.answered = true;
     return reply.body;
   }
 }
 
-function requestHeaders({ user, password, httpHeaders }: Target): Record<string, string> {
+function requestHeaders({ user, password, principal, httpHeaders }: Target): Record<string, string> {
   for (const [name, value] of Object.entries(httpHeaders)) {
     try {
       validateHeaderName(name);
@@ -106,7 +110,8 @@ function requestHeaders({ user, password, httpHeaders }: Target): Record<string,
     accept: 'application/x-thrift',
     'x-xsrf-header': 'true',
     // A server that checks no password still takes the user's name from here.
-    ...(password === undefined && { authorization: basicHeader(user, NO_PASSWORD) }),
+    ...(password === undefined &&
+      principal === undefined && { authorization: basicHeader(user, NO_PASSWORD) }),
     ...httpHeaders,
   };
 }

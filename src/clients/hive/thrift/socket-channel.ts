@@ -1,71 +1,112 @@
 import { isIP, type Socket } from 'node:net';
 import type { default as PlainModule } from 'hive-driver/dist/connection/auth/PlainTcpAuthentication.js';
 import type { default as TlsModule } from 'hive-driver/dist/connection/transports/TlsTransport.js';
+import { FarehouseError } from '../../../errors.js';
 import { tlsOptions } from '../../http/trust.js';
-import { NO_PASSWORD, type Channel, type ChannelEvents, type Target } from './channel.js';
+import {
+  framed,
+  NO_PASSWORD,
+  type Channel,
+  type ChannelEvents,
+  type Framing,
+  type Target,
+} from './channel.js';
 import { closedError, refusedSignIn, socketError, wrongProtocol } from './diagnose.js';
 import { driverClass } from './driver.js';
+import { KerberosSasl } from './kerberos-sasl.js';
 import { MessageSplitter } from './split-messages.js';
 
+type Transport = InstanceType<typeof TlsModule.default>;
+
 const SASL_REFUSALS = [3, 4];
+const SASL_COMPLETE = 5;
+const THRIFT_HEADER = 0x80;
 
-/** Thrift over TCP or TLS, with or without SASL PLAIN. */
+/** Thrift over TCP or TLS: without SASL, with a password, or with Kerberos. */
 export function openSocketChannel(target: Target, events: ChannelEvents): Channel {
-  const Transport = driverClass<typeof TlsModule.default>(
-    `connection/transports/${target.ssl ? 'Tls' : 'Tcp'}Transport`,
-  );
-  const serverName = isIP(target.host) === 0 && { servername: target.host };
-  const transport = new Transport(target.host, target.port, { ...tlsOptions(target.trust), ...serverName });
-  const sasl = target.transport === 'sasl';
-  let signedIn: Promise<unknown> = Promise.resolve();
-  if (sasl) {
-    const Plain = driverClass<typeof PlainModule.default>('connection/auth/PlainTcpAuthentication');
-    signedIn = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD }).authenticate(
-      transport,
-    );
-  } else transport.connect();
-
+  const transport = createTransport(target);
+  const framing = connect(target, transport);
   const socket = transport.getTransport() as Socket;
-  const splitter = new MessageSplitter(sasl);
+  const splitter = new MessageSplitter(target.transport === 'sasl');
   let answered = false;
-  // SASL's last word: a status byte and a length of 0.
-  let handshakeLeft = sasl ? 5 : 0;
 
   socket.setNoDelay(true).setKeepAlive(true, 60_000);
   socket.on('error', (error) => events.failure(socketError(target, error, answered)));
   socket.on('close', () => events.failure(closedError(target, answered)));
   socket.on('data', (chunk: Buffer) => {
     events.activity();
-    if (!answered && chunk[0] !== (sasl ? 5 : 0x80)) {
-      const refused = sasl && SASL_REFUSALS.includes(chunk[0] ?? 0);
-      return events.failure(
-        refused ? refusedSignIn(target, chunk.toString('utf8', 5)) : wrongProtocol(target, chunk),
-      );
-    }
     answered = true;
-    const payload = chunk.subarray(handshakeLeft);
-    handshakeLeft -= chunk.length - payload.length;
     try {
-      for (const message of splitter.push(payload)) events.message(message);
+      for (const bytes of framing.decode(chunk))
+        for (const message of splitter.push(bytes)) events.message(message);
     } catch (error) {
-      events.failure(wrongProtocol(target, chunk, error));
+      events.failure(error instanceof FarehouseError ? error : wrongProtocol(target, chunk, error));
     }
   });
 
   return {
-    // The listeners above report each failure, and with a better message.
+    ready: new Promise(
+      (resolve) => void framing.ready.then(resolve, (error: Error) => events.failure(error)),
+    ),
+    send: (request) => void socket.write(framing.encode(request)),
+    destroy() {
+      socket.destroy();
+      framing.close?.();
+    },
+  };
+}
+
+function createTransport({ ssl, host, port, trust }: Target): Transport {
+  const Class = driverClass<typeof TlsModule.default>(
+    `connection/transports/${ssl ? 'Tls' : 'Tcp'}Transport`,
+  );
+  const serverName = isIP(host) === 0 && { servername: host };
+  return new Class(host, port, { ...tlsOptions(trust), ...serverName });
+}
+
+function connect(target: Target, transport: Transport): Framing {
+  if (target.transport === 'sasl' && target.principal === undefined) return plainSasl(target, transport);
+  transport.connect();
+  if (target.transport === 'nosasl') return withoutSasl(target);
+  return new KerberosSasl(target, (bytes) => transport.write(bytes));
+}
+
+function withoutSasl(target: Target): Framing {
+  let isFirst = true;
+  return {
+    ready: Promise.resolve(),
+    encode: (request) => Buffer.from(request),
+    decode(chunk) {
+      if (isFirst && chunk[0] !== THRIFT_HEADER) throw wrongProtocol(target, chunk);
+      isFirst = false;
+      return [chunk];
+    },
+  };
+}
+
+function plainSasl(target: Target, transport: Transport): Framing {
+  const Plain = driverClass<typeof PlainModule.default>('connection/auth/PlainTcpAuthentication');
+  const plain = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD });
+  // SASL's last word: a status byte and a length of 0.
+  const handshakeBytes = 5;
+  let seen = 0;
+  return {
+    // The socket's listeners report each failure, and with a better message.
     ready: new Promise(
       (resolve) =>
-        void signedIn.then(
+        void plain.authenticate(transport).then(
           () => resolve(),
           () => undefined,
         ),
     ),
-    send(request) {
-      const length = Buffer.alloc(sasl ? 4 : 0);
-      if (sasl) length.writeUInt32BE(request.length);
-      socket.write(Buffer.concat([length, request]));
+    encode: framed,
+    decode(chunk) {
+      const status = seen === 0 ? chunk.readUInt8(0) : SASL_COMPLETE;
+      if (SASL_REFUSALS.includes(status)) throw refusedSignIn(target, chunk.toString('utf8', handshakeBytes));
+      if (status !== SASL_COMPLETE) throw wrongProtocol(target, chunk);
+      const payload = chunk.subarray(Math.max(0, handshakeBytes - seen));
+      seen += chunk.length;
+      return [payload];
     },
-    destroy: () => void socket.destroy(),
   };
 }

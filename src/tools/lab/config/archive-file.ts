@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../../package-file.js';
-import { partDir } from './software.js';
+import { partDir, type Part } from './software.js';
 
 /** The classes that Spark loads for the demo, one to a line. `npm run record-classes` makes it. */
 export const CLASS_LIST = packageFile('src', 'tools', 'lab', 'install', 'spark-classes.txt.gz');
@@ -14,8 +14,9 @@ export function archiveOf(software: string): string {
   return join(partDir(software, 'spark'), `${ARCHIVE_PREFIX}${version}.jsa`);
 }
 
-/** For a JVM whose class path begins with Spark's jars. */
-export function archiveOptions(software: string): string[] {
+/** For a JVM whose class path begins with the part's jars. Only Spark 3.5 has an archive. */
+export function archiveOptions(software: string, part: Part): string[] {
+  if (part !== 'spark') return [];
   const archive = archiveOf(software);
   return existsSync(archive) ? [`-XX:SharedArchiveFile=${archive}`] : [];
 }

@@ -1,3 +1,4 @@
+import { secureClientConf, secureHdfsConf } from './kerberos-conf.js';
 import type { Lab, Properties } from './lab.js';
 import { LAB_USER, LOOPBACK } from './ports.js';
 
@@ -14,7 +15,8 @@ const WRITERS: Properties = {
 };
 
 /** For the NameNode and DataNode, which run in the lab's folder: relative paths need no escaping. */
-export function hdfsServerConf({ ports, settings }: Lab): Properties {
+export function hdfsServerConf(lab: Lab): Properties {
+  const { ports, settings } = lab;
   return {
     ...WRITERS,
     'fs.defaultFS': `hdfs://${LOOPBACK}:${ports.namenode}`,
@@ -42,12 +44,14 @@ export function hdfsServerConf({ ports, settings }: Lab): Properties {
     'dfs.namenode.metrics.logger.period.seconds': 0,
     'dfs.datanode.metrics.logger.period.seconds': 0,
     'ipc.client.connect.retry.interval': 250,
+    ...(settings.secure && secureHdfsConf(lab)),
     ...settings.hadoop,
   };
 }
 
-/** For Spark and Livy. */
-export function hdfsClientConf({ ports, settings }: Lab): Properties {
+/** For Spark, Livy and YARN. */
+export function hdfsClientConf(lab: Lab): Properties {
+  const { ports, settings } = lab;
   return {
     ...WRITERS,
     'fs.defaultFS': FILESYSTEM,
@@ -59,6 +63,7 @@ export function hdfsClientConf({ ports, settings }: Lab): Properties {
     // Rides out a restart of the NameNode, but does not hang for minutes on a dead one.
     'dfs.client.failover.max.attempts': 10,
     'dfs.client.failover.sleep.max.millis': 1500,
+    ...(settings.secure && secureClientConf(lab)),
     ...settings.hadoop,
   };
 }

@@ -27,7 +27,7 @@ export function labHome(given = process.env.FAREHOUSE_HOME || join(homedir(), '.
   };
 }
 
-/** Every JVM of the lab carries this option. A pid alone proves nothing after a reboot. */
+/** Every JVM of the lab carries this option, and its KDC has it in its name. A pid alone proves nothing after a reboot. */
 export function marker({ id }: LabHome, name: string): string {
   return `-Dfarehouse.lab=${id}/${name}`;
 }

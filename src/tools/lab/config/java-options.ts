@@ -1,3 +1,5 @@
+import { loginOf } from './kerberos-conf.js';
+import type { Lab } from './lab.js';
 import { LAB_USER } from './ports.js';
 
 const OPENED = [
@@ -31,6 +33,21 @@ export const EVERY_JVM = [
   '-Djava.net.preferIPv4Stack=true',
   '-XX:-UsePerfData',
 ];
+
+/** Java reads no KRB5_CONFIG, and Hadoop and Livy reach into its Kerberos classes. */
+export function kerberosOptions(lab: Lab): string[] {
+  if (!lab.settings.secure) return [];
+  const opened = ['sun.security.krb5', 'sun.security.jgss', 'sun.security.jgss.krb5'];
+  return [
+    `-Djava.security.krb5.conf=${loginOf(lab, LAB_USER).config}`,
+    ...opened.map((name) => `--add-opens=java.security.jgss/${name}=ALL-UNNAMED`),
+  ];
+}
+
+/** Spark splits a list of options as a shell would. */
+export function quoted(option: string): string {
+  return `"${option.replaceAll('"', '\\"')}"`;
+}
 
 /** For servers that do little computing: they start sooner without the optimising compiler. */
 export const LIGHT_JVM = [

@@ -5,6 +5,7 @@ import { FarehouseError, messageOf } from '../../../errors.js';
 import { replaceFile } from '../../../replace-file.js';
 import type { LabHome } from './home.js';
 import { LOOPBACK, portsFrom, type Ports } from './ports.js';
+import type { SparkPart } from './software.js';
 
 const FORMAT = 1;
 const overrides = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).default({});
@@ -19,6 +20,10 @@ const settingsSchema = z.strictObject({
   workers: z.int().min(0).max(16).default(0),
   /** The Thrift server's heap; 0 follows the machine. */
   memoryMb: z.int().min(0).default(0),
+  // These three are absent unless they are asked for, so that only such a lab is refused by a Farehouse that lacks them.
+  secure: z.boolean().optional(),
+  yarn: z.boolean().optional(),
+  sparkVersion: z.literal([3, 4]).optional(),
   /** Another lab's `software` folder, to use in place of a download. */
   software: z.string().optional(),
   hadoop: overrides,
@@ -35,16 +40,22 @@ export interface Lab extends LabHome {
   ports: Ports;
   /** Where Spark, Hadoop and Livy are installed. */
   software: string;
+  /** Which Spark it runs. */
+  spark: SparkPart;
 }
 
 /** The lab as it remembers itself, with `changes` applied but not saved. */
 export function readLab(home: LabHome, changes: Partial<LabSettings> = {}): Lab {
   const given = Object.entries(changes).filter(([, value]) => value !== undefined);
   const settings = settingsSchema.parse({ ...readSettings(home), ...Object.fromEntries(given) });
+  if (!settings.secure) delete settings.secure;
+  if (!settings.yarn) delete settings.yarn;
+  if (settings.sparkVersion !== 4) delete settings.sparkVersion;
+  const spark = settings.sparkVersion === 4 ? 'spark4' : 'spark';
   const software = resolve(
     process.env.FAREHOUSE_SOFTWARE || (settings.software ?? join(home.home, 'software')),
   );
-  return { ...home, settings, ports: portsFrom(settings.portBase), software };
+  return { ...home, settings, ports: portsFrom(settings.portBase), software, spark };
 }
 
 export function saveSettings(lab: Lab): void {

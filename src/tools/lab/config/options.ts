@@ -7,10 +7,14 @@ export interface UpFlags {
   workers?: string;
   memory?: string;
   bind?: string;
+  secure?: boolean;
+  yarn?: boolean;
+  spark?: string;
 }
 
 /** The settings that the flags of `lab up` ask for. Those not given are undefined, and stay as they were. */
-export function settingsFromFlags({ portBase, workers, memory, bind }: UpFlags): Partial<LabSettings> {
+export function settingsFromFlags(flags: UpFlags): Partial<LabSettings> {
+  const { portBase, workers, memory, bind, secure, yarn, spark } = flags;
   if (workers !== undefined && !(/^\d+$/.test(workers) && Number(workers) <= 16)) {
     throw new UsageError(`--workers must be a number from 0 to 16, but is \`${workers}\`.`);
   }
@@ -22,7 +26,16 @@ export function settingsFromFlags({ portBase, workers, memory, bind }: UpFlags):
     workers: workers === undefined ? undefined : Number(workers),
     memoryMb: memory === undefined ? undefined : parseMemory(memory),
     bind,
+    secure,
+    yarn,
+    sparkVersion: spark === undefined ? undefined : parseSparkVersion(spark),
   };
+}
+
+function parseSparkVersion(text: string): 3 | 4 {
+  if (text === '3' || text === '3.5') return 3;
+  if (text === '4') return 4;
+  throw new UsageError(`--spark must be 3 or 4, but is \`${text}\`.`);
 }
 
 function parseMemory(text: string): number {

@@ -12,12 +12,22 @@ const CUSTOMARY = {
   datanodeIpc: 9867,
   master: 7077,
   masterHttp: 8080,
+  // Its own, 88, needs root.
+  kdc: 8888,
+  yarnHttp: 8088,
+  yarn: 8032,
+  yarnScheduler: 8030,
+  yarnTracker: 8031,
+  yarnAdmin: 8033,
+  nodeManager: 8041,
+  localizer: 8040,
+  nodeManagerHttp: 8042,
 };
 
 export type Ports = Readonly<Record<keyof typeof CUSTOMARY, number>>;
 
 export const LOOPBACK = '127.0.0.1';
-/** The lab's services all run under this Hadoop name, whoever starts them. */
+/** Commands use the lab under this Hadoop name, whoever starts them. So do its services, unless it is secure. */
 export const LAB_USER = 'farehouse';
 
 export function portsFrom(base: number | undefined): Ports {

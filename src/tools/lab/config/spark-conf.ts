@@ -1,11 +1,12 @@
 import { archiveOptions } from './archive-file.js';
 import { FILESYSTEM } from './hadoop-conf.js';
 import { marker } from './home.js';
-import { EVERY_JVM, SPARK_JVM } from './java-options.js';
+import { EVERY_JVM, kerberosOptions, quoted, SPARK_JVM } from './java-options.js';
+import { loginOf, secureHiveConf } from './kerberos-conf.js';
 import type { Lab, Properties } from './lab.js';
 import { LOOPBACK } from './ports.js';
 import { sizeLab } from './sizing.js';
-import { jarsOf } from './software.js';
+import { jarsOf, pythonOf } from './software.js';
 
 export const FAIR_POOL =
   '<allocations><pool name="default"><schedulingMode>FAIR</schedulingMode></pool></allocations>\n';
@@ -21,14 +22,32 @@ export function batchConf(lab: Lab): Properties {
   return {
     ...sharedConf(lab),
     'spark.driver.memory': `${size.batchMb}m`,
-    'spark.driver.defaultJavaOptions': [jobOptions(lab), ...archiveOptions(lab.software).map(quoted)].join(
-      ' ',
-    ),
+    'spark.driver.defaultJavaOptions': [
+      jobOptions(lab),
+      ...archiveOptions(lab.software, lab.spark).map(quoted),
+    ].join(' '),
     // The archive holds only for a class path that begins with the jars.
-    'spark.driver.extraClassPath': jarsOf(lab.software, 'spark'),
+    'spark.driver.extraClassPath': jarsOf(lab.software, lab.spark),
     // MLlib caches its input, and Spark does not merge the partitions of what is cached.
     'spark.sql.shuffle.partitions': size.cores,
+    ...(lab.settings.yarn && yarnBatchConf(lab)),
     ...lab.settings.spark,
+  };
+}
+
+function yarnBatchConf(lab: Lab): Properties {
+  const size = sizeLab(lab.settings);
+  return {
+    'spark.master': 'yarn',
+    // Or else each batch uploads them all.
+    'spark.yarn.jars': `local:${encodeURI(jarsOf(lab.software, lab.spark))}`,
+    'spark.yarn.stagingDir': `${FILESYSTEM}/tmp/yarn`,
+    'spark.yarn.maxAppAttempts': 1,
+    'spark.executor.instances': 1,
+    'spark.executor.cores': size.cores,
+    'spark.executor.memory': `${size.batchMb}m`,
+    'spark.executor.defaultJavaOptions': jobOptions(lab),
+    'spark.pyspark.python': pythonOf(lab.software, lab.spark),
   };
 }
 
@@ -47,6 +66,10 @@ export function thriftConf(lab: Lab): Properties {
     'spark.sql.codegen.cache.maxEntries': 1000,
     // Shuffle files go only when the driver collects garbage, which an idle one never does.
     'spark.cleaner.periodicGC.interval': '10min',
+    ...(lab.settings.secure && {
+      'spark.kerberos.principal': loginOf(lab, 'hive').principal,
+      'spark.kerberos.keytab': loginOf(lab, 'hive').keytab,
+    }),
     ...lab.settings.spark,
   };
 }
@@ -65,6 +88,7 @@ export function hiveConf(lab: Lab): Properties {
     'hive.exec.scratchdir': `file://${lab.path('tmp', 'thrift', 'scratch')}`,
     'hive.stats.autogather': false,
     'javax.jdo.option.ConnectionURL': 'jdbc:derby:;databaseName=data/metastore;create=true',
+    ...(lab.settings.secure && secureHiveConf(lab)),
   };
 }
 
@@ -88,6 +112,12 @@ function sharedConf(lab: Lab): Properties {
     'spark.sql.sources.parallelPartitionDiscovery.threshold': 10_000,
     // Every sort and aggregate zeroes a page before its first row, and the default is 64 MB.
     'spark.buffer.pageSize': '4m',
+    ...(lab.settings.secure && {
+      // A driver and its executors listen on ports of their own.
+      'spark.authenticate': true,
+      // The metastore is inside the Thrift server, and gives no tokens.
+      'spark.security.credentials.hive.enabled': false,
+    }),
     ...(lab.settings.workers > 0 && {
       'spark.cores.max': size.cores,
       'spark.executor.cores': size.executorCores,
@@ -98,10 +128,5 @@ function sharedConf(lab: Lab): Properties {
 }
 
 function jobOptions(lab: Lab): string {
-  return [marker(lab, 'job'), ...EVERY_JVM, ...SPARK_JVM].join(' ');
-}
-
-/** Spark splits a list of options as a shell would. */
-function quoted(option: string): string {
-  return `"${option.replaceAll('"', '\\"')}"`;
+  return [marker(lab, 'job'), ...EVERY_JVM, ...SPARK_JVM, ...kerberosOptions(lab).map(quoted)].join(' ');
 }

@@ -2,8 +2,10 @@ import { mkdirSync } from 'node:fs';
 import { replaceFile } from '../../../replace-file.js';
 import { javaProperties, siteXml } from './conf-formats.js';
 import { hdfsClientConf, hdfsServerConf } from './hadoop-conf.js';
+import { kdcConf, krb5Conf, secureLivyConf, tlsServerConf } from './kerberos-conf.js';
 import type { Lab, Properties } from './lab.js';
 import { batchConf, FAIR_POOL, hiveConf, masterUrl, thriftConf } from './spark-conf.js';
+import { QUEUES, yarnClientConf, yarnServerConf } from './yarn-conf.js';
 
 const LOG_PATTERN = '%d{yyyy-MM-dd HH:mm:ss} %p %c{1}: %m%n';
 
@@ -74,6 +76,18 @@ export function writeConf(lab: Lab): void {
     'thrift/log4j2.properties': javaProperties(SPARK_SERVER_LOG),
     'livy/livy.conf': javaProperties(livyConf(lab)),
     'livy/log4j.properties': javaProperties(LOG4J),
+    ...(lab.settings.secure && {
+      'kerberos/krb5.conf': krb5Conf(lab),
+      'kerberos/kdc.conf': kdcConf(lab),
+      'hdfs/ssl-server.xml': siteXml(tlsServerConf(lab)),
+    }),
+    ...(lab.settings.yarn && {
+      'client/yarn-site.xml': siteXml(yarnClientConf(lab)),
+      'yarn/core-site.xml': siteXml({ ...hdfsClientConf(lab), ...yarnServerConf(lab) }),
+      'yarn/yarn-site.xml': siteXml(yarnServerConf(lab)),
+      'yarn/capacity-scheduler.xml': siteXml({ ...QUEUES, ...lab.settings.hadoop }),
+      'yarn/log4j.properties': javaProperties(LOG4J),
+    }),
   };
   for (const [name, content] of Object.entries(files)) replaceFile(lab.path('conf', name), content);
   // Hadoop's web servers refuse to start without these, though they may be empty.
@@ -92,6 +106,12 @@ function livyConf(lab: Lab): Properties {
     'livy.server.session.max-creation': 100,
     'livy.server.session.timeout-check': false,
     'livy.server.request-log-retain.days': 2,
+    ...(lab.settings.secure && secureLivyConf(lab)),
+    ...(lab.settings.yarn && {
+      'livy.spark.master': 'yarn',
+      'livy.spark.deploy-mode': 'cluster',
+      'livy.server.yarn.poll-interval': '1s',
+    }),
     ...lab.settings.livy,
   };
 }

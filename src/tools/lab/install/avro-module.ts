@@ -3,32 +3,32 @@ import { existsSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
 import type { Progress } from '../config/home.js';
-import { partDir, sparkHomeOf, VERSIONS } from '../config/software.js';
+import type { Lab } from '../config/lab.js';
+import { partDir, SCALA_VERSIONS, sparkHomeOf, VERSIONS } from '../config/software.js';
 import { exclusively } from '../processes/exclusively.js';
 import { lastLines, runTool } from '../processes/run-tool.js';
 import { isWritable } from './is-writable.js';
 import { DEPENDENCY_PLUGIN, MAVEN_FLAGS, mavenEnvironment } from './maven.js';
 import { findMaven } from './prerequisites.js';
 
-const ARTIFACT = 'spark-avro_2.12';
-const JAR = `${ARTIFACT}-${VERSIONS.spark}.jar`;
-
 /** Adds the module if it is missing. A failure stops nothing: a lab that is offline must still start. */
 export async function installAvroModule(
-  software: string,
+  { software, spark }: Pick<Lab, 'software' | 'spark'>,
   javaHome: string,
   progress: Progress,
 ): Promise<void> {
-  const jar = join(sparkHomeOf(software), 'jars', JAR);
+  const artifact = `spark-avro_${SCALA_VERSIONS[spark]}`;
+  const name = `${artifact}-${VERSIONS[spark]}.jar`;
+  const jar = join(sparkHomeOf(software, spark), 'jars', name);
   if (existsSync(jar) || !isWritable(dirname(jar))) return;
   await exclusively(software, progress, async () => {
     if (existsSync(jar)) return;
     progress.onProgress?.("Adding Spark's Avro module. This happens once.");
-    const drafts = join(partDir(software, 'spark'), 'avro.draft');
+    const drafts = join(partDir(software, spark), 'avro.draft');
     rmSync(drafts, { recursive: true, force: true });
     try {
-      await download(drafts, javaHome, progress.signal);
-      renameSync(join(drafts, JAR), jar);
+      await download(`org.apache.spark:${artifact}:${VERSIONS[spark]}`, drafts, javaHome, progress.signal);
+      renameSync(join(drafts, name), jar);
     } catch (error) {
       if (!(error instanceof FarehouseError) || progress.signal?.aborted) throw error;
       progress.onProgress?.(
@@ -40,15 +40,15 @@ export async function installAvroModule(
   });
 }
 
-async function download(dir: string, javaHome: string, signal: AbortSignal | undefined): Promise<void> {
+async function download(
+  artifact: string,
+  dir: string,
+  javaHome: string,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   const { ok, output } = await runTool(
     await findMaven(javaHome),
-    [
-      ...MAVEN_FLAGS,
-      `${DEPENDENCY_PLUGIN}:copy`,
-      `-Dartifact=org.apache.spark:${ARTIFACT}:${VERSIONS.spark}`,
-      `-DoutputDirectory=${dir}`,
-    ],
+    [...MAVEN_FLAGS, `${DEPENDENCY_PLUGIN}:copy`, `-Dartifact=${artifact}`, `-DoutputDirectory=${dir}`],
     { cwd: dirname(dir), env: mavenEnvironment(javaHome), signal },
   );
   if (!ok) throw new FarehouseError(lastLines(output, 4));

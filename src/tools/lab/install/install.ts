@@ -2,9 +2,11 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
 import type { Progress } from '../config/home.js';
+import type { Lab } from '../config/lab.js';
 import {
   installedStamp,
   isInstalled,
+  isSpark,
   MAVEN_ARTIFACTS,
   partDir,
   PYTHON_PACKAGES,
@@ -18,7 +20,7 @@ import { installAvroModule } from './avro-module.js';
 import { DEPENDENCY_PLUGIN, MAVEN_FLAGS, mavenEnvironment } from './maven.js';
 import { findMaven, findPython } from './prerequisites.js';
 
-const TITLES = { spark: 'Spark', hadoop: 'Hadoop', livy: 'Livy' } as const;
+const TITLES = { spark: 'Spark', spark4: 'Spark', hadoop: 'Hadoop', yarn: 'YARN', livy: 'Livy' } as const;
 const COPY_JARS = [
   `${DEPENDENCY_PLUGIN}:copy-dependencies`,
   '-DincludeScope=runtime',
@@ -26,29 +28,33 @@ const COPY_JARS = [
 ];
 
 /** Installs what is missing. After an interruption, pip's and Maven's caches spare the downloads. */
-export async function installSoftware(software: string, javaHome: string, progress: Progress): Promise<void> {
-  if (missingParts(software).length > 0)
-    await exclusively(software, progress, () => installParts(software, javaHome, progress));
-  await installAvroModule(software, javaHome, progress);
+export async function installSoftware(lab: Lab, javaHome: string, progress: Progress): Promise<void> {
+  if (missingParts(lab).length > 0)
+    await exclusively(lab.software, progress, () => installParts(lab, javaHome, progress));
+  await installAvroModule(lab, javaHome, progress);
 }
 
-function missingParts(software: string): Part[] {
-  return (Object.keys(VERSIONS) as Part[]).filter((part) => !isInstalled(software, part));
+function missingParts({ software, spark, settings }: Lab): Part[] {
+  const parts: Part[] = [spark, 'hadoop', 'livy'];
+  if (settings.yarn) parts.push('yarn');
+  return parts.filter((part) => !isInstalled(software, part));
 }
 
-async function installParts(software: string, javaHome: string, progress: Progress): Promise<void> {
-  const parts = missingParts(software);
+async function installParts(lab: Lab, javaHome: string, progress: Progress): Promise<void> {
+  const { software, spark } = lab;
+  const parts = missingParts(lab);
   if (parts.length === 0) return;
-  const jarParts = parts.filter((part) => part !== 'spark');
-  const python = parts.includes('spark') ? await findPython() : undefined;
+  const jarParts = parts.filter((part) => !isSpark(part));
+  const python = parts.includes(spark) ? await findPython(spark) : undefined;
   const maven = jarParts.length > 0 ? await findMaven(javaHome) : '';
   progress.onProgress?.(`Installing the lab in ${software}. This happens once, and takes a few minutes.`);
 
   const pip = async (): Promise<void> => {
     if (python === undefined) return;
-    await installPart(software, 'spark', progress, async (run) => {
+    await installPart(software, spark, progress, async (run) => {
       await run(python, ['-m', 'venv', '.']);
-      await run(pythonOf(software), ['-m', 'pip', 'install', '--no-input', '--no-user', ...PYTHON_PACKAGES]);
+      const packages = [`pyspark==${VERSIONS[spark]}`, ...PYTHON_PACKAGES];
+      await run(pythonOf(software, spark), ['-m', 'pip', 'install', '--no-input', '--no-user', ...packages]);
     });
   };
   // One at a time: two Mavens can corrupt the local repository that they share.

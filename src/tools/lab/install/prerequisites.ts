@@ -1,10 +1,20 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
+import type { SparkPart } from '../config/software.js';
 import { runTool } from '../processes/run-tool.js';
 
 const JAVA = '17';
 const JAVA_FOLDERS = { '/usr/lib/jvm': '', '/Library/Java/JavaVirtualMachines': 'Contents/Home' };
+const LEAST_PYTHON = { spark: 9, spark4: 10 };
+/** MIT's programs, and the Debian package of each. */
+const KERBEROS_TOOLS = {
+  krb5kdc: 'krb5-kdc',
+  kdb5_util: 'krb5-kdc',
+  'kadmin.local': 'krb5-admin-server',
+  kinit: 'krb5-user',
+};
+type KerberosTool = keyof typeof KERBEROS_TOOLS;
 
 /** The home of a Java that Spark runs on: JAVA_HOME's, or else the one on PATH or where systems install them. */
 export async function findJava(): Promise<string> {
@@ -26,13 +36,14 @@ export async function findJava(): Promise<string> {
 }
 
 /** A Python that can make the lab's virtual environment. */
-export async function findPython(): Promise<string> {
+export async function findPython(spark: SparkPart): Promise<string> {
+  const least = LEAST_PYTHON[spark];
   const python = process.env.FAREHOUSE_PYTHON || 'python3';
   const { output } = await runTool(python, ['--version']);
   const [, major, minor] = /^Python (\d+)\.(\d+)/m.exec(output) ?? [];
-  if (major !== '3' || Number(minor) < 9) {
+  if (major !== '3' || Number(minor) < least) {
     throw new FarehouseError(
-      `The lab needs Python 3.9 or later, but \`${python}\` ${major ? `is ${major}.${minor}` : 'was not found'}. ` +
+      `The lab needs Python 3.${least} or later, but \`${python}\` ${major ? `is ${major}.${minor}` : 'was not found'}. ` +
         `${howToInstall('python3 python3-venv', 'python@3.11')} FAREHOUSE_PYTHON can name another one.`,
     );
   }
@@ -50,6 +61,21 @@ export async function findMaven(javaHome: string): Promise<string> {
   throw new FarehouseError(
     `The lab needs Maven to download Hadoop and Livy, but \`mvn --version\` does not run. ${howToInstall('maven', 'maven')}`,
   );
+}
+
+/** Most users' PATH lacks the folders that hold the KDC. */
+export function findKerberosTool(name: KerberosTool): string {
+  const folders = [...(process.env.PATH?.split(delimiter) ?? []), '/usr/sbin', '/sbin'];
+  const path = folders.map((folder) => join(folder, name)).find((each) => existsSync(each));
+  if (path !== undefined) return path;
+  const packages = [...new Set(Object.values(KERBEROS_TOOLS))].join(' ');
+  throw new FarehouseError(
+    `A secure lab needs Linux with MIT Kerberos, but \`${name}\` was not found. On Debian or Ubuntu, run \`sudo apt-get install ${packages}\`.`,
+  );
+}
+
+export function checkKerberosTools(): void {
+  for (const name of Object.keys(KERBEROS_TOOLS) as KerberosTool[]) findKerberosTool(name);
 }
 
 function installedJavas(): string[] {

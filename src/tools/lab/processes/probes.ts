@@ -1,6 +1,8 @@
 import { get } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { originOf } from '../config/endpoints.js';
+import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
 
 const PATIENCE_MS = 4000;
@@ -24,7 +26,8 @@ export function isFree(port: number, host: string): Promise<boolean> {
 }
 
 /** The body of a successful answer; empty after any failure. */
-export function page(port: number, path: string): Promise<string> {
+export function page(lab: Lab, port: number, path: string): Promise<string> {
+  if (lab.settings.secure) return signedPage(lab, port, path).catch(() => '');
   return new Promise((resolve) => {
     const signal = AbortSignal.timeout(PATIENCE_MS);
     get({ host: LOOPBACK, port, path, agent: false, signal }, (response) => {
@@ -36,7 +39,21 @@ export function page(port: number, path: string): Promise<string> {
   });
 }
 
+async function signedPage(lab: Lab, port: number, path: string): Promise<string> {
+  if (!(await acceptsConnections(port))) return '';
+  const { signedRequest } = await import('../secure/signed-request.js');
+  const url = new URL(path, originOf(lab, port));
+  const { status, body } = await signedRequest(lab, url, { method: 'GET', timeoutMs: PATIENCE_MS });
+  return status === 200 ? body.toString() : '';
+}
+
 /** One attribute of a Hadoop server's JMX bean, inside its JSON. */
-export function jmx(port: number, service: string, bean: string, attribute: string): Promise<string> {
-  return page(port, `/jmx?get=Hadoop:service=${service},name=${bean}::${attribute}`);
+export function jmx(
+  lab: Lab,
+  port: number,
+  service: string,
+  bean: string,
+  attribute: string,
+): Promise<string> {
+  return page(lab, port, `/jmx?get=Hadoop:service=${service},name=${bean}::${attribute}`);
 }

@@ -13,7 +13,10 @@ const HAS_PROC = readProc('self/cmdline') !== undefined;
 
 /** The lab's live processes: among `pids`, or else on the whole machine. */
 export function labProcesses(lab: LabHome, pids?: readonly number[]): LabProcess[] {
-  const pattern = new RegExp(`^[^\\0]*/java[\\0 ](?:.*?[\\0 ])?${marker(lab, '([\\w-]+)')}`, 's');
+  const pattern = new RegExp(
+    `^(?:[^\\0]*/java[\\0 ](?:.*?[\\0 ])?|krb5kdc )${marker(lab, '([\\w-]+)')}`,
+    's',
+  );
   return commandLines(pids).flatMap(([pid, line]) => {
     const name = pattern.exec(line)?.[1];
     return name === undefined ? [] : [{ pid, name }];

@@ -5,6 +5,8 @@ export interface ToolOptions {
   cwd?: string;
   env?: NodeJS.ProcessEnv;
   signal?: AbortSignal;
+  /** Its standard input, which other users cannot see as they can its arguments. */
+  input?: string;
 }
 
 export interface ToolResult {
@@ -20,7 +22,8 @@ export async function runTool(
   options: ToolOptions = {},
 ): Promise<ToolResult> {
   options.signal?.throwIfAborted();
-  const child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(command, args, options);
+  child.stdin.on('error', () => undefined).end(options.input);
   let output = '';
   const keep = (text: string): void => void (output = (output + text).slice(-65536));
   child.stdout.setEncoding('utf8').on('data', keep);

@@ -1,45 +1,68 @@
+import { marker } from '../config/home.js';
 import { LIGHT_JVM, SPARK_JVM } from '../config/java-options.js';
+import { kerberosEnvironment } from '../config/kerberos-conf.js';
 import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
 import { sizeLab } from '../config/sizing.js';
-import type { Part } from '../config/software.js';
 import { masterUrl } from '../config/spark-conf.js';
+import { findKerberosTool } from '../install/prerequisites.js';
 import { acceptsConnections, jmx, page } from './probes.js';
+import type { JavaProgram, Service } from './service.js';
+import { yarnServices } from './yarn-services.js';
 
-export interface Service {
-  /** `namenode`, `datanode`, `thrift`, `livy`, `master`, `worker-1` and so on. */
-  name: string;
-  /** Whose jars it runs on. */
-  part: Part;
-  /** Folders under `conf/` that go on its class path. */
-  conf: string[];
-  options: string[];
-  /** The main class and its arguments. */
-  main: string[];
-  ports: number[];
-  /** The services that must answer before it starts. */
-  after: string[];
-  answers(): Promise<boolean>;
-}
+export const NAMENODE = 'org.apache.hadoop.hdfs.server.namenode.NameNode';
 
 /** Each service comes after those it needs. */
 export function servicesOf(lab: Lab): Service[] {
+  const { secure, yarn } = lab.settings;
+  const kdc = secure ? [kdcService(lab)] : [];
+  const first = kdc.map(({ name }) => name);
+  const standalone = standaloneServices(lab);
+  return [
+    ...kdc,
+    ...hdfsServices(lab, first),
+    ...standalone,
+    ...(yarn ? yarnServices(lab, first) : []),
+    thriftService(lab, ['namenode', ...standalone.map(({ name }) => name)]),
+    livyService(lab, first),
+  ];
+}
+
+/** A tool of HDFS, such as its formatter, with the NameNode's settings. */
+export function hdfsTool(lab: Lab, main: string[]): JavaProgram {
+  const options = [...LIGHT_JVM, `-Xmx${sizeLab(lab.settings).hdfsMb}m`];
+  return { name: 'admin', part: 'hadoop', conf: ['hdfs'], options, main };
+}
+
+function kdcService(lab: Lab): Service {
+  return {
+    name: 'kdc',
+    command: () => ({
+      command: findKerberosTool('krb5kdc'),
+      argv0: `krb5kdc ${marker(lab, 'kdc')}`,
+      args: ['-n'],
+      cwd: lab.path(),
+      env: kerberosEnvironment(lab),
+    }),
+    ports: [lab.ports.kdc],
+    after: [],
+    answers: () => acceptsConnections(lab.ports.kdc),
+  };
+}
+
+function hdfsServices(lab: Lab, after: string[]): Service[] {
   const { ports } = lab;
   const size = sizeLab(lab.settings);
-  const hdfs = { part: 'hadoop' as const, conf: ['hdfs'] };
-  const standalone = standaloneServices(lab);
-  // Spark's launcher would apply these, but the lab starts this JVM itself.
-  const driverOptions = String(lab.settings.spark['spark.driver.extraJavaOptions'] ?? '').match(/\S+/g) ?? [];
+  const hdfs = { part: 'hadoop' as const, conf: ['hdfs'], after };
   return [
     {
       ...hdfs,
       name: 'namenode',
       options: [...LIGHT_JVM, `-Xmx${size.hdfsMb}m`],
-      main: ['org.apache.hadoop.hdfs.server.namenode.NameNode'],
+      main: [NAMENODE],
       ports: [ports.webhdfs, ports.namenode],
-      after: [],
       answers: async () =>
-        (await jmx(ports.webhdfs, 'NameNode', 'NameNodeStatus', 'State')).includes('"active"'),
+        (await jmx(lab, ports.webhdfs, 'NameNode', 'NameNodeStatus', 'State')).includes('"active"'),
     },
     {
       ...hdfs,
@@ -48,46 +71,52 @@ export function servicesOf(lab: Lab): Service[] {
       options: [...LIGHT_JVM, '-XX:TieredStopAtLevel=4', `-Xmx${size.hdfsMb}m`],
       main: ['org.apache.hadoop.hdfs.server.datanode.DataNode'],
       ports: [ports.datanodeHttp, ports.datanode, ports.datanodeIpc],
-      after: [],
       answers: async () =>
-        (await jmx(ports.datanodeHttp, 'DataNode', 'DataNodeInfo', 'BPServiceActorInfo')).includes(
+        (await jmx(lab, ports.datanodeHttp, 'DataNode', 'DataNodeInfo', 'BPServiceActorInfo')).includes(
           'RUNNING',
         ) &&
         /"NumLiveDataNodes" : [1-9]/.test(
-          await jmx(ports.webhdfs, 'NameNode', 'FSNamesystemState', 'NumLiveDataNodes'),
+          await jmx(lab, ports.webhdfs, 'NameNode', 'FSNamesystemState', 'NumLiveDataNodes'),
         ),
     },
-    ...standalone,
-    {
-      name: 'thrift',
-      part: 'spark',
-      conf: ['thrift', 'client'],
-      options: [
-        ...SPARK_JVM,
-        `-Xmx${size.thriftMb}m`,
-        '-Dderby.stream.error.file=logs/derby.log',
-        ...driverOptions,
-      ],
-      main: [
-        'org.apache.spark.deploy.SparkSubmit',
-        ...['--properties-file', lab.path('conf', 'thrift', 'spark-defaults.conf')],
-        ...['--class', 'org.apache.spark.sql.hive.thriftserver.HiveThriftServer2', 'spark-internal'],
-      ],
-      ports: [ports.thrift],
-      after: ['namenode', ...standalone.map(({ name }) => name)],
-      answers: () => acceptsConnections(ports.thrift),
-    },
-    {
-      name: 'livy',
-      part: 'livy',
-      conf: ['livy', 'client'],
-      options: [...LIGHT_JVM, '-Xmx384m'],
-      main: ['org.apache.livy.server.LivyServer'],
-      ports: [ports.livy],
-      after: [],
-      answers: async () => (await page(ports.livy, '/version')) !== '',
-    },
   ];
+}
+
+function thriftService(lab: Lab, after: string[]): Service {
+  // Spark's launcher would apply these, but the lab starts this JVM itself.
+  const driverOptions = String(lab.settings.spark['spark.driver.extraJavaOptions'] ?? '').match(/\S+/g) ?? [];
+  return {
+    name: 'thrift',
+    part: lab.spark,
+    conf: ['thrift', 'client'],
+    options: [
+      ...SPARK_JVM,
+      `-Xmx${sizeLab(lab.settings).thriftMb}m`,
+      '-Dderby.stream.error.file=logs/derby.log',
+      ...driverOptions,
+    ],
+    main: [
+      'org.apache.spark.deploy.SparkSubmit',
+      ...['--properties-file', lab.path('conf', 'thrift', 'spark-defaults.conf')],
+      ...['--class', 'org.apache.spark.sql.hive.thriftserver.HiveThriftServer2', 'spark-internal'],
+    ],
+    ports: [lab.ports.thrift],
+    after,
+    answers: () => acceptsConnections(lab.ports.thrift),
+  };
+}
+
+function livyService(lab: Lab, after: string[]): Service {
+  return {
+    name: 'livy',
+    part: 'livy',
+    conf: ['livy', 'client'],
+    options: [...LIGHT_JVM, '-Xmx384m'],
+    main: ['org.apache.livy.server.LivyServer'],
+    ports: [lab.ports.livy],
+    after,
+    answers: async () => (await page(lab, lab.ports.livy, '/version')) !== '',
+  };
 }
 
 function standaloneServices(lab: Lab): Service[] {
@@ -95,10 +124,10 @@ function standaloneServices(lab: Lab): Service[] {
   if (workers === 0) return [];
   const { master, masterHttp } = lab.ports;
   const size = sizeLab(lab.settings);
-  const daemon = { part: 'spark' as const, conf: ['thrift', 'client'] };
+  const daemon = { part: lab.spark, conf: ['thrift', 'client'] };
   const options = [...LIGHT_JVM, '-Xmx384m'];
   const aliveWorkers = async (): Promise<number> =>
-    Number(/"aliveworkers" : (\d+)/.exec(await page(masterHttp, '/json/'))?.[1] ?? -1);
+    Number(/"aliveworkers" : (\d+)/.exec(await page(lab, masterHttp, '/json/'))?.[1] ?? -1);
   return [
     {
       ...daemon,

@@ -8,7 +8,7 @@ import { javaCommand } from './java-command.js';
 import { logFiles, tailLogs } from './logs.js';
 import { isFree } from './probes.js';
 import { labProcesses } from './processes.js';
-import type { Service } from './services.js';
+import type { Service } from './service.js';
 
 const START_LIMIT_MS = 300_000;
 
@@ -35,10 +35,11 @@ export async function launch(lab: Lab, javaHome: string, service: Service): Prom
   if (!inUse) rmSync(scratch, { recursive: true, force: true });
   for (const dir of [scratch, lab.path('logs')]) mkdirSync(dir, { recursive: true });
 
-  const { command, args, cwd, env } = javaCommand(lab, javaHome, service);
+  const { command, args, ...options } =
+    'command' in service ? service.command() : javaCommand(lab, javaHome, service);
   const output = openSync(logFiles(lab, service.name)[1], 'w');
   try {
-    const child = spawn(command, args, { cwd, env, detached: true, stdio: ['ignore', output, output] });
+    const child = spawn(command, args, { ...options, detached: true, stdio: ['ignore', output, output] });
     await once(child, 'spawn');
     child.unref();
     return child.pid as number;
