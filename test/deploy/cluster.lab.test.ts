@@ -99,7 +99,7 @@ describe('a cluster elsewhere', () => {
       expect(
         checks.map(({ status }) => status),
         JSON.stringify(checks),
-      ).to.deep.equal(Array(6).fill('ok'));
+      ).to.deep.equal(Array(7).fill('ok'));
       expect(batches).to.have.length(1);
       expect(batches[0]).to.deep.include({ queue: 'nightly', conf: spark });
       const { hdfs, namespace } = await box.warehouse();

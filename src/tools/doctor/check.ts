@@ -21,8 +21,8 @@ export interface Check {
   needs: string[];
   /** Why the check does not apply, if it does not. */
   unused?(warehouse: ProjectWarehouse<Node>): string | undefined;
-  /** Returns what it saw. */
-  run(examination: Examination): Promise<string>;
+  /** Returns what it saw, or what is absent that only some projects need. */
+  run(examination: Examination): Promise<string | { skipped: string }>;
   /** The lab's service whose log explains a failure. */
   service: string;
   /** What to do on a real cluster, by the error's text. The first that matches is given. */

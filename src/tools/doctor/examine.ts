@@ -2,12 +2,21 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { FarehouseError } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
+import { avroCheck } from './avro-check.js';
 import type { Check, Examination } from './check.js';
 import { datanodeCheck, namenodeCheck } from './hdfs-checks.js';
 import { livyCheck } from './livy-check.js';
 import { sparkReadCheck, sparkWriteCheck, thriftCheck } from './spark-checks.js';
 
-const CHECKS = [namenodeCheck, datanodeCheck, thriftCheck, sparkReadCheck, sparkWriteCheck, livyCheck];
+const CHECKS = [
+  namenodeCheck,
+  datanodeCheck,
+  thriftCheck,
+  sparkReadCheck,
+  sparkWriteCheck,
+  avroCheck,
+  livyCheck,
+];
 
 /** An item of `doctor --json`. */
 export interface Finding {
@@ -62,6 +71,8 @@ async function attempt(
   const seconds = (): number => Math.round(performance.now() - started) / 1000;
   try {
     const message = await check.run(examination);
+    if (typeof message !== 'string')
+      return { name, status: 'skipped', seconds: seconds(), message: message.skipped, fix: null };
     return { name, status: 'ok', seconds: seconds(), message, fix: null };
   } catch (error) {
     examination.signal.throwIfAborted();
