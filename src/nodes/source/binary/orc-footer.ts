@@ -48,9 +48,10 @@ const footerSchema = z.object({
 // prettier-ignore
 const KINDS = [
   'boolean', 'tinyint', 'smallint', 'int', 'bigint', 'float', 'double', 'string', 'binary', 'timestamp', 'array', 'map',
-  'struct', 'union', 'decimal', 'date', 'string', 'string', 'timestamp',
+  'struct', 'union', 'decimal', 'date', 'string', 'string', 'timestamp with local time zone',
 ];
 const CODECS = ['none', 'zlib', 'snappy', 'LZO', 'lz4', 'zstd', 'Brotli'];
+const SPARK_LACKS = ['union', 'timestamp with local time zone', 'unknown'];
 const JAVA_WRITER = 0;
 const CHUNK_HEADER = 3;
 
@@ -118,7 +119,10 @@ function typeAt(at: number, types: readonly z.infer<typeof typeSchema>[]): FileT
   if (kind === 'map') return { key: child(0), value: child(1) };
   if (kind === 'struct')
     return { struct: type.fieldNames.map((name, index) => ({ name, type: child(index) })) };
-  if (kind === 'union' || kind === 'unknown') return { unreadable: kind };
+  if (SPARK_LACKS.includes(kind))
+    throw new Refusal(
+      `It is ORC with a column of the type ${kind}, and Spark reads no such file. Write it as Parquet, or without that type.`,
+    );
   // Hive 0.11 wrote no precision, and readers assume this one.
   if (kind === 'decimal')
     return type.precision === 0 ? decimalOf(38, 10) : decimalOf(type.precision, type.scale);

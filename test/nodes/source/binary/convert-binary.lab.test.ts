@@ -86,7 +86,7 @@ describe('Parquet, ORC and Avro files', () => {
   after(() => sandbox?.destroy());
 
   it('keep their timestamps to the microsecond, however they are stored', () => {
-    for (const id of [1, 3, 15, 16, 17])
+    for (const id of [1, 3, 15, 17])
       expect(row(id), `${id}`).to.include({ at: '2024-02-29 01:02:03.456789' });
     expect(row(2)).to.include({ at: '1969-12-31 23:59:59.999999' });
   });
@@ -147,7 +147,7 @@ describe('Parquet, ORC and Avro files', () => {
 
   it('count once beside text, in any packing, and as one of the formats of an archive', () => {
     expect(rows.map(({ id }) => Number(id)).filter((id) => id < 100)).to.have.members([
-      1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 16, 17, 18, 19,
+      1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 17, 18, 19,
     ]);
     expect(loaded['names-again.tgz'].status).to.equal('unchanged');
     expect(loaded['all.zip'].message).to.match(
@@ -157,7 +157,8 @@ describe('Parquet, ORC and Avro files', () => {
 
   it('are refused when they are cut short, or Spark could not read them', () => {
     const refused = Object.entries(loaded).filter(([, { status }]) => status === 'refused');
-    expect(refused.map(([name]) => name)).to.deep.equal(['cut.orc', 'brotli', 'time']);
+    expect(refused.map(([name]) => name)).to.deep.equal(['instant.orc', 'cut.orc', 'brotli', 'time']);
+    expect(loaded['instant.orc'].message).to.include('timestamp with local time zone');
     expect(loaded['cut.orc'].message).to.include('damaged or cut short');
     expect(loaded.brotli.message).to.include('compressed with BROTLI');
     expect(loaded.time.message).to.include('its column at, whose type is TIME');
