@@ -1,6 +1,6 @@
 import type { Random } from './random.js';
 
-/** One of the three kinds of file that the flight warehouse loads. */
+/** One of the kinds of file that the flight warehouse loads. */
 export interface Dataset {
   /** The source node that takes its files. */
   source: string;

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Dataset } from './dataset.js';
 import { db1bMarket } from './db1b-market.js';
+import { db1cMarket } from './db1c-market.js';
 import { expediaItineraries } from './expedia-itineraries.js';
 import { ontimeFlights } from './ontime-flights.js';
 import { createRandom } from './random.js';
@@ -12,10 +13,12 @@ export { DB1B_PLANTED, db1bCeiling } from './db1b-tickets.js';
 export { EXPEDIA_PLANTED } from './expedia-itineraries.js';
 export { ONTIME_PLANTED } from './ontime-flights.js';
 
-const DATASETS = { db1b: db1bMarket, expedia: expediaItineraries, ontime: ontimeFlights } satisfies Record<
-  string,
-  Dataset
->;
+const DATASETS = {
+  db1b: db1bMarket,
+  expedia: expediaItineraries,
+  ontime: ontimeFlights,
+  db1c: db1cMarket,
+} satisfies Record<string, Dataset>;
 const LINES_PER_WRITE = 256;
 
 export type DatasetName = keyof typeof DATASETS;

@@ -4,6 +4,7 @@ import { DATASET_NAMES, generateSamples, type DatasetName } from '../../samples/
 import { Sandbox } from '../support/sandbox.js';
 import { expectNoData } from './no-data.js';
 
+const REPORTED = DATASET_NAMES.filter((name) => name !== 'db1c');
 const WITHOUT_ML = ['--exclude', 'kind:ml'];
 
 /** Offers with items that are no numbers, a time that is cut short, and a route whose fare never varies. */
@@ -64,7 +65,7 @@ describe('the flight warehouse in ANSI mode', function () {
     const { nodes } = await strict.json('run');
     nodes.forEach(expectNoData);
     const parts = await reportOf(strict);
-    DATASET_NAMES.forEach((name) => expectNoFigures(parts[name]));
+    REPORTED.forEach((name) => expectNoFigures(parts[name]));
   });
 
   for (const dataset of DATASET_NAMES) {
@@ -81,8 +82,8 @@ describe('the flight warehouse in ANSI mode', function () {
         expect(await rowsOf(strict, name), name).to.deep.equal(await rowsOf(lenient, name));
       }
       const parts = await reportOf(strict);
-      expect(parts[dataset]).to.include('<figure');
-      DATASET_NAMES.filter((name) => name !== dataset).forEach((name) => expectNoFigures(parts[name]));
+      if (dataset !== 'db1c') expect(parts[dataset]).to.include('<figure');
+      REPORTED.filter((name) => name !== dataset).forEach((name) => expectNoFigures(parts[name]));
     });
   }
 

@@ -13,6 +13,7 @@ const FOLDERS = {
 /** The least that each source accepts. DB1B also needs a state, or no market is southern. */
 const BARE = {
   'db1b.bts_flight': 'year,quarter,origin,dest,dest_state,passengers,fare\n2021,1,BOS,ATL,Georgia,1,150.25\n',
+  'db1c.market': 'RpYear,RpMonth,Origin,Dest,DestState,Passengers,MktAmount\n2025,7,BOS,ATL,GA,1,150.25\n',
   'expedia.itineraries':
     'searchDate,flightDate,startingAirport,destinationAirport,totalFare\n2022-05-01,2022-05-09,BOS,ATL,150.25\n',
   'ontime.flights': 'FL_DATE,ORIGIN,DEST,CANCELLED\n2018-01-01,BOS,ATL,0\n',

@@ -8,6 +8,7 @@ const PUBLIC = {
     distinct_counts fare_by_carrier fare_by_destination fare_by_distance fare_by_carrier_change fare_by_stops
     fare_by_geo_type fare_by_quarter fare_by_carrier_quarter fare_by_state_quarter quarter_anova carrier_change_anova
     stops_anova carrier_anova top_carrier_anova like_for_like relocation_options`,
+  db1c: 'southern_states relocation_options like_for_like',
   expedia: `profile fares clean_fares trimmed_fares busy_route_fares fare_by_month fare_by_weekday fare_by_airline
     fare_by_cabin fare_by_refundable fare_by_stops fare_by_airline_mix fare_summary correlations fare_histogram
     fare_spread duplicates airport_shares flag_shares route_correlations`,

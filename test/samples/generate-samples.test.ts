@@ -76,7 +76,7 @@ describe('the generator', () => {
         'expedia/kaggle27-random-999.csv',
         'ontime/kaggle28-2009-head-10.csv',
       ];
-      const samples = await generateSamples(dir, { rows: 1 });
+      const samples = await generateSamples(dir, { rows: 1, datasets: ['db1b', 'expedia', 'ontime'] });
       expect(samples.map(({ files }) => header(files[0]))).to.eql(
         real.map((file) => header(sampleFile(file))),
       );

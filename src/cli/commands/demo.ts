@@ -12,6 +12,8 @@ import { notice, print, printJson, projectOf, withWarehouse, type Context } from
 import { createRunDisplay, printRunSummary } from '../run-display.js';
 
 const VARS = ['tuning=quick'];
+/** An older copy of the flight warehouse lacks this source. */
+const ADDED_LATER = 'db1c.market';
 
 export function register(program: Command): void {
   program
@@ -40,7 +42,7 @@ async function demoProject(context: Context): Promise<{ project: Project<Node>; 
   const own =
     dir === undefined || dir === shipped.dir ? shipped : await projectOf({ ...context, project: dir });
   const fedByFiles = [...shipped.nodes.values()].filter((node) => node.observe !== undefined);
-  const fits = fedByFiles.every(({ name }) => own.nodes.has(name));
+  const fits = fedByFiles.every(({ name }) => name === ADDED_LATER || own.nodes.has(name));
   return { project: fits ? own : shipped, output: resolve(dir ?? '.', 'farehouse-demo.html') };
 }
 
@@ -79,6 +81,7 @@ async function loadSamples(warehouse: ProjectWarehouse<Node>, signal: AbortSigna
   try {
     notice('Generating synthetic flight files');
     for (const { source, files } of await generateSamples(dir, {})) {
+      if (!warehouse.project.nodes.has(source)) continue;
       notice(`Loading ${source}`);
       const refused = (await loadFiles(warehouse, source, files, { signal })).files.find(
         ({ status }) => status === 'refused',

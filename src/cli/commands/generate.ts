@@ -17,7 +17,11 @@ export function register(program: Command): void {
     .argument('<dir>', 'where to write them, in a folder for each dataset')
     .option('--rows <n>', 'rows for each dataset (default: as many as `demo` uses)', wholeNumber(1))
     .option('--seed <n>', 'the same seed gives the same files', wholeNumber(0), 1)
-    .option('--dataset <names>', 'some of db1b, expedia and ontime, with commas (default: all)', addNames)
+    .option(
+      '--dataset <names>',
+      'some of db1b, db1c, expedia and ontime, with commas (default: all)',
+      addNames,
+    )
     .action(
       action<Options, [string]>(async ({ rows, seed, dataset, json, signal }, dir) => {
         const { DATASET_NAMES, generateSamples } = await import('../../../samples/generate-samples.js');
