@@ -22,7 +22,12 @@ const LAYERS = {
   ],
   'src/tools': [foldersIn('src/tools')],
   'src/tools/lab': [filesIn('src/tools/lab'), ['install'], ['processes'], ['config']],
-  'src/nodes': [['kinds.ts'], foldersIn('src/nodes'), ['node.ts'], ['build.ts']],
+  'src/nodes': [
+    ['kinds.ts'],
+    foldersIn('src/nodes'),
+    ['node.ts', 'analyse-expression.ts'],
+    ['build.ts', 'analysis.ts'],
+  ],
   'src/clients': [['hdfs', 'hive', 'livy'], ['http'], ['auth']],
 };
 

@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   lab: () => import('./commands/lab.js'),
   load: () => import('./commands/load.js'),
   unload: () => import('./commands/unload.js'),
+  check: () => import('./commands/check.js'),
   run: () => import('./commands/run.js'),
   status: () => import('./commands/status.js'),
   history: () => import('./commands/history.js'),

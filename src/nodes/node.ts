@@ -3,6 +3,7 @@ import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Declaration, FileKind, NodeIdentity } from '../project/node.js';
 import type { AuditResult, Version } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
+import type { AnalysisContext, NodeQuery, PeriodBounds, TableColumns } from './analysis.js';
 import type { BuildContext, Built, Observed, PeriodQueries } from './build.js';
 
 /** What a kind makes of one file. Planning, skipping, auditing and publishing are the same for all kinds. */
@@ -30,6 +31,10 @@ export interface NodeDefinition extends Declaration {
    * `sample` is a period with which the query can be analysed.
    */
   openPeriods?(context: BuildContext, sample: PeriodStart): Promise<PeriodQueries>;
+  /** For `check` and `test`: has Spark analyse its SQL, with no data. Without it, its columns are unknown to them. */
+  analyse?(context: AnalysisContext): Promise<TableColumns>;
+  /** For `test`: the query that gives its rows. A partitioned node is given a period. */
+  query?(context: AnalysisContext, period: PeriodBounds | undefined): Promise<NodeQuery>;
   /** Spark settings that it relies on whatever the profile says. They are no part of its fingerprint. */
   pinnedSpark?: Readonly<Record<string, string>>;
   /** Audits that only this kind knows. An edit to their `definition` has them judged again, with no build. */

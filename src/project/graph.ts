@@ -143,6 +143,9 @@ export function nodeNamed<N extends DeclaredNode>({ nodes, publishers }: Graph<N
 
 /** Says at the user's own line that a table is neither a node nor on the server. */
 export function describeMissingTable({ publishers }: Graph, node: DeclaredNode, table: string): string {
-  const offset = node.reads.find((read) => read.table === table)?.offset ?? 0;
-  return describeAt(node.file, offset, `There is no table ${table}.${suggest(table, publishers.keys())}`);
+  const read = node.reads.find((each) => each.table === table);
+  const own = table.slice(table.indexOf('.') + 1);
+  const ctes = read?.ctes?.filter((name) => name !== own) ?? [];
+  const hint = suggest(own, ctes) || suggest(table, publishers.keys());
+  return describeAt(node.file, read?.offset ?? 0, `There is no table ${table}.${hint}`);
 }

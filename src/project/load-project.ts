@@ -12,7 +12,7 @@ import type { Declaration, FileKind, NodeIdentity } from './node.js';
 import { checkGivenVars, givenVars } from './override-vars.js';
 import { parseYaml } from './parse-yaml.js';
 import { checkWindows } from './partitioned-inputs.js';
-import { findProjectDir, listFiles, readSourceFile, SETTINGS_FILE } from './project-files.js';
+import { databaseOf, findProjectDir, listFiles, readSourceFile, SETTINGS_FILE } from './project-files.js';
 import type { Project } from './project.js';
 import { settingsSchema } from './settings.js';
 import type { SourceFile } from './source-file.js';
@@ -26,6 +26,8 @@ export interface ProjectOptions {
   vars?: readonly string[] | Vars;
   /** SQL that is no part of the project, such as a script, may use `vars`, so none of them counts as unused. */
   hasOtherSql?: boolean;
+  /** Told of each file that is invalid, which is then left out. Such a project cannot be run. */
+  onInvalid?: (path: string, error: UsageError) => void;
 }
 
 interface PartOptions extends ProjectOptions {
@@ -39,9 +41,11 @@ type Surroundings = Pick<Project, 'dir' | 'vars' | 'databases'>;
 interface Contents<D extends Declaration> {
   nodes: (D & NodeIdentity)[];
   reports: Map<string, SourceFile>;
+  tests: SourceFile[];
   warnings: string[];
 }
 
+export const TEST_SUFFIX = '.test.yaml';
 const NAME = /^[a-z0-9_]{1,100}$/;
 /** Files that look like nodes. One that fits no kind is a mistake, and would otherwise be skipped in silence. */
 const NODE_LIKE = /\.(sql|hql|ya?ml)$/i;
@@ -62,11 +66,13 @@ export function loadProject<D extends Declaration>(
   const paths = listFiles(dir, 'hql').filter((path) => NODE_LIKE.test(path));
   const named = [...paths.map(databaseOf), ...databasesMadeBy(migrations)];
   const databases = new Set(named.filter((name) => NAME.test(name)));
-  const { nodes, reports, warnings } = readContents(paths, kinds, { dir, vars, databases }, only);
+  const { nodes, reports, tests, warnings } = readContents(paths, kinds, { dir, vars, databases }, options);
 
   const views = viewsMadeBy(migrations);
   const graph = buildGraph(withReadsThroughViews(nodes, views));
-  if (!only) for (const node of graph.nodes.values()) checkWindows(node, graph.publishers);
+  // A window may name a node whose file was left out.
+  const isWhole = nodes.length + reports.size + tests.length === paths.length;
+  if (!only && isWhole) for (const node of graph.nodes.values()) checkWindows(node, graph.publishers);
   const used = variablesUsedBy(nodes, [...migrations, ...reports.values()]);
   return {
     dir,
@@ -77,6 +83,7 @@ export function loadProject<D extends Declaration>(
     migrations,
     views,
     reports,
+    tests,
     ...graph,
     warnings: [
       ...(only || hasOtherSql ? [] : checkGivenVars(given, declared, used)),
@@ -96,9 +103,9 @@ function readContents<D extends Declaration>(
   paths: readonly string[],
   kinds: readonly FileKind<D>[],
   surroundings: Surroundings,
-  only: PartOptions['only'],
+  { only, onInvalid }: PartOptions,
 ): Contents<D> {
-  const contents: Contents<D> = { nodes: [], reports: new Map(), warnings: [] };
+  const contents: Contents<D> = { nodes: [], reports: new Map(), tests: [], warnings: [] };
   const problems: string[] = [];
   for (const path of paths) {
     try {
@@ -109,10 +116,12 @@ function readContents<D extends Declaration>(
         );
       const file = readSourceFile(surroundings.dir, path);
       if (posix.basename(path) === 'report.yaml') addReport(contents.reports, file);
+      else if (path.toLowerCase().endsWith(TEST_SUFFIX)) contents.tests.push(file);
       else addNode(contents, file, kinds, surroundings);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
-      problems.push(error.message);
+      if (onInvalid) onInvalid(path, error);
+      else problems.push(error.message);
     }
   }
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
@@ -155,13 +164,12 @@ function isWanted(
   kinds: readonly FileKind<Declaration>[],
   only: (name: string) => boolean,
 ): boolean {
-  const isOfKind = kinds.some(({ suffix }) => path.toLowerCase().endsWith(suffix));
+  const isOfKind = kinds.flatMap(suffixesOf).some((suffix) => path.toLowerCase().endsWith(suffix));
   return isOfKind && only(`${databaseOf(path)}.${classify(path, kinds).table}`);
 }
 
-function databaseOf(path: string): string {
-  const parts = path.split('/');
-  return parts.length > 2 ? (parts[1] ?? '').toLowerCase() : '';
+function suffixesOf({ suffix, otherSuffix }: FileKind<Declaration>): string[] {
+  return otherSuffix === undefined ? [suffix] : [suffix, otherSuffix];
 }
 
 function classify<D extends Declaration>(
@@ -169,17 +177,19 @@ function classify<D extends Declaration>(
   kinds: readonly FileKind<D>[],
 ): { kind: FileKind<D>; table: string } {
   const fileName = posix.basename(path).toLowerCase();
-  const kind = kinds.find(({ suffix }) => fileName.endsWith(suffix));
-  if (!kind) {
-    const suffixes = kinds.map(({ suffix }) => suffix).join(', ');
+  const choices = kinds.flatMap((kind) => suffixesOf(kind).map((suffix) => ({ kind, suffix })));
+  const choice = choices.find(({ suffix }) => fileName.endsWith(suffix));
+  if (!choice) {
+    const suffixes = choices.map(({ suffix }) => suffix).join(', ');
     throw new UsageError(
       `${path}:1  A node's file name ends in one of ${suffixes}. Rename it, or move it out of hql/.`,
     );
   }
-  const table = fileName.slice(0, -kind.suffix.length);
+  const { kind, suffix } = choice;
+  const table = fileName.slice(0, -suffix.length);
   if (!NAME.test(table)) {
     throw new UsageError(
-      `${path}:1  The file names its table, so use at most 100 letters, digits and \`_\` before ${kind.suffix}.`,
+      `${path}:1  The file names its table, so use at most 100 letters, digits and \`_\` before ${suffix}.`,
     );
   }
   return { kind, table };

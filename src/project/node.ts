@@ -1,3 +1,4 @@
+import type * as z from 'zod';
 import type { Audits } from './audits.js';
 import type { Partitioning } from './partitioning.js';
 import type { SourceFile } from './source-file.js';
@@ -9,6 +10,8 @@ export interface Read {
   table: string;
   /** Offset in the node's file. */
   offset: number;
+  /** The CTEs of its statement, one of which a missing table may be a misspelling of. */
+  ctes?: readonly string[];
   /** An audit reads it. It decides no row, so a change in it has the node audited again and not built. */
   forAudit?: boolean;
 }
@@ -83,6 +86,10 @@ export interface FileKind<D extends Declaration> {
   name: string;
   /** How its files' names end, such as `.source.yaml`. */
   suffix: string;
+  /** Another ending that means the same. */
+  otherSuffix?: string;
+  /** What its YAML files are validated with, for an editor. */
+  schema?: z.ZodType;
   /** Validates a file, and throws a `UsageError` that gives the line. Every command calls it, so it imports little. */
   define(input: NodeFile): D;
 }

@@ -1,12 +1,13 @@
+import { qualifyTables } from '../sql/qualify-tables.js';
 import { findReferences, type Reference } from '../sql/references.js';
-import { databaseRenames, type DatabaseNames } from '../sql/rename-databases.js';
+import { serverNames, type DatabaseNames } from '../sql/rename-databases.js';
 import { StatementError } from '../sql/statement-error.js';
-import { tokenize, type Token } from '../sql/tokenize.js';
-import { suggest } from '../suggest.js';
+import { isSignificant, keywordOf, nameOf, tokenize, type Token } from '../sql/tokenize.js';
 import { explainAt, offsetIn } from './explain-error.js';
 import { fillTokens } from './fill-variables.js';
 import { checkNesting } from './limits.js';
 import type { Read } from './node.js';
+import { databaseOf } from './project-files.js';
 import { errorAt, type SourceFile } from './source-file.js';
 import { refuseVariableTables, warnOfStrings } from './sql-pitfalls.js';
 import type { Variables } from './variables.js';
@@ -18,10 +19,10 @@ export interface PreparedSql {
   /** Those of `text`. Their offsets are in the file: what a variable became is at that variable. */
   tokens: readonly Token[];
   references: readonly Reference[];
-  /** The `db.table`s that it names. Throws at a table with no database, which would be a hidden dependency. */
+  /** The `db.table`s that it names. */
   reads(): Read[];
   /** `replace` gives some tokens another text. */
-  render(namespace: Pick<DatabaseNames, 'database'>, replace?: ReadonlyMap<Token, string>): RenderedSql;
+  render(namespace: Omit<DatabaseNames, 'name'>, replace?: ReadonlyMap<Token, string>): RenderedSql;
 }
 
 export interface RenderedSql {
@@ -33,7 +34,10 @@ export interface RenderedSql {
   explain(error: unknown, linesBefore?: number): unknown;
 }
 
-/** Reads the statement in a range of a file. Its warnings are added to those of `variables`. */
+/**
+ * Reads the statement in a range of a file. Under hql/, a table with no database is in that of the file's folder.
+ * Its warnings are added to those of `variables`.
+ */
 export function prepareSql(
   file: SourceFile,
   range: { start: number; end: number },
@@ -42,16 +46,17 @@ export function prepareSql(
   const written = readTokens(file, range);
   refuseVariableTables(written, { file, variables });
   warnOfStrings(written, { file, variables });
-  const tokens = fillTokens(written, { file, variables });
+  const filled = fillTokens(written, { file, variables });
+  const database = databaseOf(file.path);
+  const tokens = database === '' ? filled : qualifyTables(filled, database);
   const references = findReferences(tokens);
   return {
     text: tokens.map(({ text }) => text).join(''),
     tokens,
     references,
-    reads: () =>
-      references.filter(({ role }) => role === 'table').map((table) => toRead(table, file, references)),
+    reads: () => references.filter(({ role }) => role === 'table').map((table) => toRead(table, tokens)),
     render(namespace, replace) {
-      const renamed = databaseRenames(references, namespace);
+      const renamed = serverNames(tokens, references, namespace);
       const pieces = tokens.map((token) => ({
         text: replace?.get(token) ?? renamed.get(token) ?? token.text,
         start: token.start,
@@ -84,13 +89,16 @@ function rendered(pieces: readonly Pick<Token, 'text' | 'start'>[], file: Source
   };
 }
 
-function toRead({ parts, tokens }: Reference, file: SourceFile, references: readonly Reference[]): Read {
-  const name = parts.join('.');
-  const offset = tokens[0]?.start ?? 0;
-  if (parts.length > 1) return { table: name, offset };
-  const ctes = references.filter(({ role }) => role === 'cte').flatMap((cte) => cte.parts);
-  const others = ctes.filter((cte) => cte !== name);
-  const database = /^hql\/([^/]+)\//.exec(file.path)?.[1] ?? 'db';
-  const hint = suggest(name, others) || ` Write it as \`${database}.${name}\`.`;
-  throw errorAt(file, offset, `The table \`${name}\` needs its database.${hint}`);
+function toRead({ parts, tokens }: Reference, statement: readonly Token[]): Read {
+  const read = { table: parts.join('.'), offset: tokens[0]?.start ?? 0 };
+  const wasBare = tokens[1]?.start === read.offset;
+  return wasBare ? { ...read, ctes: cteNames(statement) } : read;
+}
+
+/** The names before `as (`. */
+function cteNames(statement: readonly Token[]): string[] {
+  const tokens = statement.filter(isSignificant);
+  const isDefined = (at: number): boolean =>
+    keywordOf(tokens[at + 1]) === 'as' && tokens[at + 2]?.text === '(';
+  return tokens.flatMap((token, at) => (isDefined(at) ? (nameOf(token) ?? []) : []));
 }

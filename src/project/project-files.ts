@@ -75,3 +75,8 @@ function reading<T>(path: string, read: () => T): T {
     throw new UsageError(`${path} cannot be read (${(cause as NodeJS.ErrnoException).code}).`, { cause });
   }
 }
+
+/** The database of a file under `hql/<database>/`. Empty for any other path. */
+export function databaseOf(path: string): string {
+  return /^hql\/([^/]+)\//.exec(path)?.[1]?.toLowerCase() ?? '';
+}

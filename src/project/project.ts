@@ -26,6 +26,8 @@ export interface Project<N extends DeclaredNode = DeclaredNode> {
   views: ReadonlyMap<string, readonly string[]>;
   /** About what the files say that has no effect, or not the one that it seems to have. Each names its place. */
   warnings: readonly string[];
+  /** The `<name>.test.yaml` files. They are read by the commands that use them. */
+  tests: readonly SourceFile[];
   /** Each database's `report.yaml`. */
   reports: ReadonlyMap<string, SourceFile>;
 }

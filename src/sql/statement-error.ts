@@ -32,6 +32,11 @@ export class StatementError extends FarehouseError {
   }
 }
 
+/** Whether the server refused the statement itself, so that sending it again would change nothing. */
+export function isRefusal(error: unknown): error is StatementError {
+  return error instanceof StatementError && !error.transient;
+}
+
 /** Without the server's own position and echo, which describe the generated statement and not the file. */
 export function plainMessage(error: StatementError): string {
   const message = concealEnv(error.message);

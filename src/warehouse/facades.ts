@@ -1,5 +1,5 @@
 import { hash } from '../hash.js';
-import { NO_SEGMENT, type CommentedColumn, type Segments } from './segments.js';
+import { isView, NO_SEGMENT, type CommentedColumn, type Segments } from './segments.js';
 import type { Facade, TableVersion } from './version.js';
 
 /** A metastore on Derby keeps 32,700 characters of a view's text. */
@@ -20,12 +20,21 @@ export async function withFacades(
 ): Promise<TableVersion> {
   const columns = withComments(table.columns, descriptions);
   const facades: Facade[] = [];
+  const front = async (id: string): Promise<string> =>
+    isUnstored(table)
+      ? segments.createView(id, columns, segments.select(table))
+      : (await segments.register(id, columns)).table;
   for (const id of directoriesToFront(table, columns, segments)) {
     const key = hash([id, columns]).slice(0, 16);
     const kept = published?.facades?.find((facade) => facade.key === key);
-    facades.push(kept ?? { table: (await segments.register(id, columns)).table, key });
+    facades.push(kept ?? { table: await front(id), key });
   }
   return { ...table, facades: facades.length > 0 ? facades : undefined };
+}
+
+/** Its rows are in no files of its own: its one segment is a view. */
+export function isUnstored({ segments }: TableVersion): boolean {
+  return segments.some(({ table }) => isView(table));
 }
 
 /** The query behind a table's public name. */
@@ -51,6 +60,7 @@ export function withComments(
 function directoriesToFront(table: TableVersion, columns: CommentedColumn[], segments: Segments): string[] {
   const ids = table.segments.map(({ id }) => id);
   if (ids.length === 0) return [NO_SEGMENT];
-  if (segments.select(table).length > MAX_VIEW_LENGTH) return ids;
+  // `rollForward` makes one table anew, and of a view only the facade can be.
+  if (isUnstored(table) || segments.select(table).length > MAX_VIEW_LENGTH) return ids;
   return columns.some(({ comment }) => comment) ? ids.slice(0, 1) : [];
 }

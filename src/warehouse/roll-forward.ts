@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteTable } from '../sql/quote.js';
-import { viewQuery } from './facades.js';
+import { isUnstored, viewQuery } from './facades.js';
 import type { StoreAccess } from './partitions/store.js';
 import { createPartitionView } from './partitions/view.js';
 import { checkOwners, switchViews, type Publisher } from './publish.js';
-import { createSegments, NO_SEGMENT } from './segments.js';
+import { createSegments, isView, NO_SEGMENT } from './segments.js';
 import type { Sql } from './sql.js';
 import type { StateWriter } from './state/state-writer.js';
 import { isPartitioned, type TableVersion, type Version } from './version.js';
@@ -70,12 +70,23 @@ async function renameOneTable(
   const { segments: list, facades = [] } = content;
   const last = facades[isPartitioned(content) ? 0 : Math.max(0, list.length - 1)] ?? list.at(-1);
   if (!last) return undefined;
-  const copy = isPartitioned(content)
-    ? (await createPartitionView(access, node, content)).table
-    : await segments.duplicate(last.table, list.at(-1)?.id ?? NO_SEGMENT);
+  const copy = await copyTable(access, node, content, last.table);
   catalog.segmentTables.add(copy);
   renameInVersions(writer, node, last.table, copy);
   return segments.name(last);
+}
+
+async function copyTable(
+  access: StoreAccess,
+  node: string,
+  content: TableVersion,
+  table: string,
+): Promise<string> {
+  const { segments } = access;
+  if (isPartitioned(content)) return (await createPartitionView(access, node, content)).table;
+  const id = content.segments.at(-1)?.id ?? NO_SEGMENT;
+  if (!isUnstored(content)) return segments.duplicate(table, id);
+  return segments.createView(id, content.columns, segments.select(content));
 }
 
 function renameInVersions(writer: StateWriter, node: string, from: string, to: string): void {
@@ -99,7 +110,8 @@ function renameInVersions(writer: StateWriter, node: string, from: string, to: s
 }
 
 async function dropTables(sql: Sql, tables: readonly OldName[]): Promise<void> {
-  for (const { name } of tables) await sql.execute(`drop table if exists ${name}`);
+  for (const { name } of tables)
+    await sql.execute(`drop ${isView(name.slice(0, -1)) ? 'view' : 'table'} if exists ${name}`);
 }
 
 async function definitionOf(sql: Sql, view: string): Promise<string> {

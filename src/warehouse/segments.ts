@@ -21,6 +21,8 @@ export interface Segments {
   create(table: string, select: string): Promise<NewSegment>;
   /** Puts a table over Parquet files that are already in `path(id)`. Without columns, Spark reads them from the files. */
   register(id: string, columns?: readonly CommentedColumn[]): Promise<NewSegment>;
+  /** Makes a view in the warehouse's own database, and returns its name. The query begins on the second line. */
+  createView(id: string, columns: readonly CommentedColumn[], select: string): Promise<string>;
   /** Makes a second table like this one, over the same files, and returns its name. */
   duplicate(table: string, id: string): Promise<string>;
   /** All the columns of a segment. */
@@ -57,6 +59,12 @@ export function createSegments(places: SegmentPlaces, sql: Sql): Segments {
       await sql.execute(`create table ${name(segment)} ${schema}${storage(id)}`);
       return segment;
     },
+    async createView(id, columns, select) {
+      const view = { table: `${siblingName(id)}_view` };
+      const list = columns.map((column) => withComment(quoteIdentifier(column.name), column));
+      await sql.execute(`create view ${name(view)} (${list.join(', ')}) as\n${select}`);
+      return view.table;
+    },
     async duplicate(table, id) {
       const copy = { table: siblingName(table) };
       await sql.execute(`create table ${name(copy)} like ${name({ table })} ${storage(id)}`);
@@ -67,15 +75,28 @@ export function createSegments(places: SegmentPlaces, sql: Sql): Segments {
       return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
     },
     select({ columns, segments }) {
-      if (segments.length === 0) return `select ${columns.map(nullColumn).join(', ')} where false`;
+      if (segments.length === 0) return emptyTable(columns);
       const list = columns.map((column) => quoteIdentifier(column.name)).join(', ');
       return segments.map((segment) => `select ${list} from ${name(segment)}`).join('\nunion all\n');
     },
   };
 }
 
-export function defineColumn({ name, type, comment }: CommentedColumn): string {
-  const definition = `${quoteIdentifier(name)} ${quoteFieldNames(type)}`;
+/** Tells the views in the warehouse's own database from its tables. A segment whose table is a view has no files. */
+export function isView(name: string): boolean {
+  return /_[0-9a-f]{12}_view$/.test(name);
+}
+
+/** A query with these columns and no rows. */
+export function emptyTable(columns: readonly Column[]): string {
+  return `select ${columns.map(nullColumn).join(', ')} where false`;
+}
+
+export function defineColumn(column: CommentedColumn): string {
+  return withComment(`${quoteIdentifier(column.name)} ${quoteFieldNames(column.type)}`, column);
+}
+
+function withComment(definition: string, { comment }: CommentedColumn): string {
   return comment ? `${definition} comment ${quoteString(comment)}` : definition;
 }
 

@@ -1,9 +1,8 @@
 import pLimit from 'p-limit';
 import type { StoredSegments } from './catalog.js';
 import { dropFromStore, parsePartitionId, type StoreKey } from './partitions/store.js';
-import { isPartitionView } from './partitions/view.js';
 import type { Publisher } from './publish.js';
-import { createSegments } from './segments.js';
+import { createSegments, isView } from './segments.js';
 import { namesInUse, previousOf } from './state.js';
 import type { StateWriter } from './state/state-writer.js';
 
@@ -36,7 +35,7 @@ export async function sweep(
   const segments = createSegments(warehouse, sql);
   const limit = pLimit(threads);
   await limit.map(tables, (table) =>
-    sql.execute(`drop ${isPartitionView(table) ? 'view' : 'table'} if exists ${segments.name({ table })}`),
+    sql.execute(`drop ${isView(table) ? 'view' : 'table'} if exists ${segments.name({ table })}`),
   );
   for (const [store, keys] of partitionsIn(dirs))
     if (used.has(store) && found.segmentTables.has(store))

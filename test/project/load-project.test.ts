@@ -25,12 +25,16 @@ describe('loading a project', () => {
       expect([node.description, node.definition]).to.deep.equal(['Café', nodes[0].definition]);
   });
 
+  it("takes a table with no database to be in the folder's own, and leaves a CTE of that name alone", () => {
+    const query = (orders: string, items: string): string =>
+      `with orders as (select * from ${orders}) select * from orders join ${items} i, e.other`;
+    const bare = projectOf({ 'hql/d/a.sql': query('orders', 'Items') }).nodes.get('d.a');
+    const written = projectOf({ 'hql/d/a.hql': query('d.orders', 'd.Items') }).nodes.get('d.a');
+    expect(bare.reads.map(({ table }) => table)).to.deep.equal(['d.orders', 'd.items', 'e.other']);
+    expect(bare.definition).to.deep.equal(written.definition);
+  });
+
   const mistakes = [
-    [
-      'a table without its database',
-      { 'hql/d/a.hql': 'select *\nfrom b' },
-      /a\.hql:2:6 .*Write it as `d\.b`/,
-    ],
     [
       'an undefined variable',
       { 'farehouse.yaml': 'name: t\nvars: { limit: 1 }', 'hql/d/a.hql': '\nselect ${limt}' },
@@ -76,7 +80,13 @@ describe('loading a project', () => {
       { 'hql/d/a.hql': '/*--- audits: {} ---*/ select 1' },
       /a\.hql:1:1 .*line of its own/,
     ],
-    ['a file of no kind', { 'hql/d/a.sql': 'select 1' }, /a\.sql:1 .*\.hql/],
+    ['a file of no kind', { 'hql/d/a.yaml': 'a: 1' }, /a\.yaml:1 .*\.hql/],
+    ['one model in two files', { 'hql/d/a.sql': 'select 1', 'hql/d/a.hql': 'select 1' }, /a\.sql:1 .*a\.hql/],
+    [
+      'a view that is incremental',
+      { 'hql/d/a.hql': '/*---\nview: true\nincremental: true\n---*/ table b' },
+      /a\.hql:2:7 .*stores no rows/,
+    ],
     ['a file outside a database', { 'hql/a.hql': 'select 1' }, /hql\/a\.hql:1 .*hql\/<database>/],
     ['a name that Hive refuses', { 'hql/d/my-table.hql': 'select 1' }, /my-table\.hql:1 .*letters, digits/],
     ['a legacy encoding', { 'hql/d/a.hql': Buffer.from("select\n'é'", 'latin1') }, /a\.hql:2 .*not UTF-8/],
@@ -88,8 +98,8 @@ describe('loading a project', () => {
     ['broken YAML', { 'farehouse.yaml': 'name: a\nname: b' }, /farehouse\.yaml:2:1 .*unique/],
     [
       'mistakes in two files',
-      { 'hql/d/a.hql': 'table x', 'hql/d/b.hql': 'table y' },
-      /a\.hql:1:7[^]*b\.hql:1:7/,
+      { 'hql/d/a.hql': 'select ${x}', 'hql/d/b.hql': 'select ${y}' },
+      /a\.hql:1:8[^]*b\.hql:1:8/,
     ],
   ];
   for (const [name, files, message] of mistakes) {

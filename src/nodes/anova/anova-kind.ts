@@ -3,7 +3,8 @@ import { commonKeys, tableNameSchema } from '../../project/common-keys.js';
 import { parseYaml } from '../../project/parse-yaml.js';
 import { errorAt } from '../../project/source-file.js';
 import type { NodeKind } from '../node.js';
-import { ANOVA_COLUMNS } from './anova-tables.js';
+import { ANOVA_COLUMNS, PAIR_COLUMNS } from './anova-tables.js';
+import type { AnovaSpec } from './read-groups.js';
 
 const specSchema = z.strictObject({
   ...commonKeys,
@@ -18,6 +19,7 @@ const specSchema = z.strictObject({
 export const anovaKind: NodeKind = {
   name: 'anova',
   suffix: '.anova.yaml',
+  schema: specSchema,
   define({ name, file, variables }) {
     const parsed = parseYaml(file, specSchema, { variables });
     const { table, factor, response, ...common } = parsed.value;
@@ -29,6 +31,7 @@ export const anovaKind: NodeKind = {
       );
     }
     const spec = { table, factor, response };
+    const located: AnovaSpec = { ...spec, file, offsetOf: (key) => parsed.offsetOf(key) };
     return {
       ...common,
       columnDescriptions: Object.fromEntries(
@@ -39,9 +42,14 @@ export const anovaKind: NodeKind = {
       kindLabel: 'ANOVA',
       revision: 1,
       definition: spec,
+      async analyse({ columnsOf, report }) {
+        const { describeUnfitColumns } = await import('./read-groups.js');
+        describeUnfitColumns(located, columnsOf(table)).forEach(report);
+        return { [name]: ANOVA_COLUMNS, [`${name}_pairs`]: PAIR_COLUMNS };
+      },
       async build(context) {
         const { buildAnova } = await import('./build-anova.js');
-        return buildAnova(name, { ...spec, file, offsetOf: (key) => parsed.offsetOf(key) }, context);
+        return buildAnova(name, located, context);
       },
     };
   },

@@ -5,6 +5,7 @@ import { isNumericType } from '../../sql/numeric-type.js';
 import { quoteIdentifier, quoteTable } from '../../sql/quote.js';
 import { StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
+import type { Column } from '../../warehouse/version.js';
 import type { BuildContext } from '../build.js';
 import type { Group } from './anova.js';
 
@@ -75,24 +76,23 @@ async function checkColumns(spec: AnovaSpec, table: string, context: BuildContex
       const hint = suggest(spec.table, context.warehouse.project.publishers.keys());
       throw isMissing ? failAt(spec, 'table', `There is no table ${spec.table}.${hint}`) : error;
     }));
+  const [problem] = describeUnfitColumns(spec, columns);
+  if (problem !== undefined) throw new FarehouseError(problem);
+}
+
+/** What is wrong with the factor and the response, in a table with these columns. */
+export function describeUnfitColumns(spec: AnovaSpec, columns: readonly Column[]): string[] {
   const types = new Map(columns.map(({ name, type }) => [name.toLowerCase(), type]));
-  for (const key of ['factor', 'response'] as const) {
-    const type = types.get(spec[key].toLowerCase());
-    if (type === undefined) {
-      throw failAt(
-        spec,
-        key,
-        `${spec.table} has no column \`${spec[key]}\`.${suggest(spec[key], types.keys())}`,
-      );
-    }
-    if (key === 'response' && !isNumericType(type)) {
-      throw failAt(
-        spec,
-        key,
-        `The response must be a number, and \`${spec[key]}\` is ${type}. Cast it in a model.`,
-      );
-    }
-  }
+  return (['factor', 'response'] as const).flatMap((key) => {
+    const name = spec[key];
+    const type = types.get(name.toLowerCase());
+    if (type === undefined)
+      return failAt(spec, key, `${spec.table} has no column \`${name}\`.${suggest(name, types.keys())}`)
+        .message;
+    if (key === 'factor' || isNumericType(type)) return [];
+    return failAt(spec, key, `The response must be a number, and \`${name}\` is ${type}. Cast it in a model.`)
+      .message;
+  });
 }
 
 function failAt(spec: AnovaSpec, key: Key, message: string): FarehouseError {

@@ -100,8 +100,8 @@ function describe(spec: TrainSpec, result: Trained, columns: readonly Column[]):
   };
 }
 
-/** For a node that has nothing to train on. Only Spark knows the types of derived columns, so those are left out. */
-function predictionColumns(spec: TrainSpec, columns: readonly Column[]): Column[] {
+/** Without a batch. Only Spark knows the types of derived columns, so those that `columns` lacks are left out. */
+export function predictionColumns(spec: TrainSpec, columns: readonly Column[]): Column[] {
   const pick = (names: readonly (string | undefined)[]): Column[] =>
     [...new Set(names)].flatMap((name) => columns.filter((column) => column.name.toLowerCase() === name));
   const rest = [...featureColumns(spec), spec.label].filter((name) => !spec.key.includes(name ?? ''));

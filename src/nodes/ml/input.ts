@@ -4,6 +4,7 @@ import { quoteString, quoteTable } from '../../sql/quote.js';
 import { renameDatabases } from '../../sql/rename-databases.js';
 import { plainMessage, StatementError } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
+import { isUnstored } from '../../warehouse/facades.js';
 import { rowsOf, type Column } from '../../warehouse/version.js';
 import type { BuildContext } from '../build.js';
 import type { Input } from './jobs/task.js';
@@ -14,7 +15,7 @@ export type InputContext = Pick<BuildContext, 'warehouse' | 'sql' | 'segments' |
 
 /** The table that a node reads. */
 export interface InputTable extends Omit<Input, 'paths'> {
-  /** Where its Parquet files are. A table that no node makes is first copied to `scratch`. */
+  /** Where its Parquet files are. A view, or a table that no node makes, is first copied to `scratch`. */
   locate: (scratch: string) => Promise<Input>;
 }
 
@@ -22,7 +23,7 @@ export async function openInput(file: MlFile, context: InputContext): Promise<In
   const { warehouse, sql, segments } = context;
   const { table } = file.spec;
   const version = context.versionOf(table)?.tables[table];
-  if (version) {
+  if (version && !isUnstored(version)) {
     const paths = version.segments.map(({ id }) => warehouse.uri(segments.path(id)));
     const input = { columns: version.columns, rows: rowsOf(version) };
     return { ...input, locate: () => Promise.resolve({ ...input, paths }) };
@@ -53,25 +54,36 @@ export async function openInput(file: MlFile, context: InputContext): Promise<In
 
 /** Finds a misspelled column before a JVM is started for it. */
 export function checkColumns(file: MlFile<TrainSpec>, columns: readonly Column[]): void {
-  const { table, derive } = file.spec;
+  requireNewNames(file, columns);
   const own = columns.map(({ name }) => name.toLowerCase());
-  const clash = Object.keys(derive).find((name) => own.includes(name));
+  requireColumns(file, namedColumns(file.spec), [...own, ...Object.keys(file.spec.derive)]);
+}
+
+export function requireNewNames(file: MlFile<TrainSpec>, columns: readonly Column[]): void {
+  const { table, derive } = file.spec;
+  const clash = Object.keys(derive).find((derived) =>
+    columns.some(({ name }) => name.toLowerCase() === derived),
+  );
   if (clash !== undefined)
     throw new FarehouseError(
       file.describeAt(['derive', clash], `${table} already has a column \`${clash}\`.`),
     );
-  requireColumns(file, namedColumns(file.spec), [...own, ...Object.keys(derive)]);
 }
 
-export function requireColumns(
-  file: MlFile,
-  wanted: readonly { name: string; path: YamlPath }[],
-  present: readonly string[],
-): void {
-  const missing = wanted.find(({ name }) => !present.includes(name));
-  if (!missing) return;
-  const isExpression = /[(+*/]/.test(missing.name);
-  const hint = isExpression ? ' An expression goes under `derive`.' : suggest(missing.name, present);
-  const message = `${file.spec.table} has no column \`${missing.name}\`.${hint}`;
-  throw new FarehouseError(file.describeAt(missing.path, message));
+type Wanted = readonly { name: string; path: YamlPath }[];
+
+export function requireColumns(file: MlFile, wanted: Wanted, present: readonly string[]): void {
+  const [missing] = describeMissingColumns(file, wanted, present);
+  if (missing !== undefined) throw new FarehouseError(missing);
+}
+
+/** A message for each name, at the first place that wants it. */
+export function describeMissingColumns(file: MlFile, wanted: Wanted, present: readonly string[]): string[] {
+  const firsts = wanted.filter(({ name }, at) => wanted.findIndex((other) => other.name === name) === at);
+  return firsts
+    .filter(({ name }) => !present.includes(name))
+    .map(({ name, path }) => {
+      const hint = /[(+*/]/.test(name) ? ' An expression goes under `derive`.' : suggest(name, present);
+      return file.describeAt(path, `${file.spec.table} has no column \`${name}\`.${hint}`);
+    });
 }

@@ -16,6 +16,7 @@ import { checkMetric, toTrainSpec, type Fail, type TrainSpec } from './train-spe
 export const mlKind: NodeKind = {
   name: 'ml',
   suffix: '.ml.yaml',
+  schema: z.union([trainSchema, applySchema]),
   define(input): MlDefinition {
     const { name, file } = input;
     const parsed = parse(input);
@@ -31,13 +32,14 @@ export const mlKind: NodeKind = {
     validateGates(gates, spec, fail);
 
     const ml: MlFile = { name, spec, spark, describeAt: at };
+    const tables = tableSuffixes(spec).map((suffix) => `${name}_${suffix}`);
     return {
       ml,
       description,
       tags,
       audits,
       spark,
-      tables: tableSuffixes(spec).map((suffix) => `${name}_${suffix}`),
+      tables,
       reads: [
         { table: spec.table, offset: parsed.offsetOf('table') },
         ...('apply' in spec ? [{ table: spec.apply, offset: parsed.offsetOf('apply') }] : []),
@@ -51,6 +53,7 @@ export const mlKind: NodeKind = {
       definitionInFormat1: { spec, gates },
       volatile: whyVolatile(spec),
       ownAudits: gateAudits(gates),
+      analyse: async (context) => (await import('./analyse-ml.js')).analyseMl(ml, tables, context),
       build: (context) => build(ml, context),
     };
   },

@@ -38,6 +38,12 @@ const TABLES = {
 
 export type SmallTable = keyof typeof TABLES;
 
+/** The columns of `<node>_<name>`, if it is one of these tables. */
+export function smallTableColumns(name: string): Column[] | undefined {
+  const types = Object.entries(TABLES).find(([table]) => table === name)?.[1];
+  return types && Object.entries(types).map(([column, type]) => ({ name: column, type }));
+}
+
 /** Writes the Parquet file here: a Spark job for a dozen rows would cost as much as a small model. */
 export async function writeSmallTables(
   node: string,

@@ -1,10 +1,11 @@
+import { concealEnv } from '../../env.js';
+import { FarehouseError } from '../../errors.js';
 import type { Reference } from '../../sql/references.js';
 import type { Token } from '../../sql/tokenize.js';
 import type { NewSegment } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
 import type { BuildContext, Built } from '../build.js';
-import { describeQuery, explainFailure, readInstead, type Model } from './model-query.js';
-import { withDeclaredTypes } from './declared-columns.js';
+import { describeQuery, explainFailure, readInstead, typedQuery, type Model } from './model-query.js';
 
 /** The whole query, as one new segment. */
 export async function buildModel(model: Model, context: BuildContext): Promise<Built> {
@@ -12,6 +13,26 @@ export async function buildModel(model: Model, context: BuildContext): Promise<B
   return {
     tables: { [model.name]: { columns: await context.segments.describe(segment), segments: [segment] } },
   };
+}
+
+/** A segment with no files, whose table is a view of the query. */
+export async function buildView(model: Model, context: BuildContext): Promise<Built> {
+  const { warehouse, segments, signal } = context;
+  const rendered = model.sql.render(warehouse.namespace);
+  if (concealEnv(rendered.text) !== rendered.text)
+    throw new FarehouseError(
+      "This query holds a value from the environment, and anyone can read a view's text in the catalog. Remove `view`.",
+    );
+  const columns = await describeQuery(model, rendered, context);
+  const select = await typedQuery(model, rendered, context);
+  const id = segments.allocate(model.name);
+  // The directory stays empty. It lets the segment be listed and swept like any other.
+  await warehouse.hdfs.mkdirs(segments.path(id), { signal });
+  const view = await segments.createView(id, columns, select).catch(async (error: unknown) => {
+    throw await explainFailure(model, rendered, error, context);
+  });
+  const segment = { id, table: view };
+  return { tables: { [model.name]: { columns: await segments.describe(segment), segments: [segment] } } };
 }
 
 /** One segment for each segment of the input. Those that were made before are kept, and the rest are built. */
@@ -59,10 +80,7 @@ async function createSegment(
   replace?: ReadonlyMap<Token, string>,
 ): Promise<NewSegment> {
   const rendered = model.sql.render(context.warehouse.namespace, replace);
-  const columns = model.types.length > 0 ? await describeQuery(model, rendered, context) : undefined;
-  const select = columns
-    ? `select ${withDeclaredTypes(model, columns).join(', ')} from (${rendered.text}\n) t`
-    : rendered.text;
+  const select = await typedQuery(model, rendered, context);
   try {
     return await context.segments.create(model.name, select);
   } catch (error) {

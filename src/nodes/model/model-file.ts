@@ -21,7 +21,7 @@ const INSTEAD: readonly (readonly [RegExp, string])[] = [
   ],
   [
     /^use\b/i,
-    "Remove the USE, and write each table as `db.name`. The file's folder is the model's own database.",
+    "Remove the USE. The file's folder is the model's own database, and a table of another is written as `db.name`.",
   ],
   [/^insert\b/i, INSERT],
   [
@@ -64,7 +64,7 @@ function findHeader(file: SourceFile): Range | undefined {
   const start = /^(?:\s|--[^\n]*\n)*\/\*---[ \t]*\n/.exec(file.text)?.[0].length;
   if (start === undefined) {
     const misplaced = file.text.search(
-      /^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|columns|spark|partition|reads):/m,
+      /^[ \t]*\/\* ?---\s+(description|tags|audits|incremental|view|columns|spark|partition|reads):/m,
     );
     if (misplaced < 0) return undefined;
     throw errorAt(file, misplaced, 'Settings must open the file, with `/*---` on a line of its own.');

@@ -2,11 +2,12 @@ import * as z from 'zod';
 import { commonKeys } from '../../project/common-keys.js';
 import { parseYaml } from '../../project/parse-yaml.js';
 import { prepareSql, type PreparedSql } from '../../project/prepare-sql.js';
-import { describeAt } from '../../project/source-file.js';
+import { describeAt, errorAt } from '../../project/source-file.js';
 import { compactSql } from '../../sql/compact.js';
 import { clockToken, possibleClockToken } from '../../sql/reads-clock.js';
 import type { NodeKind } from '../node.js';
-import { buildIncrementally, buildModel } from './build-model.js';
+import { analyseModel, modelQuery } from './analyse-model.js';
+import { buildIncrementally, buildModel, buildView } from './build-model.js';
 import { declaredColumnsSchema, declaredTypes, descriptionsOf } from './declared-columns.js';
 import { incrementalInput } from './incremental-input.js';
 import { splitModelFile } from './model-file.js';
@@ -24,24 +25,30 @@ const headerSchema = z.strictObject({
   columns: declaredColumnsSchema,
   ...partitionHeader,
   incremental: z.boolean().default(false),
+  view: z.boolean().default(false),
 });
 
-/** `<name>.hql`: one SELECT, with its settings in an optional leading comment. */
+/** `<name>.hql` or `<name>.sql`: one SELECT, with its settings in an optional leading comment. */
 export const modelKind: NodeKind = {
   name: 'model',
   suffix: '.hql',
+  otherSuffix: '.sql',
   define({ name, file, variables }) {
     const { header, query } = splitModelFile(file);
     const yaml = parseYaml(file, headerSchema, { range: header, variables });
-    const { description, tags, audits, spark, columns, incremental } = yaml.value;
+    const { description, tags, audits, spark, columns, incremental, view } = yaml.value;
     const partitioning = readPartitioning(name, file, yaml);
+    if (view && (incremental || partitioning)) {
+      const other = incremental ? 'incremental' : 'partition';
+      throw errorAt(file, yaml.offsetOf('view'), `A view stores no rows. Remove \`view\` or \`${other}\`.`);
+    }
     const prepare = (period = SAMPLE_PERIOD): PreparedSql =>
       prepareSql(file, query, partitioning ? withPeriod(variables, partitioning, period) : variables);
     const sql = prepare();
     const reads = sql.reads().filter(({ table }) => table !== name || !partitioning);
     const types = declaredTypes(columns, (column) => yaml.offsetOf('columns', column));
-    const model = { name, file, sql, types };
-    if (partitioning) checkPartitionedQuery({ ...model, prepare }, partitioning);
+    const model = { name, file, sql, types, prepare };
+    if (partitioning) checkPartitionedQuery(model, partitioning);
     const input = incremental ? incrementalInput(sql, file) : undefined;
     const shape = [types.map((column) => [column.name, column.type]), partitioning?.by, partitioning?.every];
     return {
@@ -55,19 +62,25 @@ export const modelKind: NodeKind = {
       tables: [name],
       reads,
       revision: 1,
-      definition: [compactSql(sql.tokens), incremental, shape],
-      // Format 1 knew neither partitions nor types, so no version of then fits a model that has them.
-      definitionInFormat1: partitioning || types.length > 0 ? undefined : [sql.text, incremental],
+      definition: [compactSql(sql.tokens), incremental, shape, ...(view ? ['view'] : [])],
+      // Format 1 knew no partitions, types or views, so no version of then fits a model that has them.
+      definitionInFormat1: partitioning || types.length > 0 || view ? undefined : [sql.text, incremental],
       volatile: whyVolatile(sql, incremental),
       warnings(isNodeTable) {
         const table = input?.parts.join('.');
         if (table === undefined || isNodeTable(table)) return [];
         return [describeAt(file, yaml.offsetOf('incremental'), describeFullBuild(table))];
       },
-      build: (context) => (input ? buildIncrementally(model, input, context) : buildModel(model, context)),
+      analyse: async (context) => ({ [name]: await analyseModel(model, partitioning, context) }),
+      query: (context, period) => modelQuery(model, partitioning, context, period),
+      build(context) {
+        if (view) return buildView(model, context);
+        return input ? buildIncrementally(model, input, context) : buildModel(model, context);
+      },
       openPeriods:
         partitioning &&
-        ((context, sample) => openPeriods({ ...model, prepare }, partitioning, context, sample)),
+        ((context, sample) =>
+          openPeriods(model, partitioning, { ...context, names: context.warehouse.namespace }, sample)),
     };
   },
 };

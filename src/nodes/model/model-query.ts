@@ -3,12 +3,13 @@ import { FarehouseError } from '../../errors.js';
 import { describeMissingTable } from '../../project/graph.js';
 import type { PreparedSql, RenderedSql } from '../../project/prepare-sql.js';
 import { describeAt, type SourceFile } from '../../project/source-file.js';
-import { quoteIdentifier } from '../../sql/quote.js';
+import { standInTexts } from '../../sql/stand-ins.js';
 import { StatementError } from '../../sql/statement-error.js';
-import { isSignificant, keywordOf, nameOf, type Token } from '../../sql/tokenize.js';
+import type { Token } from '../../sql/tokenize.js';
+import { columnsOf } from '../../warehouse/describe-query.js';
 import type { Column } from '../../warehouse/version.js';
 import type { BuildContext } from '../build.js';
-import type { DeclaredType } from './declared-columns.js';
+import { withDeclaredTypes, type DeclaredType } from './declared-columns.js';
 import { findUnstorableColumn, isAboutAColumn } from './unstorable-column.js';
 
 export interface Model {
@@ -22,7 +23,7 @@ type Analysis = Pick<BuildContext, 'sql' | 'warehouse'>;
 
 /** The columns that a query gives. It throws, at the user's line, if Spark refuses it or no table could hold them. */
 export async function describeQuery(model: Model, query: RenderedSql, context: Analysis): Promise<Column[]> {
-  const columns = await columnsOf(query.text, context).catch(async (error: unknown) => {
+  const columns = await columnsOf(query.text, context.sql).catch(async (error: unknown) => {
     throw await explainFailure(model, query, error, context);
   });
   const typed = columns.map(
@@ -33,9 +34,11 @@ export async function describeQuery(model: Model, query: RenderedSql, context: A
   return columns;
 }
 
-export async function columnsOf(query: string, { sql }: Pick<Analysis, 'sql'>): Promise<Column[]> {
-  const { rows } = await sql.query(`describe query\n${query}`);
-  return rows.map(([name, type]) => ({ name: String(name), type: String(type) }));
+/** The query with each column in its declared type. Its first line is the query's own. */
+export async function typedQuery(model: Model, query: RenderedSql, context: Analysis): Promise<string> {
+  if (model.types.length === 0) return query.text;
+  const columns = await describeQuery(model, query, context);
+  return `select ${withDeclaredTypes(model, columns).join(', ')} from (${query.text}\n) t`;
 }
 
 /** The error of a statement whose second line the query began on, at the place in the model's file. */
@@ -70,35 +73,11 @@ async function unstorableColumn(
 ): Promise<string | undefined> {
   if (!isAboutAColumn(error.message)) return undefined;
   // If the query cannot even be described, the first error is the one to report.
-  const found = findUnstorableColumn(await columnsOf(query.text, context).catch(() => []), sql.tokens);
+  const found = findUnstorableColumn(await columnsOf(query.text, context.sql).catch(() => []), sql.tokens);
   return found && describeAt(file, found.offset, found.message);
 }
 
-const AFTER_TABLE = new Set(
-  [
-    'where group having order sort cluster distribute limit window lateral pivot unpivot select union intersect except minus',
-    'on using join inner left right full cross natural semi anti',
-  ]
-    .join(' ')
-    .split(' '),
-);
-
 /** Puts a subquery in the place of a table, under the same name. */
 export function readInstead(sql: PreparedSql, name: string, query: string): Map<Token, string> {
-  const tokens = sql.tokens.filter(isSignificant);
-  const replace = new Map<Token, string>();
-  for (const {
-    role,
-    parts,
-    tokens: [database, table],
-  } of sql.references) {
-    if (!database || !table || parts.slice(0, 2).join('.') !== name) continue;
-    const at = tokens.indexOf(table);
-    const start = tokens[at - 3]?.text === '.' ? at - 4 : at - 2;
-    tokens.slice(start, at).forEach((token) => replace.set(token, ''));
-    if (role !== 'table') continue;
-    const hasAlias = nameOf(tokens[at + 1]) !== undefined && !AFTER_TABLE.has(keywordOf(tokens[at + 1]));
-    replace.set(table, `(${query}) ${hasAlias ? '' : quoteIdentifier(name.slice(name.indexOf('.') + 1))}`);
-  }
-  return replace;
+  return standInTexts(sql.tokens, sql.references, (table) => (table === name ? query : undefined));
 }

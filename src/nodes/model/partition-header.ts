@@ -14,6 +14,7 @@ import { errorAt, type SourceFile } from '../../project/source-file.js';
 import { TypedLiteral } from '../../project/var-value.js';
 import type { Variables } from '../../project/variables.js';
 import { compactSql } from '../../sql/compact.js';
+import type { PeriodBounds } from '../analysis.js';
 import type { Model } from './model-query.js';
 
 const count = z.int().min(1);
@@ -34,11 +35,6 @@ export const partitionHeader = {
 };
 
 type Header = z.infer<z.ZodObject<typeof partitionHeader>> & { incremental: boolean };
-
-export interface PeriodBounds {
-  start: PeriodStart;
-  end: PeriodStart;
-}
 
 export interface PartitionedModel extends Model {
   /** Its SQL for one period. */

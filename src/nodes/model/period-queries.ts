@@ -4,17 +4,20 @@ import type { Partitioning } from '../../project/partitioning.js';
 import type { RenderedSql } from '../../project/prepare-sql.js';
 import { describeAt } from '../../project/source-file.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
+import { columnsOf } from '../../warehouse/describe-query.js';
+import { emptyTable } from '../../warehouse/segments.js';
 import type { Column } from '../../warehouse/version.js';
-import type { BuildContext, PeriodQueries } from '../build.js';
+import type { AnalysisContext, PeriodBounds } from '../analysis.js';
+import type { PeriodQueries } from '../build.js';
 import { withDeclaredTypes } from './declared-columns.js';
-import { columnsOf, describeQuery, readInstead } from './model-query.js';
-import type { PartitionedModel, PeriodBounds } from './partition-header.js';
+import { describeQuery, readInstead } from './model-query.js';
+import type { PartitionedModel } from './partition-header.js';
 
 /** Has Spark analyse the model's query once, and gives the query for any period. */
 export async function openPeriods(
   model: PartitionedModel,
   partitioning: Partitioning,
-  context: BuildContext,
+  context: Pick<AnalysisContext, 'sql' | 'warehouse' | 'names'>,
   sample: PeriodStart,
 ): Promise<PeriodQueries> {
   const { by, every, windows } = partitioning;
@@ -23,15 +26,12 @@ export async function openPeriods(
   const readsItself = windows?.[model.name] !== undefined;
   const render = (period: PeriodBounds, earlier: () => string): RenderedSql => {
     const sql = model.prepare(period);
-    return sql.render(
-      context.warehouse.namespace,
-      readsItself ? readInstead(sql, model.name, earlier()) : undefined,
-    );
+    return sql.render(context.names, readsItself ? readInstead(sql, model.name, earlier()) : undefined);
   };
 
   const samplePeriod = { start: sample, end: sample };
   const declared = [...model.types.filter((column) => !isPeriod(column)), periodColumn];
-  const noRows = (): string => context.segments.select({ columns: declared, segments: [] });
+  const noRows = (): string => emptyTable(declared);
   const sampleQuery = render(samplePeriod, noRows);
   const given = await describeQuery(model, sampleQuery, context);
   const own = given.filter((column) => !isPeriod(column));
@@ -43,7 +43,9 @@ export async function openPeriods(
     return `select ${[...list, `${start} as ${quoteIdentifier(by)}`].join(', ')} from (${render(period, earlier).text}\n) t`;
   };
   const columns =
-    model.types.length > 0 ? await columnsOf(select(samplePeriod, noRows), context) : [...own, periodColumn];
+    model.types.length > 0
+      ? await columnsOf(select(samplePeriod, noRows), context.sql)
+      : [...own, periodColumn];
   // A statement that holds many periods has other lines than the file.
   return { columns, select, explain: (error) => sampleQuery.explain(error, Infinity) };
 }

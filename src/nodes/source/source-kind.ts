@@ -10,7 +10,7 @@ import {
   withEdits,
 } from './outdated.js';
 import { parseSource } from './spec/parse-source.js';
-import type { Source } from './spec/source-spec.js';
+import { sourceSchema, type Source } from './spec/source-spec.js';
 
 /** What converting relies on, whatever the cluster's defaults are. */
 const SPARK = {
@@ -35,6 +35,7 @@ const SPARK = {
 export const sourceKind: NodeKind = {
   name: 'source',
   suffix: '.source.yaml',
+  schema: sourceSchema,
   define(input): NodeDefinition & { source: Source } {
     const { source, common } = parseSource(input);
     const described = source.columns.flatMap(({ name, description }) =>
@@ -54,6 +55,10 @@ export const sourceKind: NodeKind = {
       revision: 2,
       whyOutdated: (_version, observed) => whyRowsMayBeWrong(currentParts(observed), source),
       definition: definitionOf(source),
+      async analyse(context) {
+        const { analyseSource } = await import('./analyse-source.js');
+        return analyseSource(source, input.file, context);
+      },
       async prepare(context) {
         const { prepareSource } = await import('./landing/prepare-source.js');
         await prepareSource(source, context);

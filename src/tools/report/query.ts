@@ -2,14 +2,13 @@ import { prepareSql, type RenderedSql } from '../../project/prepare-sql.js';
 import { errorAt, type SourceFile } from '../../project/source-file.js';
 import type { Variables } from '../../project/variables.js';
 import { quoteTable } from '../../sql/quote.js';
-import { renameDatabases } from '../../sql/rename-databases.js';
+import { renameDatabases, type DatabaseNames } from '../../sql/rename-databases.js';
 import { splitStatements } from '../../sql/split-statements.js';
-import type { Namespace } from '../../warehouse/namespace.js';
 
 /** A SELECT, and the tables whose state decides how its result is marked. */
 export interface Query {
   tables: readonly string[];
-  render(namespace: Namespace): RenderedSql;
+  render(namespace: DatabaseNames): RenderedSql;
 }
 
 /** A query that the report writes itself, under the project's own database names. */

@@ -34,6 +34,7 @@ export function loadSchedules(dir: string): Schedule[] {
     publishers: new Map(),
     parents: new Map(),
     reports: new Map(),
+    tests: [],
     views: new Map(),
     warnings: [],
   };

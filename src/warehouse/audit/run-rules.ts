@@ -1,6 +1,6 @@
 import { concealEnv } from '../../env.js';
 import { FarehouseError } from '../../errors.js';
-import { plainMessage, StatementError } from '../../sql/statement-error.js';
+import { isRefusal, plainMessage } from '../../sql/statement-error.js';
 import { suggest } from '../../suggest.js';
 import { counted, formatCount, plural } from '../../wording.js';
 import type { Sql } from '../sql.js';
@@ -67,8 +67,4 @@ async function suchAs(rule: RowRule, audited: string | undefined, sql: Sql): Pro
   if (query === undefined || audited === undefined) return '';
   const [example] = (await sql.query(`with ${AUDITED} as (${audited})\n${query}`)).rows;
   return example ? `, such as ${example.map((value) => concealEnv(JSON.stringify(value))).join(', ')}` : '';
-}
-
-function isRefusal(error: unknown): error is StatementError {
-  return error instanceof StatementError && !error.transient;
 }

@@ -20,11 +20,6 @@ export type Registered = ReadonlyMap<string, readonly StoreKey[]>;
 /** The metastore would be asked to filter by a bare partition column, and cannot do so with every condition. */
 const BUILD_NUMBER = `int(${BUILD})`;
 
-/** Tells the views in the warehouse's own database from its tables. */
-export function isPartitionView(name: string): boolean {
-  return /_[0-9a-f]{12}_view$/.test(name);
-}
-
 /** Makes the view that shows just this version's partitions. The public view selects from it. */
 export async function createPartitionView(
   access: StoreAccess,
