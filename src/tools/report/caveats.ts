@@ -53,12 +53,13 @@ export function lineageOf(tables: readonly string[], facts: Facts): NodeFacts[] 
   return publishersOf(names, facts);
 }
 
-/** A sentence on the failed tables that these come from, and one on those of them that are stale. */
+/** A sentence each on the failed tables that these come from, on those of them that are stale, and on outdated periods. */
 export function warningsFor(tables: readonly string[], facts: Facts): { label: string; text: string }[] {
   const failed = lineageOf(tables, facts).filter(({ standing }) => standing.status === 'failed');
   const stale = publishersOf(tables, facts).filter(
     ({ standing, version }) => standing.status === 'stale' && version,
   );
+  const outdated = lineageOf(tables, facts).filter(({ standing }) => standing.partitions?.outdated);
   const named = ([first, ...others]: NodeFacts[]): string =>
     `${first?.node.name}${others.length > 0 ? ` and ${counted(others.length, 'other table')}` : ''}`;
   return [
@@ -67,6 +68,7 @@ export function warningsFor(tables: readonly string[], facts: Facts): { label: s
       label: 'Stale',
       text: `${named(stale)} ${plural(stale.length, 'is', 'are')} out of date.`,
     },
+    outdated.length > 0 && { label: 'Stale', text: `Some periods of ${named(outdated)} are outdated.` },
   ].filter((warning) => warning !== false);
 }
 
@@ -95,8 +97,10 @@ export function absences(
   return tables.flatMap((table) => {
     const [one] = publishersOf([table], facts);
     if (!one) return [];
-    const { version } = one;
+    const { version, standing } = one;
     const isPublished = version?.tables[table] !== undefined;
+    if (standing.status === 'waiting')
+      return { isPublished, reason: `${table} is waiting for its first period.` };
     if (version?.noData !== undefined)
       return { isPublished, reason: `${table} has no data: ${version.noData.replace(/\.$/, '')}.` };
     return isPublished ? [] : { isPublished, reason: `${table} has not been built.` };

@@ -22,7 +22,7 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
   );
   return markup`<details class="entry" id="node-${node.name}"><summary>
     <span><code>${node.name}</code> <span class="badge ${standing.status}">${standing.status}</span></span>
-    <span class="about">${inlineMarkup(node.description ?? '')}</span>
+    <span class="about">${inlineMarkup(node.description ?? '')}${periodsOf(node, standing)}</span>
     <span class="n">${standing.rows !== null && counted(standing.rows, 'row')}</span>
     <span class="n">${audits.length > 0 ? `${passed}/${audits.length} audits pass` : version && 'no audits'}</span>
     <span class="n">${version ? ageOf(version.builtAt, now) : 'never built'}</span></summary>
@@ -30,6 +30,17 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
     ${standing.reason !== null && markup`<p class="${standing.status === 'failed' ? 'error' : 'absent'}">${standing.reason.slice(0, 2000)}</p>`}
     ${version?.notes.map((note) => markup`<p>${note}</p>`)}${tables}
     ${audits.length > 0 && markup`<h5>Audits</h5><ul>${results}</ul>`}</div></details>`;
+}
+
+/** Which periods are built, failed, outdated and waited for, without opening the entry. */
+function periodsOf(
+  { partitioning }: NodeFacts['node'],
+  { partitions }: NodeFacts['standing'],
+): Markup | undefined {
+  if (!partitioning || !partitions) return undefined;
+  const { published, summary } = partitions;
+  const count = `${counted(published, partitioning.every)} by `;
+  return markup`<span class="periods">${count}<code>${partitioning.by}</code>${summary !== '' && `: ${summary}`}</span>`;
 }
 
 function ageOf(time: string, now: Date): string {

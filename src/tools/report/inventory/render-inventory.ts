@@ -61,6 +61,7 @@ function recentRuns({ runs }: Facts): Rendered[] {
       built: tally('built'),
       unchanged: tally('unchanged'),
       no_data: tally('no-data'),
+      waiting: tally('waiting'),
       failed: tally('failed'),
       blocked: tally('blocked'),
       run,
