@@ -32,6 +32,13 @@ export async function measure(...commands: Command[]): Promise<Measure> {
   return total;
 }
 
+/** Times work in this process, where the start of a command would hide the difference that is sought. */
+export async function measureHere(work: () => Promise<unknown>): Promise<Measure> {
+  const started = performance.now();
+  await work();
+  return { seconds: (performance.now() - started) / 1000, peakMb: 0, stdout: '' };
+}
+
 async function measureOne({ args: [program = '', ...args], cwd, env, output }: Command): Promise<Measure> {
   const file = output === undefined ? undefined : openSync(output, 'w');
   const started = performance.now();

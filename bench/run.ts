@@ -10,6 +10,7 @@ import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
 import { manyModels } from './jobs/many-models.js';
 import { training } from './jobs/ml-job.js';
 import { overlappingFiles } from './jobs/overlapping-files.js';
+import { addDay, backfill, readDay } from './jobs/partition-jobs.js';
 import { start } from './jobs/start-job.js';
 import { isMet, resultsTable } from './results-table.js';
 import { Workbench } from './workbench.js';
@@ -28,6 +29,10 @@ const GROUPS: Job[][] = [
   [tenfold],
   [overlappingFiles(1000, 10_000)],
   manyModels(200, 2000),
+  [backfill(60, 600_000)],
+  [readDay(365)],
+  [addDay('day', 30, 3650)],
+  [addDay('hour', 30, 8760)],
   [start],
 ];
 const JOBS = GROUPS.flat();

@@ -13,6 +13,28 @@ export function dbtProject(
   source: string,
   models: readonly BenchModel[],
 ): Record<string, string> {
+  const tests = models.map(({ name, key }) => ({
+    name,
+    columns: [{ name: key, data_tests: ['not_null', 'unique'] }],
+  }));
+  return {
+    ...emptyDbtProject(lab, schema),
+    'dbt/models/schema.yml': JSON.stringify({ version: 2, models: tests }),
+    ...Object.fromEntries(
+      models.map(({ name, sql }) => [
+        `dbt/models/${name}.sql`,
+        sql(source, (other) => `{{ ref('${other}') }}`),
+      ]),
+    ),
+  };
+}
+
+/** The settings of a dbt project that writes Parquet with four threads. Its sessions get the settings in `spark`. */
+export function emptyDbtProject(
+  lab: Lab,
+  schema: string,
+  spark?: Readonly<Record<string, string>>,
+): Record<string, string> {
   const { hostname: host, port } = new URL(lab.jdbc.replace('jdbc:', ''));
   const output = {
     type: 'spark',
@@ -22,11 +44,8 @@ export function dbtProject(
     user: 'farehouse',
     schema,
     threads: 4,
+    server_side_parameters: spark,
   };
-  const tests = models.map(({ name, key }) => ({
-    name,
-    columns: [{ name: key, data_tests: ['not_null', 'unique'] }],
-  }));
   return {
     'dbt/dbt_project.yml': JSON.stringify({
       name: 'bench',
@@ -35,13 +54,6 @@ export function dbtProject(
       models: { bench: { '+materialized': 'table', '+file_format': 'parquet' } },
     }),
     'dbt/profiles.yml': JSON.stringify({ bench: { target: 'lab', outputs: { lab: output } } }),
-    'dbt/models/schema.yml': JSON.stringify({ version: 2, models: tests }),
-    ...Object.fromEntries(
-      models.map(({ name, sql }) => [
-        `dbt/models/${name}.sql`,
-        sql(source, (other) => `{{ ref('${other}') }}`),
-      ]),
-    ),
   };
 }
 
