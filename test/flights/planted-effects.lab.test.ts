@@ -68,7 +68,8 @@ describe('the answers on generated markets', () => {
     const key = ['origin', 'dest_state', 'carrier', 'quarter', 'is_non_stop'];
     const fromDenver = relocationFares(markets).filter(({ origin }) => origin === 'DEN');
     const bounds = groupBy(fromDenver, key, (rows) => {
-      const [fare, passengers] = [weightedFare(rows), sum(column(rows, 'passengers'))];
+      const fare = weightedFare(rows);
+      const passengers = sum(column(rows, 'passengers'));
       const size = passengers ** 2 / sum(rows.map((row) => row.passengers ** 2));
       const variance = sum(rows.map((row) => row.passengers * (row.fare - fare) ** 2)) / passengers;
       const margin = studentT(Math.max(1, Math.round(size) - 1)) * Math.sqrt(variance / (size - 1));

@@ -47,7 +47,10 @@ describe('the flight warehouse on real files', () => {
   before(async () => {
     sandbox = Sandbox.flights();
     for (const { source, files } of DATASETS) await sandbox.json('load', source, ...files);
-    await sandbox.run('--exclude', 'kind:ml+');
+    await sandbox.run('--exclude', 'kind:ml+', '--exclude', 'ontime.monthly_reliability');
+    // The ten years between the two files have no flights, and would only take time.
+    for (const month of ['2008-01', '2018-01'])
+      await sandbox.run('ontime.monthly_reliability', '--from', month, '--to', month);
   });
   after(() => sandbox?.destroy());
 

@@ -106,7 +106,8 @@ function anova(name: string, rows: Row[], factor: string): Record<string, Row[]>
     mean: mean(column(group, 'fare')),
     squares: squares(column(group, 'fare')),
   }));
-  const [df_between, df_within] = [groups.length - 1, rows.length - groups.length];
+  const df_between = groups.length - 1;
+  const df_within = rows.length - groups.length;
   const ss_within = sum(column(groups, 'squares'));
   const ss_between = squares(column(rows, 'fare')) - ss_within;
   const f = ss_between / df_between / (ss_within / df_within);

@@ -59,7 +59,7 @@ function derive(offer: Row): Row {
     is_holiday: HOLIDAYS.includes(offer.flight_date),
     is_overnight:
       hours(items('departure_time_raw')[0]) >= 18 && hours(items('arrival_time_raw').at(-1)!) <= 6,
-    booking_proximity: days > 7 ? 'over 7 days' : days > 1 ? 'up to 7 days' : 'up to 1 day',
+    booking_proximity: proximityOf(days),
     seat_availability: SEATS[offer.seats_remaining],
   };
 }
@@ -86,7 +86,8 @@ function cleanFares(fares: Row[]): Row[] {
 }
 
 function trimmedFares(fares: Row[]): Row[] {
-  const [centre, spread] = [mean(faresOf(fares))!, stddev(faresOf(fares))!];
+  const centre = mean(faresOf(fares))!;
+  const spread = stddev(faresOf(fares))!;
   const kept = fillDistance(fares)
     .filter(({ total_fare }) => Math.abs(total_fare - centre) / spread <= 3)
     .map((row) => ({
@@ -110,7 +111,8 @@ function busyRouteFares(fares: Row[]): Row[] {
 
 function box(fares: number[]) {
   const { q1, q3 } = quartiles(fares);
-  const [lower_fence, upper_fence] = [q1 - 1.5 * (q3 - q1), q3 + 1.5 * (q3 - q1)];
+  const lower_fence = q1 - 1.5 * (q3 - q1);
+  const upper_fence = q3 + 1.5 * (q3 - q1);
   const inside = fares.filter((fare) => lower_fence <= fare && fare <= upper_fence);
   return { lower_fence, upper_fence, inside, outliers: fares.length - inside.length };
 }
@@ -147,7 +149,9 @@ function fareSpread(clean: Row[]): Row[] {
 
 export function expediaTables(offers: Row[]): Record<string, Row[]> {
   const fares = offers.map((offer) => ({ ...offer, ...derive(offer) }));
-  const [clean, trimmed, busy] = [cleanFares(fares), trimmedFares(fares), busyRouteFares(fares)];
+  const clean = cleanFares(fares);
+  const trimmed = trimmedFares(fares);
+  const busy = busyRouteFares(fares);
   const cleaned = Object.entries({ clean_fares: clean, trimmed_fares: trimmed, busy_route_fares: busy });
   const fareBy = (rows: Row[], name: string, key = (row: Row) => row[name]) =>
     groupBy(
@@ -215,4 +219,9 @@ export function expediaTables(offers: Row[]): Record<string, Row[]> {
       ),
     })),
   };
+}
+
+function proximityOf(days: number): string {
+  if (days > 7) return 'over 7 days';
+  return days > 1 ? 'up to 7 days' : 'up to 1 day';
 }

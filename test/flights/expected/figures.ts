@@ -5,7 +5,7 @@ export const isKnown = (value) => value !== null && value !== undefined;
 export const column = (rows: Row[], name: string) => rows.map((row) => row[name]).filter(isKnown);
 export const sum = (values: number[]) => values.reduce((total, value) => total + Number(value), 0);
 export const mean = (values: number[]) => (values.length > 0 ? sum(values) / values.length : null);
-export const ascending = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
+export const ascending = (a, b) => Number(a > b) - Number(a < b);
 
 export function stddev(values: number[]) {
   const centre = mean(values)!;
@@ -29,9 +29,11 @@ export function summary(values: number[]) {
 
 export function pearson(rows: Row[], a: string, b: string) {
   const both = rows.filter((row) => isKnown(row[a]) && isKnown(row[b]));
-  const [xs, ys] = [column(both, a), column(both, b)];
+  const xs = column(both, a);
+  const ys = column(both, b);
   if (new Set(xs).size < 2 || new Set(ys).size < 2) return null;
-  const [x, y] = [mean(xs)!, mean(ys)!];
+  const x = mean(xs)!;
+  const y = mean(ys)!;
   return sum(both.map((row) => (row[a] - x) * (row[b] - y))) / (both.length - 1) / stddev(xs)! / stddev(ys)!;
 }
 
