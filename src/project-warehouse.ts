@@ -12,4 +12,9 @@ export class ProjectWarehouse<N extends DeclaredNode = DeclaredNode> extends War
   ) {
     super(profile, { namespace, databases: project.databases, lockTimeoutMs: project.settings.lock_timeout });
   }
+
+  /** The same project on the same cluster, without a namespace. The caller closes it. */
+  production(): ProjectWarehouse<N> {
+    return new ProjectWarehouse(this.project, this.profile);
+  }
 }

@@ -3,7 +3,8 @@ import { selectNodes } from '../project/select-nodes.js';
 import type { Analyser } from '../run/check/analyser.js';
 import { checkProject, type CheckResult } from '../run/check/check-project.js';
 import { openToCheck, type PartialProject } from '../run/check/open-to-check.js';
-import { describeProblem, hasPlace, problemsIn } from '../run/check/problem.js';
+import { describeProblem, hasPlace, problemsIn, type Problem } from '../run/check/problem.js';
+import { readTests } from '../run/test/test-file.js';
 import { checkReports } from '../tools/report/check-reports.js';
 import { counted } from '../wording.js';
 import { notice, print, withWarehouse, type Context } from './context.js';
@@ -30,12 +31,27 @@ export async function checkFiles(
   const isWhole = nodes.length === project.nodes.size;
   const isWanted = (table: string): boolean => isWhole || nodes.some(({ tables }) => tables.includes(table));
   const checkOthers =
-    invalid.length > 0 ? undefined : (analyser: Analyser) => checkReports(analyser, isWanted);
+    invalid.length > 0
+      ? undefined
+      : async (analyser: Analyser) => [
+          ...checkTestFiles(project),
+          ...(await checkReports(analyser, isWanted)),
+        ];
   return withWarehouse(
     context,
     (warehouse) => checkProject(warehouse, { nodes, invalid, checkOthers, signal: context.signal }),
     project,
   );
+}
+
+function checkTestFiles(project: PartialProject['project']): Problem[] {
+  try {
+    readTests(project);
+    return [];
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return problemsIn(error.message, null, '');
+  }
 }
 
 export function printCheck({ problems, checked, skipped }: CheckResult): void {

@@ -30,9 +30,13 @@ const profileSchema = z.strictObject({
   timeout: durationSchema.optional(),
 });
 
+export const varsSchema = z
+  .record(z.string().regex(/^\w+$/), z.union([literal, z.array(literal)]))
+  .default({});
+
 export const settingsSchema = z.strictObject({
   name: z.string().regex(/^[A-Za-z0-9][\w-]*$/, 'expected letters, digits, `_` and `-`'),
-  vars: z.record(z.string().regex(/^\w+$/), z.union([literal, z.array(literal)])).default({}),
+  vars: varsSchema,
   profiles: z.record(z.string(), profileSchema).default({}),
   /** Spark settings under every profile, the lab too. */
   spark: sparkSchema,

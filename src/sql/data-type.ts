@@ -1,8 +1,8 @@
 import { quoteIdentifier } from './quote.js';
 
-/** A Spark type. A scalar's `name` is in lower case and has no sizes: `decimal`, `interval day to second`. */
+/** A Spark type. A scalar's `name` is in lower case, as `decimal` or `interval day to second`, and `sizes` is `(10,2)`. */
 export type DataType =
-  | { kind: 'scalar'; name: string }
+  | { kind: 'scalar'; name: string; sizes?: string }
   | { kind: 'array'; element: DataType }
   | { kind: 'map'; key: DataType; value: DataType }
   | { kind: 'struct'; fields: Field[] };
@@ -14,7 +14,7 @@ export interface Field {
 
 /** `describe` leaves a field's name unquoted, whatever it holds. */
 const FIELD = /^(?:`((?:[^`]|``)*)`: |([^]*?): ?(?=[a-z]+[\w ]*[<>(,]))/i;
-const SCALAR = /^([a-z][\w ]*?)(?:\([\d, ]*\))?(?: NOT NULL)?(?: COMMENT '(?:[^'\\]|\\.)*')?(?=[,>]|$)/i;
+const SCALAR = /^([a-z][\w ]*?)(\([\d, ]*\))?(?: NOT NULL)?(?: COMMENT '(?:[^'\\]|\\.)*')?(?=[,>]|$)/i;
 
 /** Reads a type as `describe` or the catalog spells it. What cannot be read is a scalar of that name. */
 export function parseDataType(text: string): DataType {
@@ -62,7 +62,10 @@ function parse(text: string): { type: DataType; fieldNames: NameSpan[] } | undef
       need(/^, ?/);
       return { kind: 'map', key, value: close(read()) };
     }
-    if (!take(/^struct</i)) return { kind: 'scalar', name: (need(SCALAR)[1] ?? '').toLowerCase() };
+    if (!take(/^struct</i)) {
+      const [, name = '', sizes] = need(SCALAR);
+      return { kind: 'scalar', name: name.toLowerCase(), ...(sizes && { sizes }) };
+    }
     const fields: Field[] = [];
     for (let more = !/^>+(?:,|$)/.test(rest); more; more = take(/^, ?/) !== null) {
       const start = text.length - rest.length;

@@ -30,7 +30,10 @@ export function hasPeriodQueries(node: Node): node is QueryNode {
 }
 
 /** Periods are cut in the time zone of the node's session. */
-export function periodsFor({ partitioning }: PartitionedNode, { settings }: Basis): Periods {
+export function periodsFor(
+  { partitioning }: PartitionedNode,
+  { settings }: Pick<Basis, 'settings'>,
+): Periods {
   const zone = settings?.['spark.sql.session.timeZone'] ?? 'UTC';
   if (!isTimeZone(zone))
     throw new UsageError(
