@@ -1,8 +1,9 @@
 import type { PeriodStart } from '../periods.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
+import type { Lock } from '../warehouse/lock.js';
 import type { Segments } from '../warehouse/segments.js';
 import type { Sql } from '../warehouse/sql.js';
-import type { Column, NewSegment, Version } from '../warehouse/version.js';
+import type { Column, NewSegment, Partition, TableVersion, Version } from '../warehouse/version.js';
 
 /** What a node may use while it builds. Whatever it writes and does not return is swept away. */
 export interface BuildContext {
@@ -11,6 +12,8 @@ export interface BuildContext {
   sql: Sql;
   segments: Segments;
   signal: AbortSignal;
+  /** For what takes effect outside the segments, which only the holder of the lock may change. */
+  lock: Pick<Lock, 'check' | 'commit'>;
   run: string;
   /** The same for the same work, also after a crash. */
   fingerprint: string;
@@ -26,6 +29,8 @@ export interface BuildContext {
   inputs: Readonly<Record<string, string>>;
   /** The published version of the node that has this name or publishes this table. */
   versionOf: (name: string) => Version | undefined;
+  /** A node's table as its readers see it, with its partitions if it has any. */
+  tableOf: (name: string) => TableVersion | undefined;
   /** Replaces the node's line in the live display. */
   progress: (text: string) => void;
   /** Adds a line to the run's history. */
@@ -34,7 +39,7 @@ export interface BuildContext {
 
 export interface Built {
   /** By public name. A table that is left out becomes empty if it was ever published. */
-  tables: Record<string, { columns: Column[]; segments: NewSegment[] }>;
+  tables: Record<string, { columns: Column[]; segments: NewSegment[]; inCatalog?: string }>;
   /** A label to the id of a directory from `segments.allocate`. */
   artifacts?: Record<string, string>;
   /** Why its tables are empty, such as too few rows for the method. A node that has had rows still meets its audits. */
@@ -43,6 +48,8 @@ export interface Built {
   problem?: string;
   /** Shown after the node's row count, such as how the rows of the files add up. */
   message?: string;
+  /** For a node that works through the periods of its input: the labels of those that it wrote and removed. */
+  periods?: { built: string[]; removed: string[] };
   notes?: string[];
   details?: unknown;
 }
@@ -52,6 +59,37 @@ export interface Observed {
   stamp: string;
   /** Handed to `build`, so that it works on exactly what was stamped. */
   value?: unknown;
+  /** Why it cannot be built. */
+  refusal?: string;
+  /** Why the published version cannot stay, whatever its fingerprint says. */
+  lost?: string;
+  /** What it waits for. It is left as it is, and so is all that reads it. */
+  awaited?: string;
+  /** Where it hands its rows on. */
+  path?: string;
+  /** For a node that has `openFound`. */
+  periods?: FoundPeriod[];
+}
+
+/** A period for which someone else has written files. */
+export interface FoundPeriod extends Pick<Partition, 'location' | 'picked'> {
+  label: string;
+  /** The same for as long as its files are. */
+  digest: string;
+  isReady: boolean;
+  /** Why it cannot be published, as its listing shows. */
+  fault?: string;
+}
+
+/** How the files of found periods are read. */
+export interface FoundTable {
+  columns: Column[];
+  /** The columns of the table over the files, its `USING` clause, and the SQL for columns that it does not have. */
+  stored: { columns: Column[]; format?: string; expressions?: Record<string, string> };
+  /** The name of someone else's table that already holds them. */
+  inCatalog?: string;
+  /** By label: what is wrong with those that cannot be read. */
+  findUnreadable(periods: readonly FoundPeriod[]): Promise<Map<string, string>>;
 }
 
 /** The queries of a node that builds each period by itself. */

@@ -1,10 +1,11 @@
 import type { PeriodStart } from '../periods.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Declaration, FileKind, NodeIdentity } from '../project/node.js';
-import type { AuditResult, Version } from '../warehouse/version.js';
+import type { Lock } from '../warehouse/lock.js';
+import type { AuditResult, Column, Version } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
 import type { AnalysisContext, NodeQuery, PeriodBounds, TableColumns } from './analysis.js';
-import type { BuildContext, Built, Observed, PeriodQueries } from './build.js';
+import type { BuildContext, Built, FoundPeriod, FoundTable, Observed, PeriodQueries } from './build.js';
 
 /** What a kind makes of one file. Planning, skipping, auditing and publishing are the same for all kinds. */
 export interface NodeDefinition extends Declaration {
@@ -23,7 +24,7 @@ export interface NodeDefinition extends Declaration {
   /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
   prepare?(context: PrepareContext): Promise<void>;
   /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */
-  observe?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<Observed>;
+  observe?(warehouse: ProjectWarehouse, signal: AbortSignal, published?: Version): Promise<Observed>;
   /** Writes new segments. It publishes nothing. */
   build(context: BuildContext): Promise<Built>;
   /**
@@ -35,6 +36,23 @@ export interface NodeDefinition extends Declaration {
   analyse?(context: AnalysisContext): Promise<TableColumns>;
   /** For `test`: the query that gives its rows. A partitioned node is given a period. */
   query?(context: AnalysisContext, period: PeriodBounds | undefined): Promise<NodeQuery>;
+  /**
+   * For a node whose partitions someone else writes, in the place of `build`. `added` are the observed periods that
+   * are to be published, and `kept` the columns of the partitions that stay.
+   */
+  openFound?(
+    context: BuildContext,
+    added: readonly FoundPeriod[],
+    kept: readonly Column[],
+  ): Promise<FoundTable>;
+  /** It takes each partition of an input by itself, and so goes on when some of them failed. */
+  takesAnyPeriods?: boolean;
+  /** For a node that publishes no table: how many rows a version stands for. */
+  rowsOf?(version: Version): number;
+  /** Why no earlier version of it can be brought back, and what to do instead. */
+  noRollback?: string;
+  /** Before its namespace is dropped: deletes what it made for that namespace outside HDFS. */
+  leaveNamespace?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<void>;
   /** Spark settings that it relies on whatever the profile says. They are no part of its fingerprint. */
   pinnedSpark?: Readonly<Record<string, string>>;
   /** Audits that only this kind knows. An edit to their `definition` has them judged again, with no build. */
@@ -70,6 +88,7 @@ export interface FileTally {
 export interface PrepareContext {
   warehouse: ProjectWarehouse;
   signal: AbortSignal;
+  lock: Pick<Lock, 'check'>;
   log: (line: string) => void;
   /** The published version, then the earlier ones that are still kept, newest first. */
   versions: readonly Version[];

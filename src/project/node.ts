@@ -39,6 +39,10 @@ export interface Declaration {
   warnings?(isNodeTable: (table: string) => boolean): string[];
   /** Set when its main table is built and published period by period. */
   partitioning?: Partitioning;
+  /** Its table is someone else's, and is already in the catalog. No namespace renames it. */
+  isInCatalog?: boolean;
+  /** A folder or file outside the warehouse that it reads or writes, and that no other node may write in. */
+  place?: { path: string; isLocal?: boolean };
   audits: Audits;
   /** Spark settings for this node alone. */
   spark: Readonly<Record<string, string>>;

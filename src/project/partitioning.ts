@@ -18,6 +18,8 @@ export interface Partitioning {
   /** How many of the newest periods stay published. */
   keep?: number;
   snapshot?: boolean;
+  /** Milliseconds after a period's end, from which it is a failure that its files have not come. */
+  lateAfter?: number;
   /** By table. The node's own name is here when it reads its earlier partitions. */
   windows?: Readonly<Record<string, Window>>;
   /** The offset in the node's file of a value, such as `('reads', 'shop.orders')`. */

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors.js';
 import { databasesCreatedByMigrations, isMigrated } from '../migrate/migrations.js';
+import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { quoteIdentifier, quoteTable } from '../sql/quote.js';
 import { isOwnDatabase, listNames, OWNER_PROPERTY } from '../warehouse/catalog.js';
@@ -9,12 +10,16 @@ import { withLock } from '../warehouse/lock.js';
  * Deletes a namespace: its views, its migrations' tables, its files and its state. Anything else in its databases
  * stays, and so does a database that Farehouse did not make. Returns the names of what stayed.
  */
-export async function dropNamespace(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<string[]> {
+export async function dropNamespace(
+  warehouse: ProjectWarehouse<Node>,
+  signal: AbortSignal,
+): Promise<string[]> {
   const { namespace, project, hdfs } = warehouse;
   if (namespace.name === undefined)
     throw new UsageError('Only a namespace can be dropped whole. Pass --namespace NAME.');
   const kept: string[] = [];
   await withLock(warehouse, { command: 'drop', signal }, async () => {
+    for (const node of project.nodes.values()) await node.leaveNamespace?.(warehouse, signal);
     for (const database of project.databases) kept.push(...(await dropDatabase(warehouse, database, signal)));
     await warehouse
       .sql({ signal })

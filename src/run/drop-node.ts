@@ -9,6 +9,7 @@ import { checkOwner, ForeignTableError } from '../warehouse/catalog.js';
 import { withLock } from '../warehouse/lock.js';
 import type { Publisher } from '../warehouse/publish.js';
 import { sweep } from '../warehouse/sweep.js';
+import { viewsOf } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
 import { openPublisher } from './open-publisher.js';
 
@@ -37,10 +38,7 @@ export function dropNode(
     if (!Object.hasOwn(writer.state.nodes, name) && storage.length === 0)
       throw new UsageError(`${name} is not published.${suggest(name, Object.keys(writer.state.nodes))}`);
 
-    const tables = [
-      ...Object.keys(writer.node(name).current?.tables ?? {}),
-      ...storage.flatMap(({ views }) => views),
-    ];
+    const tables = [...viewsOf(writer.node(name).current), ...storage.flatMap(({ views }) => views)];
     const views = await ownViews(publisher, project, tables);
     requireUnread(project, views);
     for (const { irreplaceable } of storage)

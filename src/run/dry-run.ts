@@ -36,8 +36,9 @@ function toResult({
   outdated,
   unaudited,
   partitions,
+  path,
 }: NodeStanding): NodeResult {
-  const common = { name, kind, rows, seconds: 0, partitions: partitions && asResults(partitions) };
+  const common = { name, kind, rows, seconds: 0, path, partitions: partitions && asResults(partitions) };
   if (outdated !== null) {
     const message = [`would be built: ${outdated}`, partitions?.planned].filter(Boolean).join('; ');
     return { ...common, status: 'built', message, reason: outdated };

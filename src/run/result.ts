@@ -29,6 +29,10 @@ export interface NodeResult {
   problem?: string;
   /** Set for a partitioned node. */
   partitions?: PartitionResults;
+  /** Where an export is. */
+  path?: string;
+  /** What it waits for, if all that reads it must wait too. */
+  awaited?: string;
   /** What to do about having no data. */
   hint?: string;
   /** It failed because a service was away, so another run may succeed. */

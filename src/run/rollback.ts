@@ -8,7 +8,7 @@ import { withLock } from '../warehouse/lock.js';
 import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
 import { isIntact } from '../warehouse/segment-files.js';
 import { previousOf } from '../warehouse/state.js';
-import { isPartitioned, rowsOf, type Version } from '../warehouse/version.js';
+import { isPartitioned, rowsOf, viewsOf, type Version } from '../warehouse/version.js';
 import { openPublisher } from './open-publisher.js';
 import { hasPeriodQueries } from './partitions/published-partitions.js';
 import { fingerprintOf, OBSERVED } from './plan/fingerprint.js';
@@ -33,6 +33,8 @@ export async function rollback(
 ): Promise<Rollback> {
   const node = nodeNamed(warehouse.project, given);
   const { name, kind } = node;
+  if (node.noRollback !== undefined)
+    throw new FarehouseError(`${name} cannot be rolled back. ${node.noRollback}`);
   const command = `rollback ${name}`;
   return withLock(warehouse, { command, signal }, async (lock) => {
     const publisher = await openPublisher(warehouse, lock);
@@ -40,7 +42,7 @@ export async function rollback(
     const { current, target } = withPins(node, await findTarget(publisher, name));
     const pin = await pinFor(node, publisher, planner, { current, target });
     const sql = warehouse.sql();
-    const owners = await checkOwners(warehouse, sql, Object.keys(target.tables));
+    const owners = await checkOwners(warehouse, sql, viewsOf(target));
 
     await node.restore?.(target, { warehouse, signal: lock.signal, current });
     await publish(publisher, name, target, { sql, owners, pin });

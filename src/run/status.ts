@@ -25,6 +25,10 @@ export interface NodeStanding {
   outdated: string | null;
   /** Why a run would audit it without building it. */
   unaudited?: string;
+  /** Where an export is. */
+  path?: string;
+  /** What it, or a node that it reads, waits for. */
+  awaited?: string;
   /** Set for a partitioned node. */
   partitions?: PartitionStanding;
   /** In its main table as published; null when it has never been built. */
@@ -57,6 +61,8 @@ interface Forecast {
   outdated: string | undefined;
   unaudited: string | undefined;
   refusal: string | undefined;
+  awaited?: string;
+  path: string | undefined;
   partitions: PartitionStanding | undefined;
 }
 
@@ -107,10 +113,15 @@ export async function projectStatus(
     const unaudited = outdated
       ? undefined
       : (auditReason ?? whyInputsChange(node, tablesRead(node, 'audits')));
-    standings.set(
-      node.name,
-      standingOf(warehouse, node, stored, { outdated, unaudited, refusal, partitions }),
-    );
+    const forecast = { outdated, unaudited, refusal, partitions, path: plan.observed?.path };
+    const awaited =
+      plan.observed?.awaited ??
+      project.parents
+        .get(node.name)
+        ?.map((name) => standings.get(name)?.awaited)
+        .find(Boolean);
+    const idle = { ...forecast, outdated: undefined, unaudited: undefined, awaited };
+    standings.set(node.name, standingOf(warehouse, node, stored, awaited === undefined ? forecast : idle));
   }
 
   const all = [...standings.values()];
@@ -136,7 +147,9 @@ function standingOf(store: Store, node: Node, stored: NodeState, forecast: Forec
     outdated: forecast.outdated ?? null,
     unaudited: forecast.unaudited,
     partitions: forecast.partitions,
-    rows: current ? rowsOf(current.tables[mainTable(node)]) : null,
+    path: forecast.path,
+    awaited: forecast.awaited,
+    rows: current ? (node.rowsOf?.(current) ?? rowsOf(current.tables[mainTable(node)])) : null,
     builtAt: current?.builtAt ?? null,
     rolledBack: pinned !== undefined || current?.tables[mainTable(node)]?.layout?.pins !== undefined,
     warnings: current ? warningsOf(current) : [],
@@ -150,6 +163,7 @@ function statusOf(
 ): Pick<NodeStanding, 'status' | 'reason'> {
   const failed = forecast.refusal ?? failure?.message;
   if (failed !== undefined) return { status: 'failed', reason: failed };
+  if (forecast.awaited !== undefined) return { status: 'waiting', reason: `waiting for ${forecast.awaited}` };
   const stale = forecast.outdated ?? forecast.unaudited;
   if (stale !== undefined) return { status: 'stale', reason: stale };
   if (current?.noData === WAITING) return { status: 'waiting', reason: WAITING };

@@ -18,6 +18,7 @@ export async function withFacades(
   published: TableVersion | undefined,
   segments: Segments,
 ): Promise<TableVersion> {
+  if (table.inCatalog !== undefined) return table;
   const columns = withComments(table.columns, descriptions);
   const facades: Facade[] = [];
   const front = async (id: string): Promise<string> =>
@@ -32,9 +33,9 @@ export async function withFacades(
   return { ...table, facades: facades.length > 0 ? facades : undefined };
 }
 
-/** Its rows are in no files of its own: its one segment is a view. */
-export function isUnstored({ segments }: TableVersion): boolean {
-  return segments.some(({ table }) => isView(table));
+/** Its rows are in no files of its own: its one segment is a view, or its partitions are someone else's. */
+export function isUnstored({ segments, layout }: TableVersion): boolean {
+  return layout?.isExternal === true || segments.some(({ table }) => isView(table));
 }
 
 /** The query behind a table's public name. */

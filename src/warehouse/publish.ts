@@ -5,7 +5,7 @@ import type { Lock } from './lock.js';
 import { createSegments } from './segments.js';
 import type { Sql } from './sql.js';
 import type { StateWriter } from './state/state-writer.js';
-import { segmentsOf, type Version } from './version.js';
+import { segmentsOf, viewsOf, type Version } from './version.js';
 import type { Warehouse } from './warehouse.js';
 
 /** What it takes to change what is published. */
@@ -132,7 +132,7 @@ export async function updateComment(
   sql: Sql,
 ): Promise<void> {
   const { current, comment = '' } = writer.node(name);
-  if (!current?.tables[table] || comment === text) return;
+  if (!viewsOf(current).includes(table) || comment === text) return;
   if ((await checkOwner(warehouse, sql, table)) !== 'ours') return;
   const view = quoteTable(warehouse.namespace.table(table));
   await sql.execute(`alter view ${view} set tblproperties ('comment' = ${quoteString(text)})`);

@@ -7,7 +7,7 @@ import { checkOwners, switchViews, type Publisher } from './publish.js';
 import { createSegments, isView, NO_SEGMENT } from './segments.js';
 import type { Sql } from './sql.js';
 import type { StateWriter } from './state/state-writer.js';
-import { isPartitioned, type TableVersion, type Version } from './version.js';
+import { isPartitioned, viewsOf, type TableVersion, type Version } from './version.js';
 
 /** How long a reader gets between looking up a view and looking up the tables that it names. */
 const READER_MS = 2000;
@@ -28,10 +28,11 @@ export async function rollForward(publisher: Publisher, name: string, sql: Sql):
   const { warehouse, writer } = publisher;
   const segments = createSegments(warehouse, sql);
   const tables = writer.node(name).current?.tables ?? {};
-  const behind = new Map(await checkOwners(warehouse, sql, Object.keys(tables)));
+  const behind = new Map(await checkOwners(warehouse, sql, viewsOf(writer.node(name).current)));
   const oldNames: OldName[] = [];
 
   for (const [table, content] of Object.entries(tables)) {
+    if (!behind.has(table)) continue;
     const isThere = behind.get(table) === 'ours';
     const shown = isThere ? await definitionOf(sql, warehouse.namespace.table(table)) : '';
     if (shown.trimEnd().endsWith(`AS ${viewQuery(content, segments)}`)) {

@@ -19,6 +19,8 @@ export interface Segment {
   files?: { bytes: number; modified: number };
   /** In a partitioned table each segment is one period, and `table` is the store that it is registered in. */
   partition?: Partition;
+  /** Where `table` is a view of someone else's files: the table over them. The segment's directory is empty. */
+  reads?: string;
 }
 
 export interface Partition {
@@ -31,6 +33,8 @@ export interface Partition {
   stamp: string;
   /** Where its files are, if that is not the segment's directory. */
   location?: string;
+  /** In a table that is `inCatalog`: the condition that picks its rows, and its partitions' names and folders there. */
+  picked?: { where: string; names: string[]; folders: string[] };
 }
 
 export type PartitionSegment = Segment & { partition: Partition };
@@ -49,6 +53,10 @@ export interface PartitionLayout {
   stores: Record<string, Column[]>;
   /** The `USING` clause of the newest store, if it is not Parquet. */
   format?: string;
+  /** By column: the SQL that gives it, where the stores hold lines of text. */
+  expressions?: Record<string, string>;
+  /** Someone else writes its files. An expired partition from `keptFrom` on is one that they may bring back. */
+  isExternal?: boolean;
   /** The columns' descriptions. */
   comments: Readonly<Record<string, string>>;
   /** The newest build that it includes, and earlier ones that were never published. */
@@ -74,6 +82,8 @@ export interface TableVersion {
   layout?: PartitionLayout;
   /** Partitions that have fallen away. Their files are gone, and their stamps still count. */
   expired?: Segment[];
+  /** Its name, if it is someone else's table, which is read as it is. It then has no public view. */
+  inCatalog?: string;
 }
 
 /** Its segments are in the order of their periods. */
@@ -152,6 +162,12 @@ export function stampOf(version: Version): string {
   return version.sameRowsAs ?? version.id;
 }
 
+/** The public views that a version has. */
+export function viewsOf(version: Version | undefined): string[] {
+  const tables = Object.entries(version?.tables ?? {});
+  return tables.filter(([, { inCatalog }]) => inCatalog === undefined).map(([name]) => name);
+}
+
 function tablesOf({ tables, unsplit }: Version): TableVersion[] {
   return [...Object.values(tables), ...(unsplit ? [unsplit] : [])];
 }
@@ -162,9 +178,10 @@ export function segmentsOf(version: Version): Segment[] {
 
 /** The tables in the warehouse's own database that a version needs. */
 export function storedTablesOf(version: Version): string[] {
-  return tablesOf(version).flatMap(({ segments, facades = [] }) =>
-    [...segments, ...facades].map(({ table }) => table),
-  );
+  return tablesOf(version).flatMap(({ segments, facades = [] }) => [
+    ...[...segments, ...facades].map(({ table }) => table),
+    ...segments.flatMap(({ reads }) => reads ?? []),
+  ]);
 }
 
 /** The directories among the segments that a version needs. */

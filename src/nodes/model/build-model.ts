@@ -46,7 +46,7 @@ export async function buildIncrementally(
   const table = context.versionOf(inputName)?.tables[inputName];
   if (!table || table.segments.length === 0) return buildModel(model, context);
   if (table.layout) {
-    const note = `It is built in full each time, since ${inputName} is a partitioned model. Give it a \`partition\` of its own in the place of \`incremental\`.`;
+    const note = `It is built in full each time, since ${inputName} is partitioned. Give it a \`partition\` of its own in the place of \`incremental\`.`;
     return { ...(await buildModel(model, context)), notes: [note] };
   }
 

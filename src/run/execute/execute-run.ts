@@ -11,7 +11,7 @@ import { sweep } from '../../warehouse/sweep.js';
 import { openPublisher } from '../open-publisher.js';
 import { Planner } from '../plan/planner.js';
 import type { NodeResult, RunOptions } from '../result.js';
-import { Obstacles } from './obstacles.js';
+import { Obstacles, waitFor } from './obstacles.js';
 import { runNode, type Trace } from './run-node.js';
 import type { Run } from './run.js';
 import { walkGraph } from './walk-graph.js';
@@ -83,8 +83,7 @@ async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord)
   await walkGraph(project, nodes, run.options.threads ?? project.settings.threads, async (node) => {
     run.lock.signal.throwIfAborted();
     const trace: Trace = { statements: [], log: [] };
-    const obstacle = obstacles.before(node);
-    const result = obstacle === undefined ? await runNode(node, run, trace) : blocked(node, obstacle);
+    const result = leftAlone(node, run, obstacles) ?? (await runNode(node, run, trace));
     results.set(node.name, result);
     obstacles.record(result);
     record.nodes.push(toRecord(result, trace));
@@ -93,8 +92,12 @@ async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord)
   return nodes.flatMap(({ name }) => results.get(name) ?? []);
 }
 
-function blocked({ name, kind }: Node, message: string): NodeResult {
-  return { name, kind, status: 'blocked', rows: null, seconds: 0, message };
+function leftAlone(node: Node, run: Run, obstacles: Obstacles): NodeResult | undefined {
+  const { name, kind } = node;
+  const message = obstacles.before(node);
+  if (message !== undefined) return { name, kind, status: 'blocked', rows: null, seconds: 0, message };
+  const awaited = obstacles.awaitedBy(node);
+  return awaited === undefined ? undefined : { name, kind, seconds: 0, ...waitFor({ run, node }, awaited) };
 }
 
 function toRecord(result: NodeResult, { statements, log }: Trace): NodeRecord {

@@ -20,6 +20,10 @@ export async function makeVersion(work: NodeRun, plan: Plan): Promise<{ version:
   const built = await work.node.build(buildContext(work, plan));
   const candidates = await measureTables(work, { ...tablesLeftOut(work), ...built.tables });
   const { tables, audits, noData } = await auditTables(work, plan, candidates, built);
+  for (const [name, table] of Object.entries(tables)) {
+    const inCatalog = built.tables[name]?.inCatalog;
+    if (inCatalog !== undefined) tables[name] = { ...table, inCatalog };
+  }
   const version: Version = {
     ...newVersion(work, plan),
     tables: await withComments(work, tables, plan.previous),
@@ -61,6 +65,7 @@ export function buildContext({ run, node, sqlWith, log, progress }: NodeRun, pla
     sql,
     segments: createSegments(warehouse, sql),
     signal: run.lock.signal,
+    lock: run.lock,
     run: run.id,
     fingerprint: plan.fingerprint,
     force: run.options.force ?? false,
@@ -72,6 +77,10 @@ export function buildContext({ run, node, sqlWith, log, progress }: NodeRun, pla
       const publisher = warehouse.project.publishers.get(name);
       const version = publisher && writer.node(publisher.name).current;
       return version && asBuilt(version, publisher);
+    },
+    tableOf(name) {
+      const publisher = warehouse.project.publishers.get(name);
+      return publisher && writer.node(publisher.name).current?.tables[name];
     },
     progress,
     log,
@@ -140,7 +149,8 @@ async function auditTables(
   const main = mainTable(node);
   const { current, hadRows } = run.writer.node(node.name);
   const ancestor = run.ancestorWithoutData(node.name);
-  const wantOfData = ancestor === undefined ? ownReason : `${ancestor} has no data`;
+  const wantOfData =
+    ancestor === undefined || node.tables.length === 0 ? ownReason : `${ancestor} has no data`;
   const mayBeNoData = !hadRows && wantOfData !== undefined;
 
   const tables: Tables = {};

@@ -1,7 +1,7 @@
 import { FarehouseError } from '../../errors.js';
 import { mainTable } from '../../project/node.js';
 import { checkOwners, publish, updateComment, type ViewComment } from '../../warehouse/publish.js';
-import type { Version } from '../../warehouse/version.js';
+import { viewsOf, type Version } from '../../warehouse/version.js';
 import type { NodeRun } from './run.js';
 
 export async function publishVersion(
@@ -10,7 +10,7 @@ export async function publishVersion(
   { amends = false } = {},
 ): Promise<void> {
   const { run, node, ddl } = work;
-  const owners = await checkOwners(run.warehouse, ddl, Object.keys(version.tables));
+  const owners = await checkOwners(run.warehouse, ddl, viewsOf(version));
   run.lock.signal.throwIfAborted();
   await publish(run, node.name, version, { sql: ddl, owners, comment: commentOf(work), amends });
 }

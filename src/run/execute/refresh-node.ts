@@ -4,11 +4,13 @@ import { mainTable } from '../../project/node.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
 import { versionsOf } from '../../warehouse/state.js';
 import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
-import { hasPartitions, hasPeriodQueries } from '../partitions/published-partitions.js';
+import { WAITING } from '../partitions/partition-outcome.js';
+import { findsPeriods, hasPartitions, hasPeriodQueries } from '../partitions/published-partitions.js';
 import type { Plan } from '../plan/planner.js';
 import { auditAgain } from './audit-version.js';
 import { makeVersion, newVersionId, withComments } from './make-version.js';
 import { commentOn, publishVersion, requireWholeInputs } from './publish-version.js';
+import { waitFor } from './obstacles.js';
 import type { NodeRun, Outcome } from './run.js';
 
 /** Brings one node up to date. */
@@ -16,17 +18,23 @@ export async function refreshNode(work: NodeRun): Promise<Outcome> {
   const { run, node, log } = work;
   const { warehouse, lock, writer, options } = run;
   const versions = versionsOf(writer.node(node.name));
-  await node.prepare?.({ warehouse, signal: lock.signal, log, versions, watch: options.watch ?? true });
+  await node.prepare?.({ warehouse, signal: lock.signal, lock, log, versions, watch: options.watch ?? true });
 
   const plan = await run.planner.plan(node);
   if (plan.refusal !== undefined) throw new FarehouseError(plan.refusal);
+  if (findsPeriods(node))
+    return (await import('../partitions/refresh-by-finding.js')).refreshByFinding(work, node, plan);
+  if (plan.observed?.awaited !== undefined) return waitFor(work, plan.observed.awaited);
   if (hasPeriodQueries(node))
     return (await import('../partitions/refresh-by-query.js')).refreshByQuery(work, node, plan);
   if (hasPartitions(node))
     return (await import('../partitions/refresh-by-splitting.js')).refreshBySplitting(work, node, plan);
   const reason = plan.reason ?? (options.force ? 'it was forced' : undefined);
-  if (reason === undefined && plan.previous) return keep(work, plan, plan.previous);
-  return rebuild(work, plan, reason);
+  const outcome =
+    reason === undefined && plan.previous
+      ? await keep(work, plan, plan.previous)
+      : await rebuild(work, plan, reason);
+  return { ...outcome, path: plan.observed?.path };
 }
 
 async function rebuild(work: NodeRun, plan: Plan, reason = ''): Promise<Outcome> {
@@ -42,7 +50,15 @@ async function rebuild(work: NodeRun, plan: Plan, reason = ''): Promise<Outcome>
   await commentOn(work).catch((error: unknown) => work.log(`Could not set its comment: ${messageOf(error)}`));
   const { problem, message = null } = built;
   const warnings = warningsOf(version);
-  return describe(work, version, { status: 'built', message: problem ?? message, reason, problem, warnings });
+  const partitions = built.periods && { ...built.periods, failed: [], outdated: 0, waiting: null };
+  return describe(work, version, {
+    status: 'built',
+    message: problem ?? message,
+    reason,
+    problem,
+    warnings,
+    partitions,
+  });
 }
 
 /** Its rows are up to date. Its audits, its descriptions and its stored record may not be. */
@@ -87,9 +103,10 @@ async function updateColumnComments(work: NodeRun, version: Version): Promise<vo
 }
 
 function describe({ node }: NodeRun, version: Version, outcome: Omit<Outcome, 'rows'>): Outcome {
-  const rows = rowsOf(version.tables[mainTable(node)]);
+  const rows = node.rowsOf?.(version) ?? rowsOf(version.tables[mainTable(node)]);
   const warnings = outcome.warnings?.length ? outcome.warnings : undefined;
   if (version.noData === undefined) return { ...outcome, rows, warnings };
   const message = outcome.problem ?? version.noData;
+  if (version.noData === WAITING) return { ...outcome, rows, warnings, status: 'waiting', message };
   return { ...outcome, rows, warnings, status: 'no-data', message, hint: node.noDataHint };
 }

@@ -7,8 +7,15 @@ import type { Plan } from '../plan/planner.js';
 import type { PartitionResults } from '../result.js';
 import { emptyReport, summarize, toResults, type PeriodReport } from './partition-outcome.js';
 import { PeriodIndex } from './period-index.js';
+import { planByFinding } from './plan-by-finding.js';
 import { planByQuery, whyWork, type Surroundings } from './plan-by-query.js';
-import { hasPeriodQueries, periodsFor, startingTable, type PartitionedNode } from './published-partitions.js';
+import {
+  findsPeriods,
+  hasPeriodQueries,
+  periodsFor,
+  startingTable,
+  type PartitionedNode,
+} from './published-partitions.js';
 
 /** A node's periods as they stand. `built` and `removed` say what the next run would do. */
 export interface PartitionStanding extends PartitionResults {
@@ -48,6 +55,14 @@ export class PartitionForecast {
     const published = segments.map(({ partition }) => partition.period);
     const stand = (report: Partial<PeriodReport>): PartitionStanding =>
       standingOf({ ...emptyReport(periods), ...report }, published, this.state.nodes[node.name]);
+
+    if (findsPeriods(node)) {
+      const found = await planByFinding(node, plan, this.around);
+      this.foreseen.set(mainTable(node), new PeriodIndex(found.forecast));
+      const { removed, outdated, waiting } = found;
+      const built = found.added.map(({ period }) => period);
+      return { reason: found.reason, partitions: stand({ built, removed, outdated, waiting }) };
+    }
 
     const todo =
       hasPeriodQueries(node) &&

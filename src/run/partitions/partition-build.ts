@@ -101,7 +101,7 @@ export class PartitionBuild {
       work,
     )) {
       const { period } = segment.partition;
-      const counts = judgeCounts(this.rules.counts, rows, draft.get(period)?.rows ?? 0);
+      const counts = judgeCounts(this.rules.counts, rows, draft.rowsBefore(period));
       if (!this.passes(period, [...results, ...counts])) continue;
       draft.put({ ...segment, rows });
       this.built.push(period);
@@ -114,6 +114,14 @@ export class PartitionBuild {
     const before = this.draft.get(period)?.rows ?? 0;
     if (before > 0 && !this.passes(period, judgeCounts(this.rules.counts, 0, before))) return;
     this.draft.remove(period);
+    this.removed.push(period);
+    this.hasNews = true;
+  }
+
+  /** Takes out a partition whose owner has taken its files away. What was built from it stays up to date. */
+  withdraw(period: Period): void {
+    if (!this.draft.get(period)) return;
+    this.draft.expire(period);
     this.removed.push(period);
     this.hasNews = true;
   }

@@ -118,11 +118,13 @@ export class PeriodIndex {
 
   private findingsAt(period: Period): Findings {
     const entry = this.entries.get(period);
-    const isGone = entry?.isGone ?? period < this.firstKept;
+    const isWithdrawn =
+      this.table.layout.isExternal === true && entry?.isGone === true && period >= this.firstKept;
+    const isGone = !isWithdrawn && (entry?.isGone ?? period < this.firstKept);
     const isExpected = this.table.layout.gaps === 'missing' || this.unsettled.has(period);
     return {
       digest: entry ? parseInt(entry.stamp, 16) : 0,
-      missing: Number(!entry && !isGone && isExpected),
+      missing: Number(isWithdrawn || (!entry && !isGone && isExpected)),
       gone: Number(isGone),
       heldUp: Number(this.heldUp.has(period)),
     };

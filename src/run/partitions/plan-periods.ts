@@ -64,7 +64,12 @@ export function spanRead(reader: Periods, period: Period, { window, index }: Win
   return overlapping(index.periods, reader, { first: period + window.first, last: period + window.last });
 }
 
-type Supply = Omit<Findings, 'digest' | 'missing'> & { isThere: boolean; fingerprint: string };
+type Supply = Omit<Findings, 'digest' | 'missing'> & {
+  isThere: boolean;
+  /** It lacks files that someone else writes. They may be away only for a while, so what was built from them stays. */
+  awaitsOwner: boolean;
+  fingerprint: string;
+};
 
 class PeriodPlanner {
   private readonly self: PeriodIndex;
@@ -164,7 +169,7 @@ class PeriodPlanner {
     const supply = this.supplyFor(period);
     if (!supply.isThere && supply.heldUp === 0) {
       this.result.waiting ??= period;
-      return this.leaveOut(period);
+      return supply.awaitsOwner ? undefined : this.leaveOut(period);
     }
     const isFresh = existing?.fingerprint === supply.fingerprint && !lost.has(period);
     const isPinned = own.layout.pins?.[period] === supply.fingerprint && !lost.has(period);
@@ -192,6 +197,7 @@ class PeriodPlanner {
     return {
       isThere:
         isOwnThere && total('missing') === 0 && inputs.every((input) => this.hasReached(input, period)),
+      awaitsOwner: found.some(({ missing }, at) => missing > 0 && inputs[at]?.index.table.layout.isExternal),
       gone: total('gone'),
       heldUp: total('heldUp') + (own?.heldUp ?? 0),
       fingerprint: hash([common, period, found.map(({ digest }) => digest), own?.digest]).slice(0, 16),

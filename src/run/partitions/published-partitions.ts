@@ -29,6 +29,13 @@ export function hasPeriodQueries(node: Node): node is QueryNode {
   return hasPartitions(node) && node.openPeriods !== undefined;
 }
 
+/** Someone else writes its partitions. */
+export type FindingNode = PartitionedNode<Node> & Required<Pick<Node, 'openFound'>>;
+
+export function findsPeriods(node: Node): node is FindingNode {
+  return hasPartitions(node) && node.openFound !== undefined;
+}
+
 /** Periods are cut in the time zone of the node's session. */
 export function periodsFor(
   { partitioning }: PartitionedNode,
@@ -51,7 +58,9 @@ export function startingTable(
 ): PartitionedTable {
   const declared = { by: node.partitioning.by, every, zone, gaps, comments: node.columnDescriptions ?? {} };
   const table = version?.tables[mainTable(node)];
-  if (table && isPartitioned(table) && table.layout.every === every)
+  // Partitions over someone else's files cannot stay beside those that a node writes itself.
+  const isOfSameSort = (table?.layout?.isExternal ?? false) === 'openFound' in node;
+  if (table && isPartitioned(table) && table.layout.every === every && isOfSameSort)
     return { ...table, layout: { ...table.layout, ...declared } };
   return { columns: [], segments: [], layout: { ...declared, stores: {}, build: 0, skipped: [] } };
 }

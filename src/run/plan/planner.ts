@@ -6,7 +6,7 @@ import type { Catalog } from '../../warehouse/catalog.js';
 import { readSessionSettings, resultSettings, type SparkSettings } from '../../warehouse/result-settings.js';
 import { isIntact } from '../../warehouse/segment-files.js';
 import type { State } from '../../warehouse/state.js';
-import type { Basis, Version } from '../../warehouse/version.js';
+import { viewsOf, type Basis, type Version } from '../../warehouse/version.js';
 import {
   auditFingerprint,
   definitionHash,
@@ -62,14 +62,14 @@ export class Planner {
   ) {
     this.stampOf = createStamper(warehouse, state, signal);
     for (const [name, { current }] of Object.entries(state.nodes)) {
-      const tables = Object.keys(current?.tables ?? {});
+      const tables = viewsOf(current);
       for (const table of tables)
         if (!warehouse.project.publishers.has(table)) this.abandoned.set(table, name);
     }
   }
 
   async plan(node: Node): Promise<Plan> {
-    const observed = await node.observe?.(this.warehouse, this.signal);
+    const observed = await node.observe?.(this.warehouse, this.signal, this.state.nodes[node.name]?.current);
     const stamps = await this.stampInputs(node, observed);
     const basis = await this.basisOf(node, stamps);
     const fingerprint = fingerprintOf(basis);
@@ -99,7 +99,7 @@ export class Planner {
       reason,
       auditReason: isPinned ? undefined : whyAuditAgain(node, published, audited, stamps),
       warnings,
-      refusal: this.whyRefused(node),
+      refusal: this.whyRefused(node) ?? observed?.refusal,
     };
   }
 
@@ -144,8 +144,8 @@ export class Planner {
     if (await this.isDamaged(node.name))
       return { lost: staleReason ?? 'some of its files or tables are missing' };
 
-    const dropped = Object.keys(current.tables).find((table) => !this.catalog.views.has(table));
-    const lost = staleReason ?? (dropped && `${dropped} is missing from the catalog`);
+    const dropped = viewsOf(current).find((table) => !this.catalog.views.has(table));
+    const lost = staleReason ?? (dropped && `${dropped} is missing from the catalog`) ?? observed?.lost;
     const upgrade = upgradeVersion(current, node, {
       basis,
       observed,

@@ -30,6 +30,7 @@ export class PartitionDraft {
   readonly periods: Periods;
   readonly columns: Column[];
   layout: PartitionLayout;
+  private readonly inCatalog: string | undefined;
   private readonly partitions: Map<Period, PartitionSegment>;
   private readonly expired: Map<Period, PartitionSegment>;
   /** Whether `layout.build` is a number that no published view includes yet. */
@@ -46,6 +47,7 @@ export class PartitionDraft {
     this.periods = periodsOf(start.layout);
     this.columns = start.columns;
     this.layout = start.layout;
+    this.inCatalog = start.inCatalog;
     this.partitions = byPeriod(start.segments);
     this.expired = byPeriod(start.expired);
   }
@@ -63,6 +65,12 @@ export class PartitionDraft {
     return this.partitions.get(period);
   }
 
+  /** The rows that a new partition takes over from. An owner's partition may have been withdrawn in between. */
+  rowsBefore(period: Period): number {
+    const withdrawn = this.layout.isExternal ? this.expired.get(period) : undefined;
+    return (this.get(period) ?? withdrawn)?.rows ?? 0;
+  }
+
   /** In order. */
   all(): PartitionSegment[] {
     return inOrder(this.partitions);
@@ -70,7 +78,7 @@ export class PartitionDraft {
 
   /** The draft with just these partitions, which need not be part of it. */
   tableOf(segments: PartitionSegment[]): PartitionedTable {
-    return { columns: this.columns, segments, layout: this.layout };
+    return { columns: this.columns, segments, layout: this.layout, inCatalog: this.inCatalog };
   }
 
   /** A query for all that it holds so far. */
@@ -98,7 +106,7 @@ export class PartitionDraft {
     });
     await place(new Map(segments.map(({ id, partition }) => [partition.period, id])));
     this.registered.get(store)?.push(...partitions.map(keyOf));
-    await addToStore(this.access, store, this.periods, segments);
+    if (this.inCatalog === undefined) await addToStore(this.access, store, this.periods, segments);
     return segments;
   }
 
@@ -129,6 +137,7 @@ export class PartitionDraft {
     const layout = { ...this.layout, stores: Object.fromEntries(stores) };
     const expired = this.expired.size > 0 ? inOrder(this.expired) : undefined;
     const table = { columns: this.columns, segments, expired, layout };
+    if (this.inCatalog !== undefined) return { ...table, inCatalog: this.inCatalog };
     return {
       ...table,
       facades: [await createPartitionView(this.access, this.options.name, table, this.registered)],

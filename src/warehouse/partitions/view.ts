@@ -1,6 +1,6 @@
 import { FarehouseError } from '../../errors.js';
 import { periodNumberSql, toSpans, type Period } from '../../periods.js';
-import { quoteIdentifier, quoteString } from '../../sql/quote.js';
+import { quoteIdentifier, quoteTable } from '../../sql/quote.js';
 import { MAX_VIEW_LENGTH, withComments } from '../facades.js';
 import { nullColumn, type Segments } from '../segments.js';
 import type { Column, Facade, PartitionedTable, PartitionLayout } from '../version.js';
@@ -27,19 +27,15 @@ export async function createPartitionView(
   table: PartitionedTable,
   registered?: Registered,
 ): Promise<Facade> {
-  const { sql, segments } = access;
+  const { segments } = access;
   const query = publishedRows(table, registered ?? (await listStores(access, table.layout)), segments);
   if (query.length > MAX_VIEW_LENGTH) {
     throw new FarehouseError(
       `The view of ${name} would be too long for the metastore: it has very many columns, or thousands of scattered periods were replaced within \`retention\`. In that case, run again once that time has passed.`,
     );
   }
-  const columns = withComments(table.columns, table.layout.comments).map(({ name, comment }) =>
-    comment ? `${quoteIdentifier(name)} comment ${quoteString(comment)}` : quoteIdentifier(name),
-  );
-  const view = { table: `${segments.allocate(name)}_view`, key: 'partitions' };
-  await sql.execute(`create view ${segments.name(view)} (${columns.join(', ')}) as\n${query}`);
-  return view;
+  const columns = withComments(table.columns, table.layout.comments);
+  return { table: await segments.createView(segments.allocate(name), columns, query), key: 'partitions' };
 }
 
 export async function listStores(
@@ -73,6 +69,7 @@ export function publishedRows(table: PartitionedTable, registered: Registered, s
 
 /** A query for some of a table's partitions. */
 export function rowsOfPartitions(table: PartitionedTable, segments: Segments): string {
+  if (table.inCatalog !== undefined) return rowsInCatalog(table, table.inCatalog);
   const { layout } = table;
   const periods = periodsOf(layout);
   const groups = groupBy(table.segments, ({ table: store, partition }) => `${store} ${partition.build}`);
@@ -87,6 +84,22 @@ export function rowsOfPartitions(table: PartitionedTable, segments: Segments): s
   return queries.join('\nunion all\n');
 }
 
+/** Someone else's table may spell its periods in any way, so the partition column is made here. */
+function rowsInCatalog({ layout, columns, segments }: PartitionedTable, name: string): string {
+  const periods = periodsOf(layout);
+  const picks = segments.map(({ partition }) => ({
+    where: partition.picked?.where ?? 'false',
+    start: periods.sqlStart(partition.period).literal,
+  }));
+  const others = columns.filter((column) => column.name.toLowerCase() !== layout.by.toLowerCase());
+  const start = `case ${picks.map((pick) => `when ${pick.where} then ${pick.start}`).join(' ')} end`;
+  const list = [
+    ...others.map((column) => quoteIdentifier(column.name)),
+    `${start} as ${quoteIdentifier(layout.by)}`,
+  ];
+  return `select ${list.join(', ')} from ${quoteTable(name)} where ${picks.map(({ where }) => where).join(' or ')}`;
+}
+
 /** A store from before a column was added gives NULL for it. */
 function selectFromStore({ layout, columns }: PartitionedTable, store: string, segments: Segments): string {
   const stored = new Set(layout.stores[store]?.map(({ name }) => name.toLowerCase()));
@@ -94,6 +107,8 @@ function selectFromStore({ layout, columns }: PartitionedTable, store: string, s
   const select = (column: Column): string => {
     const name = column.name.toLowerCase();
     if (name === layout.by.toLowerCase()) return `${start} as ${quoteIdentifier(column.name)}`;
+    const expression = layout.expressions?.[column.name];
+    if (expression !== undefined) return `${expression} as ${quoteIdentifier(column.name)}`;
     return stored.has(name) ? quoteIdentifier(column.name) : nullColumn(column);
   };
   return `select ${columns.map(select).join(', ')} from ${segments.name({ table: store })}`;

@@ -16,8 +16,12 @@ export const segmentSchema: z.ZodType<Segment> = z.looseObject({
       fingerprint: z.string(),
       stamp: z.string(),
       location: z.string().optional(),
+      picked: z
+        .object({ where: z.string(), names: z.array(z.string()), folders: z.array(z.string()) })
+        .optional(),
     })
     .optional(),
+  reads: storedName.optional(),
 });
 
 const columnsSchema = z.array(z.object({ name: z.string(), type: z.string() }));
@@ -37,6 +41,8 @@ const tableSchema: z.ZodType<TableVersion> = z.object({
       keptFrom: z.int().optional(),
       stores: z.record(storedName, columnsSchema),
       format: z.string().optional(),
+      expressions: textsSchema.optional(),
+      isExternal: z.boolean().optional(),
       comments: textsSchema,
       build: z.int(),
       skipped: z.array(z.object({ first: z.int(), last: z.int() })),
@@ -45,6 +51,7 @@ const tableSchema: z.ZodType<TableVersion> = z.object({
     })
     .optional(),
   expired: z.array(segmentSchema).optional(),
+  inCatalog: z.string().optional(),
 });
 
 export const versionSchema: z.ZodType<Version> = z.looseObject({

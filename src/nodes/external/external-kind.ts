@@ -1,0 +1,38 @@
+import { plainPath } from '../../project/hdfs-path.js';
+import type { NodeDefinition, NodeKind } from '../node.js';
+import { parseExternal } from './external-spec.js';
+
+/** `<name>.external.yaml`: files or a table that someone else writes, read where they are. */
+export const externalKind: NodeKind = {
+  name: 'external',
+  suffix: '.external.yaml',
+  define(input): NodeDefinition {
+    const { external, common } = parseExternal(input);
+    const { name, files, columns, partition } = external;
+    return {
+      ...common,
+      tables: [name],
+      reads: [],
+      isInCatalog: files === undefined,
+      place: files && { path: plainPath(files.location) },
+      kindLabel: 'External data',
+      noRollback:
+        'Its rows are files that someone else owns, and Farehouse keeps no copy. Roll back the nodes that read it.',
+      revision: 1,
+      // The keys that only say when a partition counts are left out, so that changing them rebuilds no reader.
+      definition: { files, columns, partition: partition && [partition.by, partition.every, partition.path] },
+      async observe(warehouse, signal, published) {
+        const { observeExternal } = await import('./observe-external.js');
+        return observeExternal(external, { warehouse, signal, published });
+      },
+      async build(context) {
+        const { buildExternal } = await import('./build-external.js');
+        return buildExternal(external, context);
+      },
+      async openFound(context, added, kept) {
+        const { openFound } = await import('./build-external.js');
+        return openFound(external, context, added, kept);
+      },
+    };
+  },
+};
