@@ -1,4 +1,4 @@
-import type { PeriodStart } from '../periods.js';
+import type { Period, PeriodStart } from '../periods.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import type { Lock } from '../warehouse/lock.js';
 import type { Segments } from '../warehouse/segments.js';
@@ -98,6 +98,11 @@ export interface PeriodQueries {
   columns: Column[];
   /** `earlier` gives a query for the node's own partitions so far, published or not. */
   select(period: { start: PeriodStart; end: PeriodStart }, earlier: () => string): string;
+  /**
+   * Set when one scan can serve many periods, each reading its input in the same way. The query gives each row with
+   * the number of its period last.
+   */
+  selectMany?: (periods: readonly { start: PeriodStart; end: PeriodStart; number: Period }[]) => string;
   /** Puts the server's error at the user's line. */
   explain(error: unknown): unknown;
 }

@@ -2,8 +2,6 @@ import { FarehouseError, isTransient, messageOf } from '../../errors.js';
 import type { PeriodQueries } from '../../nodes/build.js';
 import { describePeriods, type Period } from '../../periods.js';
 import { StatementError } from '../../sql/statement-error.js';
-import type { NewPartition } from '../../warehouse/partitions/draft.js';
-import type { Stage } from '../../warehouse/partitions/stage.js';
 import { isPartitioned } from '../../warehouse/version.js';
 import { buildContext } from '../execute/make-version.js';
 import { commentOn, requireWholeInputs } from '../execute/publish-version.js';
@@ -87,10 +85,15 @@ async function buildPeriods(work: NodeRun, node: QueryNode, building: Building):
   const { draft } = build;
   const { periods } = draft;
   const ownWindow = node.partitioning.windows?.[node.name];
-  const queryFor = (period: Period): string =>
-    queries.select({ start: periods.sqlStart(period), end: periods.sqlStart(period + 1) }, () =>
-      draft.query(),
-    );
+  const boundsOf = (period: Period): Parameters<PeriodQueries['select']>[0] => ({
+    start: periods.sqlStart(period),
+    end: periods.sqlStart(period + 1),
+  });
+  const queryFor = (period: Period): string => queries.select(boundsOf(period), () => draft.query());
+  const queryForAll = (list: readonly Period[]): string =>
+    queries.selectMany && list.length > 1
+      ? queries.selectMany(list.map((number) => ({ ...boundsOf(number), number })))
+      : asBranches(list, queryFor);
   const { threads } = work.run.warehouse.project.settings;
   const windows = new WindowCheck({ node, periods, sql: work.sql, threads, queryFor });
   const others = todo.inputs.map(({ table, window, index }): CheckedInput => ({
@@ -110,17 +113,13 @@ async function buildPeriods(work: NodeRun, node: QueryNode, building: Building):
     ownWindow,
     failed: build.failed,
     async write(batch) {
+      const list = batch.map(({ period }) => period);
       work.progress(
-        `${describePeriods(
-          batch.map(({ period }) => period),
-          periods,
-        )} (${build.built.length} of ${todo.build.length} built)`,
+        `${describePeriods(list, periods)} (${build.built.length} of ${todo.build.length} built)`,
       );
-      await windows.check(
-        batch.map(({ period }) => period),
-        allInputs(),
-      );
-      const failure = await writePeriods(stage, batch, queryFor).catch((error: unknown) => {
+      // Periods that one scan can serve all read alike.
+      await windows.check(queries.selectMany ? list.slice(-1) : list, allInputs());
+      const failure = await stage.write(queryForAll(list)).catch((error: unknown) => {
         if (!(error instanceof StatementError) || isTransient(error)) throw error;
         return messageOf(queries.explain(error));
       });
@@ -133,15 +132,10 @@ async function buildPeriods(work: NodeRun, node: QueryNode, building: Building):
 }
 
 /** Each period is its own branch of one statement, so its rows are those that its query gives alone. */
-async function writePeriods(
-  stage: Stage,
-  batch: readonly NewPartition[],
-  queryFor: (period: Period) => string,
-): Promise<undefined> {
-  const branches = batch.map(
-    ({ period }) => `select *, ${period} from (${queryFor(period)}\n) partition_rows`,
-  );
-  await stage.write(branches.join('\nunion all\n'));
+function asBranches(periods: readonly Period[], queryFor: (period: Period) => string): string {
+  return periods
+    .map((period) => `select *, ${period} from (${queryFor(period)}\n) partition_rows`)
+    .join('\nunion all\n');
 }
 
 /** Takes out the partitions that the node no longer has, and lets those past `keep` fall away. */

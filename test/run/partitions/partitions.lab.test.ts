@@ -110,6 +110,25 @@ describe('partitioned nodes', () => {
     expect(await column('spent', 'recent')).to.deep.equal([1, 1, 11, 110, 1110]);
   });
 
+  it('give each period its own rows when one scan serves many', async () => {
+    const sql =
+      "select amount >= 10 as is_large, count(*) as n, day as dt from d.orders where day = '${dt}' and amount < 1000 group by 1, day";
+    box.write({ 'hql/d/sizes.hql': model(DAILY, sql) });
+    const sent = [];
+    const { sizes } = await run({ select: ['d.sizes'], onEvent: (event) => sent.push(event.sql) });
+    expect(built(sizes)).to.have.length(5);
+    expect(sent.find((text) => text?.startsWith('insert'))).not.to.include('union all');
+    expect(
+      (await box.query('select string(dt) as day, is_large, int(n) as n from d.sizes order by dt')).map(
+        Object.values,
+      ),
+    ).to.deep.equal([
+      ['2024-02-27', false, 1],
+      ['2024-02-29', true, 1],
+      ['2024-03-01', true, 1],
+    ]);
+  });
+
   it('refuse a query that reads outside its window, with the line that would be right', async () => {
     box.write({
       'hql/d/week.hql': model(DAILY, RECENT.replace(', 2)', ', 6)')),
