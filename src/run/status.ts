@@ -9,7 +9,11 @@ import { rowsOf, warningsOf } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
 import { PartitionForecast, type PartitionStanding } from './partitions/forecast.js';
 import { WAITING } from './partitions/partition-outcome.js';
-import { hasPartitions, hasPeriodQueries } from './partitions/published-partitions.js';
+import {
+  hasPartitions,
+  hasPeriodQueries,
+  isRolledBackPastPartitions,
+} from './partitions/published-partitions.js';
 import { tablesRead } from './plan/fingerprint.js';
 import { Planner } from './plan/planner.js';
 import type { RunOptions } from './result.js';
@@ -97,9 +101,10 @@ export async function projectStatus(
     const stored = state.nodes[node.name] ?? { earlier: [] };
     const plan = await planner.plan(node);
     const { auditReason, refusal } = plan;
-    const { reason, partitions } = hasPartitions(node)
-      ? await periods.of(node, plan)
-      : { reason: plan.reason, partitions: undefined };
+    const { reason, partitions } =
+      hasPartitions(node) && !isRolledBackPastPartitions(plan)
+        ? await periods.of(node, plan)
+        : { reason: plan.reason, partitions: undefined };
     const unforeseen = tablesRead(node, 'build').filter(
       (table) => !hasPeriodQueries(node) || !periods.foresees(table),
     );

@@ -5,7 +5,12 @@ import { measureFiles } from '../../warehouse/segment-files.js';
 import { versionsOf } from '../../warehouse/state.js';
 import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
 import { WAITING } from '../partitions/partition-outcome.js';
-import { findsPeriods, hasPartitions, hasPeriodQueries } from '../partitions/published-partitions.js';
+import {
+  findsPeriods,
+  hasPartitions,
+  hasPeriodQueries,
+  isRolledBackPastPartitions,
+} from '../partitions/published-partitions.js';
 import type { Plan } from '../plan/planner.js';
 import { auditAgain } from './audit-version.js';
 import { makeVersion, newVersionId, withComments } from './make-version.js';
@@ -22,6 +27,8 @@ export async function refreshNode(work: NodeRun): Promise<Outcome> {
 
   const plan = await run.planner.plan(node);
   if (plan.refusal !== undefined) throw new FarehouseError(plan.refusal);
+  if (plan.previous && !options.force && isRolledBackPastPartitions(plan))
+    return keep(work, plan, plan.previous);
   if (findsPeriods(node))
     return (await import('../partitions/refresh-by-finding.js')).refreshByFinding(work, node, plan);
   if (plan.observed?.awaited !== undefined) return waitFor(work, plan.observed.awaited);

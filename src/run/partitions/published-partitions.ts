@@ -14,6 +14,7 @@ import {
   type Version,
 } from '../../warehouse/version.js';
 import type { Store } from '../../warehouse/warehouse.js';
+import type { Plan } from '../plan/planner.js';
 import type { RunOptions } from '../result.js';
 
 export type PartitionedNode<N extends DeclaredNode = DeclaredNode> = N & { partitioning: Partitioning };
@@ -34,6 +35,11 @@ export type FindingNode = PartitionedNode<Node> & Required<Pick<Node, 'openFound
 
 export function findsPeriods(node: Node): node is FindingNode {
   return hasPartitions(node) && node.openFound !== undefined;
+}
+
+/** A rollback has gone back to before the node had partitions, and that version is to stay. */
+export function isRolledBackPastPartitions({ isPinned, reason, published }: Plan): boolean {
+  return isPinned && reason === undefined && !Object.values(published?.tables ?? {}).some(isPartitioned);
 }
 
 /** Periods are cut in the time zone of the node's session. */

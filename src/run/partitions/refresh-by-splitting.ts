@@ -98,8 +98,8 @@ function whyWork({ run }: NodeRun, plan: Plan, { layout }: PartitionedTable): st
   const unsettled = Object.keys(layout.unsettled ?? {}).length;
   if (plan.reason !== undefined) return plan.reason;
   if (run.options.force) return 'it was forced';
-  if (unsettled > 0 && !plan.isPinned)
-    return `${counted(unsettled, 'period')} of it could not be published before`;
+  if (plan.isPinned) return undefined;
+  if (unsettled > 0) return `${counted(unsettled, 'period')} of it could not be published before`;
   return isDeepStrictEqual(published?.layout.comments, layout.comments)
     ? plan.auditReason
     : 'its descriptions changed';

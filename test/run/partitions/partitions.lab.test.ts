@@ -195,6 +195,15 @@ describe('a partitioned model by itself', () => {
     expect((await count(0.5, '2024-02')).message).to.include('does not fit the column n');
   });
 
+  it('replaces a table without partitions in one step, and stays rolled back to it', async () => {
+    await box.using((warehouse) => runProject(warehouse, { select: ['d.other'] }));
+    const partitioned = () =>
+      run('other', 'every: day, from: 2024-01-01, to: 2024-01-02', 'select day(${dt}) as n');
+    expect(await partitioned()).to.include({ status: 'built', rows: 2 });
+    await box.using((warehouse) => rollback(warehouse, 'd.other'));
+    expect(await partitioned()).to.include({ status: 'unchanged', rows: 1, message: 'rolled back' });
+  });
+
   it('has an hour twice when the clocks go back', async () => {
     const zone = 'spark: { spark.sql.session.timeZone: America/New_York }';
     await run(
