@@ -66,8 +66,8 @@ export function spanRead(reader: Periods, period: Period, { window, index }: Win
 
 type Supply = Omit<Findings, 'digest' | 'missing'> & {
   isThere: boolean;
-  /** It lacks files that someone else writes. They may be away only for a while, so what was built from them stays. */
-  awaitsOwner: boolean;
+  /** A period in a window is missing, and may be filled again. So what was built before that stays. */
+  hasGap: boolean;
   fingerprint: string;
 };
 
@@ -169,7 +169,7 @@ class PeriodPlanner {
     const supply = this.supplyFor(period);
     if (!supply.isThere && supply.heldUp === 0) {
       this.result.waiting ??= period;
-      return supply.awaitsOwner ? undefined : this.leaveOut(period);
+      return supply.hasGap ? undefined : this.leaveOut(period);
     }
     const isFresh = existing?.fingerprint === supply.fingerprint && !lost.has(period);
     const isPinned = own.layout.pins?.[period] === supply.fingerprint && !lost.has(period);
@@ -193,11 +193,11 @@ class PeriodPlanner {
     const total = (key: keyof Findings): number => found.reduce((sum, findings) => sum + findings[key], 0);
     const past = ownWindow && { first: period + ownWindow.first, last: period + ownWindow.last };
     const own = past && this.self.find(past);
-    const isOwnThere = !past || (own?.missing === 0 && this.hasOwnReached(past.last));
+    const hasGap = total('missing') + (own?.missing ?? 0) > 0;
+    const isOwnThere = !past || this.hasOwnReached(past.last);
     return {
-      isThere:
-        isOwnThere && total('missing') === 0 && inputs.every((input) => this.hasReached(input, period)),
-      awaitsOwner: found.some(({ missing }, at) => missing > 0 && inputs[at]?.index.table.layout.isExternal),
+      isThere: !hasGap && isOwnThere && inputs.every((input) => this.hasReached(input, period)),
+      hasGap,
       gone: total('gone'),
       heldUp: total('heldUp') + (own?.heldUp ?? 0),
       fingerprint: hash([common, period, found.map(({ digest }) => digest), own?.digest]).slice(0, 16),
