@@ -115,7 +115,6 @@ function definitionOf(source: Source): unknown {
     list.map((column) => ({ ...column, description: undefined })),
   );
   const { text_nulls, rules, slash_dates, dash_dates, decimal_mark, max_rejects, key, overlap } = source;
-  const trim = source.trim === false ? false : undefined;
   return {
     columns,
     text_nulls,
@@ -126,6 +125,6 @@ function definitionOf(source: Source): unknown {
     max_rejects,
     key,
     overlap,
-    trim,
+    trim: source.trim,
   };
 }

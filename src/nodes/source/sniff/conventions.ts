@@ -1,6 +1,7 @@
 // Which order of dates and which decimal mark hold for a file: what it shows, weighed against what its source declares.
+import { Refusal } from '../read/refusal.js';
 import type { DateOrder, Source } from '../spec/source-spec.js';
-import type { Evidence, TextFormat } from './text-format.js';
+import type { Declared, Evidence, TextFormat } from './text-format.js';
 
 const DATE_KEYS = [
   ['/', 'slash_dates'],
@@ -56,6 +57,15 @@ export function describeContradictions(evidence: Evidence, source: Source): stri
   });
 }
 
+/** What a file shows, under the flags of its load. Refuses the file if its values can still be read in two ways. */
+export function settleEvidence(found: Evidence, source: Source, { dates, decimal }: Declared): Evidence {
+  const dated: Evidence = dates ? { ...found, dates, datesBasis: 'flag' } : found;
+  const evidence: Evidence = decimal ? { ...dated, decimal, decimalBasis: 'flag' } : dated;
+  const ambiguity = describeAmbiguity(evidence, source) ?? describeDisputedDates(evidence, source);
+  if (ambiguity) throw new Refusal(ambiguity);
+  return evidence;
+}
+
 /** Why a file's values can be read in two ways, if neither it nor the source settles that. */
 export function describeAmbiguity(evidence: Evidence, source: Source): string | undefined {
   const { dates, unclearDate, mixedDates, unclearNumber } = evidence;
@@ -72,7 +82,7 @@ export function describeAmbiguity(evidence: Evidence, source: Source): string | 
 }
 
 /** A few dates against the declared order may be errors, or the only ones past the 12th. A load asks which. */
-export function describeDisputedDates(evidence: Evidence, source: Source): string | undefined {
+function describeDisputedDates(evidence: Evidence, source: Source): string | undefined {
   const { unclearDate } = evidence;
   const disputed = contradictionsOf(evidence, source).find(
     ({ key, basis }) => key !== 'decimal_mark' && basis === 'hint',

@@ -7,7 +7,7 @@ import type { Evidence } from './text-format.js';
 
 /** What a user should know of how a file was read, as sentences. */
 export function describeReading(
-  sniffed: Sniffed,
+  sniffed: Pick<Sniffed, 'layout' | 'units' | 'match' | 'sample' | 'headerless'>,
   evidence: Evidence,
   source: Source,
   encodingNotes: readonly string[],
@@ -40,7 +40,7 @@ export function describeColumns({ derived, absent, ignored }: Match): string[] {
 }
 
 /** Text is kept as it is, so a value that only looks like another would fail to join without a word. */
-function describeLookalikes({ sample, match }: Sniffed): string[] {
+function describeLookalikes({ sample, match }: Pick<Sniffed, 'sample' | 'match'>): string[] {
   const places = [...match.fields].filter(([{ type }]) => type.family === 'string').map(([, at]) => at);
   const texts = sample.flatMap(({ fields }) => places.flatMap((at) => fields[at] ?? []));
   const decomposed = texts.find((text) => /\p{M}/u.test(text) && text.normalize('NFC').length < text.length);

@@ -19,10 +19,15 @@ const BOMS = [
  */
 export async function* lineBlocks(bytes: Bytes, legacy: LegacyText, onWide: (name: string) => void): Bytes {
   const { head, all } = await peek(bytes, 512);
-  const marked = BOMS.find(([bom]) => startsWith(head, bom))?.[1];
-  const wide = marked ?? declaredWide(head, legacy.encoding) ?? unmarkedUtf16(head);
+  const wide = wideEncodingOf(head, legacy.encoding);
   if (wide) onWide(wide);
   for await (const block of wholeLines(wide ? transcode(all, wide) : all)) yield legacy.decode(block);
+}
+
+/** The form of UTF-16 or UTF-32 that a file which begins so is in, if any. */
+export function wideEncodingOf(head: Buffer, declared: string | undefined): string | undefined {
+  const marked = BOMS.find(([bom]) => startsWith(head, bom))?.[1];
+  return marked ?? (declared === undefined ? undefined : declaredWide(head, declared)) ?? unmarkedUtf16(head);
 }
 
 /** A file with no zero byte is not in such an encoding, whatever its source says of others. */
@@ -42,7 +47,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return zeros(0) > 0.5 && zeros(1) < 0.1 ? 'utf-16be' : undefined;
 }
 
-async function* transcode(bytes: Bytes, encoding: string): Bytes {
+export async function* transcode(bytes: Bytes, encoding: string): Bytes {
   const decoder = iconv.getDecoder(encoding);
   for await (const chunk of bytes) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? '');

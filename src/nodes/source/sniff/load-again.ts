@@ -3,9 +3,10 @@ import type { Source } from '../spec/source-spec.js';
 import { contradictionsOf } from './conventions.js';
 import { quoteFor } from './dialects.js';
 import { declaredHeaders } from './sniff.js';
-import type { Evidence, TextFormat } from './text-format.js';
+import type { Declared as Flags, Evidence, TextFormat } from './text-format.js';
 
-type Flags = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
+/** The keys that have a say in a format that is not delimited text. */
+const KEYS_OF = { json: ['encoding'], xlsx: ['header', 'columns', 'layouts', 'skip_footer', 'sheet'] };
 
 /** The keys that the source now sets otherwise than this part was landed with, where that could change its rows. */
 export function keysEditedSince(part: TextFormat, source: Source): string[] {
@@ -21,8 +22,10 @@ export function keysEditedSince(part: TextFormat, source: Source): string[] {
     layouts: isLayoutEdited(part, source),
     skip_footer: isFooterEdited(part, source),
     encoding: isEncodingEdited(part, source),
+    sheet: isSheetEdited(part, source),
   };
-  return Object.entries(edited).flatMap(([key, isEdited]) => (isEdited ? [key] : []));
+  const keys = Object.entries(edited).flatMap(([key, isEdited]) => (isEdited ? [key] : []));
+  return keys.filter((key) => part.format === undefined || KEYS_OF[part.format].includes(key));
 }
 
 /** The flags of the load that landed it. An older part shows one by keeping a value that was unclear without it. */
@@ -95,6 +98,11 @@ function isLayoutEdited({ landedWith, header }: TextFormat, { layouts }: Source)
 function isFooterEdited({ landedWith }: TextFormat, { skip_footer }: Source): boolean {
   if (skip_footer === landedWith?.skipFooter) return false;
   return (skip_footer ?? 0) !== (landedWith?.footerLines ?? 0);
+}
+
+function isSheetEdited({ landedWith }: TextFormat, { sheet }: Source): boolean {
+  if (landedWith?.sheet === undefined || sheet === landedWith.sheetKey) return false;
+  return sheet?.toLowerCase() !== landedWith.sheet.toLowerCase();
 }
 
 function isEncodingEdited(part: TextFormat, source: Source): boolean {

@@ -141,3 +141,11 @@ export function describeMisfit({ fields, absent }: Match): string | undefined {
   if (missing.length === 0) return undefined;
   return `It lacks the ${plural(missing.length, 'column')} ${missing.join(', ')}.`;
 }
+
+/** Why a file that nobody named is not taken for a table of the source, though it may have a column or two of it. */
+export function describeWeakMatch({ fields, ignored }: Match, { name, columns }: Source): string | undefined {
+  const read = columns.filter(({ derive, from_path }) => derive === undefined && !from_path);
+  const hasLittleElse = fields.size >= 2 && fields.size > 2 * ignored.length;
+  if (2 * fields.size > read.length || hasLittleElse) return undefined;
+  return `It has ${fields.size === 0 ? 'none' : `only ${fields.size}`} of the columns of ${name}.`;
+}

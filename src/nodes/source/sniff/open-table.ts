@@ -1,156 +1,56 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { Part } from '../landing/manifest.js';
+import type { FileHandle } from 'node:fs/promises';
+import { isJson, JSON_HEAD_BYTES } from '../json/json-text.js';
+import { openJson } from '../json/open-json.js';
 import { peek, type Bytes } from '../read/peek.js';
-import { Refusal } from '../read/refusal.js';
 import type { Source } from '../spec/source-spec.js';
-import { describeAmbiguity, describeDisputedDates } from './conventions.js';
-import { describeReading } from './describe-reading.js';
-import { LandedText } from './landed-text.js';
-import { LegacyText } from './legacy-text.js';
-import { LF, lineBlocks } from './line-blocks.js';
-import { exactName, namesOf, normalName } from './match-columns.js';
-import { countLineBreaks } from './record-cutter.js';
-import { sniff, type Sniffed } from './sniff.js';
-import type { Evidence } from './text-format.js';
+import { openDelimited } from './open-delimited.js';
+import type { Declared, OpenOptions, Table, UnhashedTable } from './table.js';
 
-/** What the user says of a file, which counts above what its values suggest. */
-export type Declared = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
+export type { Declared, Table };
 
-/** One table of a file, in whatever format. */
-export interface Table {
-  /** What is landed. */
-  body: Bytes;
-  /** Once the body is read. Throws a `Refusal` if its values can be read in two ways. */
-  finish(): { part: Omit<Part, 'id'>; notes: string[] };
+interface Origin {
+  /** The same content, if it is a workbook. */
+  workbook?: FileHandle;
+  isFound?: boolean;
 }
 
-const HEAD_BYTES = 1 << 17;
-const MAX_NAME = 200;
-
-/**
- * Reads the head of a file, and refuses it before anything is landed if it is no table of this source.
- * Delimited text is the only format so far. Another is told here by its first bytes, and gives a `Table` of its own.
- */
-export async function openTable(bytes: Bytes, source: Source, declared: Declared = {}): Promise<Table> {
+/** Reads the head of text, JSON or a workbook, and refuses it before anything is landed if it is no table of this source. */
+export async function openTable(
+  bytes: Bytes,
+  source: Source,
+  declared: Declared = {},
+  { workbook, isFound = false }: Origin = {},
+): Promise<Table> {
   const hash = createHash('sha256');
-  const text = await openText(hashed(bytes, hash), declared.encoding ?? source.encoding);
-  const sniffed = sniffHead(text, source);
-  const above = text.head.slice(0, sniffed.start);
-  const landed = new LandedText(source, sniffed, countLineBreaks(above) + 1);
+  const options = { declared, isFound };
+  let table: UnhashedTable;
+  if (workbook) {
+    for await (const chunk of bytes) hash.update(chunk);
+    const { openSheet } = await import('../workbook/open-sheet.js');
+    table = await openSheet(workbook, source, options);
+  } else {
+    table = await openTextOrJson(hashed(bytes, hash), source, options);
+  }
   return {
-    body: landed.from(after(text.blocks, Buffer.byteLength(text.bom + above))),
+    body: table.body,
     finish() {
-      text.legacy.requirePlausible();
-      const found = { ...landed.survey.evidence(landed.cutter.lines), encoding: text.encoding() };
-      const evidence = withFlags(found, declared);
-      const ambiguity = describeAmbiguity(evidence, source) ?? describeDisputedDates(evidence, source);
-      if (ambiguity) throw new Refusal(ambiguity);
-      const landedWith = {
-        encodingFlag: declared.encoding,
-        headerless: sniffed.headerless,
-        layout: sniffed.layout,
-        footerLines: landed.footer.lines || undefined,
-        skipFooter: source.skip_footer,
-      };
-      return {
-        part: { ...describePart(sniffed, landed), sha256: hash.digest('hex'), evidence, landedWith },
-        notes: [...describeReading(sniffed, evidence, source, text.legacy.notes()), ...landed.notes()],
-      };
+      const { part, notes } = table.finish();
+      return { part: { ...part, sha256: hash.digest('hex') }, notes };
     },
   };
 }
 
-interface Text {
-  bom: string;
-  /** Its first lines, after the BOM. */
-  head: string;
-  /** All of it, as UTF-8. */
-  blocks: Bytes;
-  legacy: LegacyText;
-  /** What it has been read as so far, unless that is UTF-8. */
-  encoding(): string | undefined;
-}
-
-async function openText(bytes: Bytes, encoding: string | undefined): Promise<Text> {
-  const legacy = new LegacyText(encoding);
-  let wide: string | undefined;
-  const { head, all } = await peek(
-    lineBlocks(bytes, legacy, (name) => (wide = name)),
-    HEAD_BYTES,
-  );
-  const text = head.toString('utf8', 0, head.indexOf(LF, HEAD_BYTES) + 1 || head.length);
-  const rest = text.replace(/^\ufeff+/, '');
-  return {
-    bom: text.slice(0, text.length - rest.length),
-    head: rest,
-    blocks: all,
-    legacy,
-    encoding: () => (legacy.isUsed ? legacy.encoding : wide),
-  };
-}
-
-function sniffHead({ head, legacy }: Text, source: Source): Sniffed {
-  try {
-    const sniffed = sniff(head, source);
-    requireOneOfEach(sniffed);
-    return sniffed;
-  } catch (error) {
-    // A header in another code page matches no column, and then the encoding is the cause to name.
-    if (!head.includes('\0')) legacy.requirePlausible();
-    throw error;
-  }
-}
-
-/** A name may stand twice in a header, as after a join, as long as it does not matter which is read. */
-function requireOneOfEach({ header, sample, match }: Sniffed): void {
-  const normal = header.map(normalName);
-  const exact = header.map(exactName);
-  for (const [column, at] of match.fields) {
-    if (column.path) continue;
-    const isNamedExactly = namesOf(column).some((name) => exactName(name) === exact[at]);
-    const names = isNamedExactly ? exact : normal;
-    const other = names.findIndex((name, index) => index !== at && name === names[at]);
-    if (other < 0 || sample.every(({ fields }) => fields.length <= other || fields[at] === fields[other]))
-      continue;
-    const cure =
-      exact[at] === exact[other] ? 'Rename one.' : 'Put the header that is meant in its `aliases`.';
-    throw new Refusal(
-      `Columns ${at + 1} and ${other + 1} are both named for ${column.name}, and they differ. ${cure}`,
-    );
-  }
-}
-
-function withFlags(found: Evidence, { dates, decimal }: Declared): Evidence {
-  const dated: Evidence = dates ? { ...found, dates, datesBasis: 'flag' } : found;
-  return decimal ? { ...dated, decimal, decimalBasis: 'flag' } : dated;
-}
-
-function describePart(
-  sniffed: Sniffed,
-  { cutter, bytes, footer }: LandedText,
-): Omit<Part, 'id' | 'sha256' | 'evidence'> {
-  return {
-    ...sniffed.dialect,
-    header: sniffed.header.map((name) => name.slice(0, MAX_NAME)),
-    bytes,
-    lines: cutter.lines,
-    skipped: sniffed.skipped + cutter.blanks + footer.lines,
-    quoted: cutter.quoted,
-    marked: cutter.marked,
-    formulas: cutter.formulas || undefined,
-  };
+async function openTextOrJson(bytes: Bytes, source: Source, options: OpenOptions): Promise<UnhashedTable> {
+  const { head, all } = await peek(bytes, JSON_HEAD_BYTES);
+  if (!isJson(head, options.declared.encoding ?? source.encoding))
+    return openDelimited(all, source, options.declared);
+  return openJson(head, all, source, options);
 }
 
 async function* hashed(bytes: Bytes, hash: Hash): Bytes {
   for await (const chunk of bytes) {
     hash.update(chunk);
     yield chunk;
-  }
-}
-
-async function* after(blocks: Bytes, offset: number): Bytes {
-  for await (const block of blocks) {
-    if (offset < block.length) yield block.subarray(offset);
-    offset = Math.max(0, offset - block.length);
   }
 }

@@ -36,7 +36,10 @@ export class Survey {
   private untilSample = 0;
   private hasOpenEnd = false;
 
-  constructor(private readonly shape: TableShape) {
+  constructor(
+    private readonly shape: TableShape,
+    private readonly readLine = (line: string): TextRecord => readRecord(line, 0, shape.dialect),
+  ) {
     this.numbers = new NumberVotes(shape.dialect.separator);
     this.shapes = new RowShapes(shape);
     this.monthAt = shape.header.map(normalName).indexOf('month');
@@ -91,7 +94,7 @@ export class Survey {
     if (record.fault || !fields.some(Boolean) || fields[0]?.startsWith(MARKS.cut)) return;
     this.rows++;
     if (!this.hasOpenEnd) this.shapes.see(record);
-    for (const field of this.watched) if (!field.isPlain(fields[field.at] ?? '')) field.unusual++;
+    for (const field of this.watched) if (!field.isPlain(unmarked(fields[field.at] ?? ''))) field.unusual++;
     this.voteOnDates(fields, true);
     this.voteOnNumbers(fields);
   }
@@ -111,7 +114,7 @@ export class Survey {
   }
 
   private recordAt(block: Buffer, start: number, next: number): TextRecord {
-    return readRecord(block.toString('utf8', start, next), 0, this.shape.dialect);
+    return this.readLine(block.toString('utf8', start, next));
   }
 
   private voteOnDates(fields: readonly string[], isSampled: boolean): void {
@@ -121,17 +124,21 @@ export class Survey {
       const month = column.from.some((name) => MONTH_INPUT.test(name))
         ? Number(fields[this.monthAt])
         : undefined;
-      this.dates.see(toHalfWidth(value), month, isSampled);
+      this.dates.see(toHalfWidth(unmarked(value)), month, isSampled);
     }
   }
 
   private voteOnNumbers(fields: readonly string[]): void {
     for (const { column, at } of this.watched) {
       const value = fields[at];
-      if (!value || column.duration || hasDate(column.type)) continue;
+      if (!value || value.endsWith(MARKS.number) || column.duration || hasDate(column.type)) continue;
       if (isNumeric(column.type) || /^\d/.test(value)) this.numbers.see(toHalfWidth(value), column.type);
     }
   }
+}
+
+function unmarked(value: string): string {
+  return value.replace(MARKS.number, '');
 }
 
 function startOfLine(block: Buffer, at: number): number {

@@ -21,6 +21,8 @@ const evidenceSchema = z.object({
   mixedDates: z.boolean().optional(),
   /** Its dates are a spreadsheet's day numbers. */
   serialDates: z.boolean().optional(),
+  /** Unless they count from 1900. */
+  serialEpoch: z.literal(1904).optional(),
   decimal: z.enum(['.', ',']).optional(),
   decimalBasis: basis.optional(),
   unclearNumber: z.string().optional(),
@@ -42,9 +44,14 @@ const landedWithSchema = z.object({
   /** The lines that were left out at its end, and the source's `skip_footer` if that said so. */
   footerLines: z.int().optional(),
   skipFooter: z.int().optional(),
+  /** The sheet that was read, and the source's `sheet` if that said so. */
+  sheet: z.string().optional(),
+  sheetKey: z.string().optional(),
 });
 
 export const textFormatShape = {
+  /** What the text was made from, unless that was delimited text. */
+  format: z.enum(['json', 'xlsx']).optional(),
   separator: z.string().min(1),
   /** Its quote character or `none`, unless that is `"`. */
   quote: z.string().optional(),
@@ -64,4 +71,6 @@ export const textFormatShape = {
 };
 
 export type Evidence = z.infer<typeof evidenceSchema>;
+/** What the user says of a file, which counts above what its values suggest. */
+export type Declared = Pick<Evidence, 'dates' | 'decimal' | 'encoding'>;
 export type TextFormat = z.infer<z.ZodObject<typeof textFormatShape>> & { header: string[] };

@@ -5,6 +5,8 @@ import { partitionKeys } from '../../../project/partitioning.js';
 import { parseColumnType, TYPE_NAMES } from './column-type.js';
 import { parsePath } from './field-path.js';
 
+export const DEFAULT_TEXT_NULLS = ['NULL', '\\N'];
+
 const columnName = z
   .string()
   .regex(
@@ -92,7 +94,7 @@ export const sourceSchema = z.strictObject({
   /** Columns that only `derive` reads. */
   inputs: z.record(columnName, columnSchema).default({}),
   /** What stands for NULL in string columns. */
-  text_nulls: z.array(text).default(['NULL', '\\N']),
+  text_nulls: z.array(text).default(DEFAULT_TEXT_NULLS),
   /** A name to a condition. A row for which it is false is a reject. */
   rules: z.record(z.string().min(1), z.string().trim().min(1)).default({}),
   /** A name to the columns of a file that has no header. */
@@ -104,6 +106,8 @@ export const sourceSchema = z.strictObject({
   escape: z.enum(['backslash', 'none']).optional(),
   header: z.boolean().optional(),
   skip_footer: z.int().min(0).max(1000).optional(),
+  /** Of a workbook: its name, or its place from 1. By default the first that fits. */
+  sheet: text.optional(),
   /** With `false`, string columns keep the white space around their values. */
   trim: z.boolean().optional(),
   slash_dates: dateOrder.optional(),

@@ -9,6 +9,7 @@ import { cases } from './sql-text.js';
 export const KIND = { row: 'row', left: 'left' } as const;
 /** The reason of a line that is skipped, and of one that shows its file to be two. */
 export const SKIPPED = '';
+export const CUT_OFF = 'the last line is cut off';
 export const OTHER_HEADER = 'it is a header with other columns than the first';
 
 /** A condition under which a line is a reject. `when` and `value` are SQL. */

@@ -1,7 +1,7 @@
 import { quoteIdentifier } from '../../../../sql/quote.js';
 import { columnMatcher, type Match } from '../../sniff/match-columns.js';
 import type { Source, SourceColumn } from '../../spec/source-spec.js';
-import { meansNull, nullWords } from './read-text.js';
+import { meansNull, meansNullInJson, nullWords } from './read-text.js';
 import { anySpelling, plainSpelling, type Steps } from './read-value.js';
 import type { Group, Layout } from './reading.js';
 
@@ -26,7 +26,7 @@ export interface Field {
   text: string;
   /** Whether that text stands for NULL. */
   isNull: string;
-  /** It is a string column of a source with `trim: false`. */
+  /** It is a string column that is not trimmed. */
   keepsSpace: boolean;
   steps: Steps;
 }
@@ -45,18 +45,20 @@ export interface Plan {
 
 export function planConversion(source: Source, group: Group, pass: Pass): Plan {
   const matcher = columnMatcher(source);
-  const layouts = group.layouts.map((layout) => ({ ...layout, match: matcher(layout.header) }));
+  const layouts = group.layouts.map((layout) => ({ ...layout, match: matcher(layout.header, group.format === 'json') }));
   const read = [...source.columns, ...source.inputs].filter(
     (column) => column.from_path !== undefined || layouts.some(({ match }) => match.fields.has(column)),
   );
   const fields = read.map((column, at): Field => {
     const isPlain = !pass.failed.has(column.name) && !layouts.some((layout) => isUnusual(column, layout));
     const text = `_t${at}`;
+    const isString = column.type.family === 'string';
+    const isJson = group.format === 'json';
     return {
       column,
       text,
-      isNull: meansNull(text, nullWords(column, source, isPlain), group),
-      keepsSpace: source.trim === false && column.type.family === 'string',
+      isNull: isString && isJson ? meansNullInJson(text, column, source) : meansNull(text, nullWords(column, source, isPlain), group),
+      keepsSpace: isString && !(source.trim ?? !isJson),
       steps: isPlain ? plainSpelling(column, group) : anySpelling(column, group),
     };
   });

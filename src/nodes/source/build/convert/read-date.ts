@@ -39,7 +39,8 @@ export function dateParts(text: string, reading: Reading): string {
     order ? [[`${mark} = ${quoteString(char)}`, short(order)] as const] : [],
   );
   const seconds = `round(double(replace(${text}, ',', '.')) * 86400)`;
-  const moment = `timestamp_ntz '1899-12-30 00:00:00' + make_dt_interval(0, 0, 0, ${seconds})`;
+  const epoch = reading.serialEpoch === 1904 ? '1904-01-01' : '1899-12-30';
+  const moment = `timestamp_ntz '${epoch} 00:00:00' + make_dt_interval(0, 0, 0, ${seconds})`;
   const serial = [matches(text, SERIAL_DATE), `date_format(${moment}, 'y|M|d| H:mm:ss')`] as const;
   const branches = [
     [matches(text, SHORT_DATE), cases(known, evident)] as const,

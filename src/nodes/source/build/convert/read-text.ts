@@ -1,7 +1,7 @@
 import { quoteString } from '../../../../sql/quote.js';
 import { MARKS, ODD_SPACES } from '../../sniff/marks.js';
 import { quoteOf } from '../../sniff/read-record.js';
-import type { Source, SourceColumn } from '../../spec/source-spec.js';
+import { DEFAULT_TEXT_NULLS, type Source, type SourceColumn } from '../../spec/source-spec.js';
 import { TYPED_NULLS } from '../../spec/spellings.js';
 import type { Group } from './reading.js';
 import { isOneOf, replaceAll, substitute } from './sql-text.js';
@@ -30,7 +30,7 @@ export function unwrapFormula(text: string): string {
 
 /** Text with its line breaks back, and without other marks. */
 export function restoreLine(text: string): string {
-  return `translate(${text}, ${quoteString(MARKS.lf + MARKS.cr + MARKS.cut)}, '\\n\\r')`;
+  return `translate(${text}, ${quoteString(MARKS.lf + MARKS.cr + MARKS.cut + MARKS.unparsed + MARKS.number)}, '\\n\\r')`;
 }
 
 /** What stands for NULL besides an empty field. With `usualOnly`, a rarer spelling is left to fail as a value. */
@@ -50,6 +50,12 @@ export function meansNull(text: string, given: readonly string[], { escapedSepar
   const longest = Math.max(...words.map((word) => Buffer.byteLength(word)));
   // A long list is a hash set, and hashing a long text costs more than measuring it.
   return `(${words.length > 2 ? `octet_length(${text}) <= ${longest} and ` : ''}${isOneOf(text, words)})`;
+}
+
+/** JSON has a null of its own, so in a string only the words that the source declares stand for one. */
+export function meansNullInJson(text: string, { nulls }: SourceColumn, { text_nulls }: Source): string {
+  const words = nulls ?? (text_nulls.join() === DEFAULT_TEXT_NULLS.join() ? [] : text_nulls);
+  return words.length === 0 ? 'false' : `(${isOneOf(text, words)})`;
 }
 
 function unquote(field: string, group: Group, keepsSpace: boolean): string {

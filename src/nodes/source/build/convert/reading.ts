@@ -5,6 +5,7 @@ import type { DateOrder, Source } from '../../spec/source-spec.js';
 
 /** How a file spells its values. */
 export interface Reading {
+  format?: NamedPart['format'];
   quote: Dialect['quote'];
   /** Its separator, where that has several characters. */
   longSeparator: string | undefined;
@@ -13,6 +14,7 @@ export interface Reading {
   formulas: boolean;
   bareNa: boolean;
   serialDates: boolean;
+  serialEpoch?: 1904;
   /** By the mark between day and month. */
   dates: Record<string, DateOrder | undefined>;
   /** Undefined when the file showed none, and either is likely. */
@@ -75,17 +77,19 @@ function gather<T>(
 }
 
 function readingOf(
-  { separator, quote, escaped, formulas = false, evidence }: NamedPart,
+  { format, separator, quote, escaped, formulas = false, evidence }: NamedPart,
   source: Source,
 ): Reading {
-  const { bareNa = false, serialDates = false } = evidence;
+  const { bareNa = false, serialDates = false, serialEpoch } = evidence;
   return {
+    format,
     quote,
     longSeparator: separator.length > 1 ? separator : undefined,
     escapedSeparator: escaped ? firstCharacter(separator) : undefined,
     formulas,
     bareNa,
     serialDates,
+    serialEpoch,
     dates: Object.fromEntries([...'/-.'].map((mark) => [mark, dateOrderOf(evidence, source, mark)])),
     decimal: decimalMarkOf(evidence, source) ?? (separator === ';' ? undefined : '.'),
   };

@@ -1,11 +1,13 @@
 import { quoteString } from '../../../../sql/quote.js';
 import { plural } from '../../../../wording.js';
 import { MARKS } from '../../sniff/marks.js';
-import { OTHER_HEADER, SKIPPED } from './line-faults.js';
+import { CUT_OFF, OTHER_HEADER, SKIPPED } from './line-faults.js';
 import type { Field, MatchedLayout, Pass, Plan } from './plan.js';
+import { exactNumber } from './read-number.js';
 import { trimField } from './read-text.js';
 import { fitsHeader, isBlank, isOtherHeader, isSameHeader, splitFields } from './split-fields.js';
-import { cases, stack } from './sql-text.js';
+import { splitRecords } from './split-records.js';
+import { cases, stack, type Layer } from './sql-text.js';
 
 /** The lines of every layout as the plan's fields. `_shape` is the reason of a line that is no row. */
 export function splitLines(plan: Plan, pass: Pass): string {
@@ -14,20 +16,23 @@ export function splitLines(plan: Plan, pass: Pass): string {
   return `select /*+ coalesce(${pass.tasksFor(plan.layouts)}) */ * from (${branches.join('\nunion all\n')})`;
 }
 
-function splitLayout(layout: MatchedLayout, { group, fields, derived }: Plan, pass: Pass): string {
-  const { match } = layout;
+function splitLayout(layout: MatchedLayout, plan: Plan, pass: Pass): string {
+  const flags = plan.derived.map((column) => (layout.match.derived.includes(column) ? 'y' : 'n')).join('');
+  const split = plan.group.format === 'json' ? splitRecords : splitText;
+  return stack(pass.linesOf(layout), split(layout, plan, pass, `'${flags}' as _derive`));
+}
+
+function splitText(layout: MatchedLayout, { group, fields }: Plan, pass: Pass, derive: string): Layer[] {
   // Spark computes this once for the whole `select`. A layer of its own would copy each field once more.
   const split = splitFields(layout);
   const textOf = ({ column, keepsSpace }: Field): string => {
-    const at = match.fields.get(column);
+    const at = layout.match.fields.get(column);
     if (at === undefined) return 'string(null)';
-    return keepsSpace ? `${split}[${at}]` : trimField(`${split}[${at}]`, group);
+    const field = group.format === 'xlsx' ? exactNumber(`${split}[${at}]`, column.type, group) : `${split}[${at}]`;
+    return keepsSpace ? field : trimField(field, group);
   };
-  const flags = derived.map((column) => (match.derived.includes(column) ? 'y' : 'n')).join('');
   const texts = fields.map((field) => `${textOf(field)} as ${field.text}`);
-  return stack(pass.linesOf(layout), [
-    ['_part', '_raw', `${shapeOf(layout, split, pass)} as _shape`, `'${flags}' as _derive`, ...texts],
-  ]);
+  return [['_part', '_raw', `${shapeOf(layout, split, pass)} as _shape`, derive, ...texts]];
 }
 
 /** Why a line is no row whatever its values are, or NULL. */
@@ -41,7 +46,7 @@ function shapeOf(layout: MatchedLayout, split: string, pass: Pass): string {
   if (isThorough || typed.length === 0)
     reasons.push([isSameHeader(layout), SKIPPED], [isOtherHeader(layout, match, split), OTHER_HEADER]);
   if (parts.some(({ marked }) => marked))
-    reasons.push([`startswith(_raw, ${quoteString(MARKS.cut)})`, 'the last line is cut off']);
+    reasons.push([`startswith(_raw, ${quoteString(MARKS.cut)})`, CUT_OFF]);
   reasons.push([
     `not (${fitsHeader(layout, split)})`,
     `it does not have the ${header.length} ${plural(header.length, 'field')} of the header, or a quote is not closed`,
