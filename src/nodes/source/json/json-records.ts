@@ -103,7 +103,11 @@ export class JsonRecords {
     }
     const recordEnd = this.fields.read(bytes, start, end);
     if (recordEnd >= 0 && skipSpace(bytes, recordEnd, end) === end) this.writeRecord(bytes);
-    else this.writeOther(recordEnd === INCOMPLETE && lineBreak < 0 ? MARKS.cut : MARKS.unparsed, bytes.subarray(start, end));
+    else
+      this.writeOther(
+        recordEnd === INCOMPLETE && lineBreak < 0 ? MARKS.cut : MARKS.unparsed,
+        bytes.subarray(start, end),
+      );
     return end + 1;
   }
 
@@ -143,7 +147,9 @@ export class JsonRecords {
 
   private damaged(start: Buffer): Refusal {
     const shown = excerpt(start.toString().replace(/\s+/g, ' '));
-    return new Refusal(`Its JSON is damaged in record ${formatCount(this.lines + 1)}, which begins ${shown}.`);
+    return new Refusal(
+      `Its JSON is damaged in record ${formatCount(this.lines + 1)}, which begins ${shown}.`,
+    );
   }
 
   private cutOff(): Refusal {
@@ -151,7 +157,10 @@ export class JsonRecords {
   }
 
   private tooLong(): Refusal {
-    const cure = this.lines === 0 ? " If its rows are an array within it, take that out, as `jq -c '.data[]'` does." : '';
+    const cure =
+      this.lines === 0
+        ? " If its rows are an array within it, take that out, as `jq -c '.data[]'` does."
+        : '';
     return new Refusal(
       `Record ${formatCount(this.lines + 1)} of its JSON is longer than the limit of ${LIMITS.lineBytes >> 20} MiB.${cure}`,
     );
@@ -165,6 +174,7 @@ function formOf(bytes: Buffer, at: number, isEnd: boolean): Form | undefined {
   const next = end < 0 ? end : skipSpace(bytes, end, bytes.length);
   if (!isEnd && (end === INCOMPLETE || next === bytes.length)) return undefined;
   if (end < 0) return /^\{\s*\n/.test(bytes.toString('latin1', at, at + 100)) ? 'values' : 'lines';
-  const sharesLine = (bytes[next] === OPEN_BRACE || bytes[next] === COMMA) && !bytes.subarray(end, next).includes(LF);
+  const sharesLine =
+    (bytes[next] === OPEN_BRACE || bytes[next] === COMMA) && !bytes.subarray(end, next).includes(LF);
   return sharesLine || bytes.subarray(at, end).includes(LF) ? 'values' : 'lines';
 }

@@ -8,7 +8,9 @@ const r = String.raw;
 const STRING = r`"(?:[^"\\\r\n]|\\.)*"`;
 const OBJECT = r`\{\s*(?:${STRING}\s*:|\})`;
 /** A header may begin `[id],` or `{id},`, and a title `[2024]`. */
-const START = new RegExp(r`^\s*(?:${OBJECT}|\{\s*[\r\n]|\[\s*(?:[[{]|\]\s*$|(?:${STRING}|null|-?\d[\d.]*)\s*,|${STRING}\s*\]))`);
+const START = new RegExp(
+  r`^\s*(?:${OBJECT}|\{\s*[\r\n]|\[\s*(?:[[{]|\]\s*$|(?:${STRING}|null|-?\d[\d.]*)\s*,|${STRING}\s*\]))`,
+);
 const FIELD_AFTER = new RegExp(r`^.*[\]}][\t\x01]+[^\s,\]}]`);
 const RECORD_LINE = new RegExp(r`^\s*${OBJECT}.*\}\s*$`);
 export const JSON_HEAD_BYTES = 1 << 16;

@@ -14,7 +14,9 @@ export function fieldsOfLine(line: string): string[] | undefined {
 
 export function parseField(field: string | undefined): Json {
   if (!field) return null;
-  const quoted = field.replace(STRING_OR_NUMBER, (all, number?: string) => (number ? `"${number}${MARKS.number}"` : all));
+  const quoted = field.replace(STRING_OR_NUMBER, (all, number?: string) =>
+    number ? `"${number}${MARKS.number}"` : all,
+  );
   return JSON.parse(quoted) as Json;
 }
 

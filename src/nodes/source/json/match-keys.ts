@@ -7,13 +7,13 @@ export function placesOf(column: SourceColumn, keys: readonly string[], match: M
   if (best === undefined) return [];
   if (column.path) return [best];
   const taken = new Set(match.fields.values());
-  const spellings = keys.map(spelling);
+  const spellings = keys.map(spellingOfKey);
   const others = [...namesOf(column), ...keys.slice(best, best + 1)].flatMap((name) =>
-    spellings.flatMap((key, at) => (key === spelling(name) && !taken.has(at) ? [at] : [])),
+    spellings.flatMap((key, at) => (key === spellingOfKey(name) && !taken.has(at) ? [at] : [])),
   );
   return [...new Set([best, ...others])];
 }
 
-function spelling(name: string): string {
+export function spellingOfKey(name: string): string {
   return exactName(name).replaceAll('-', '');
 }

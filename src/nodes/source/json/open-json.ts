@@ -59,7 +59,11 @@ export async function openJson(
       legacy.requirePlausible();
       requireColumns(records, reader.match, source);
       const found = survey.evidence(records.lines);
-      const own = { widths: [], unusual: reader.placesOf(found.unusual), encoding: legacy.isUsed ? legacy.encoding : wide };
+      const own = {
+        widths: [],
+        unusual: reader.placesOf(found.unusual),
+        encoding: legacy.isUsed ? legacy.encoding : wide,
+      };
       const evidence = settleEvidence({ ...found, ...own }, source, declared);
       const isEmpty = records.lines === 0;
       const part = {
@@ -82,7 +86,12 @@ export async function openJson(
 }
 
 /** Most JSON that lies beside data describes it, and may well share a key or two with it. */
-function requireTableOfSource(records: JsonRecords, reader: RecordReader, sample: readonly string[], source: Source): void {
+function requireTableOfSource(
+  records: JsonRecords,
+  reader: RecordReader,
+  sample: readonly string[],
+  source: Source,
+): void {
   const { match } = reader;
   const weak = describeWeakMatch(match, source);
   if (weak !== undefined) throw new Misfit(weak);

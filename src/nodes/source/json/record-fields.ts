@@ -1,5 +1,5 @@
 import { LIMITS, Refusal } from '../read/refusal.js';
-import { LF } from "../sniff/line-blocks.js";
+import { LF } from '../sniff/line-blocks.js';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -50,7 +50,7 @@ export class RecordFields {
     let at = skipSpace(bytes, start + 1, end);
     if (at < end && bytes[at] === CLOSE_BRACE) return at + 1;
     let isKnownSound = false;
-    for (let previous = this.beforeFirst; ; ) {
+    for (let previous = this.beforeFirst; ;) {
       let key = previous.next;
       if (key && isAt(key.bytes, bytes, at, end)) {
         at += key.bytes.length;
@@ -103,7 +103,8 @@ export class RecordFields {
     if (!this.keys.includes(name)) this.keys.push(name);
     if (this.spellings.size >= LIMITS.columns)
       throw new Refusal(`Its records have more different keys than the limit of ${LIMITS.columns}.`);
-    if (name.length > MAX_KEY) throw new Refusal(`It has a key longer than the limit of ${MAX_KEY} characters.`);
+    if (name.length > MAX_KEY)
+      throw new Refusal(`It has a key longer than the limit of ${MAX_KEY} characters.`);
     const key = { bytes: Buffer.from(written), place: this.keys.indexOf(name) };
     this.spellings.set(written.toString('latin1'), key);
     return key;
@@ -112,7 +113,8 @@ export class RecordFields {
 
 function isAt(wanted: Buffer, bytes: Buffer, at: number, end: number): boolean {
   if (at + wanted.length > end) return false;
-  for (let offset = 0; offset < wanted.length; offset++) if (wanted[offset] !== bytes[at + offset]) return false;
+  for (let offset = 0; offset < wanted.length; offset++)
+    if (wanted[offset] !== bytes[at + offset]) return false;
   return true;
 }
 

@@ -58,7 +58,9 @@ export class RecordReader {
     if (!fields) return undefined;
     const { match, places } = this.matched();
     return this.columns.map((column, at) => {
-      const values = places[at]?.map((place) => valueAt(parseField(fields[place]), match.paths.get(column) ?? []));
+      const values = places[at]?.map((place) =>
+        valueAt(parseField(fields[place]), match.paths.get(column) ?? []),
+      );
       return values?.filter((value) => value !== null) ?? [];
     });
   }

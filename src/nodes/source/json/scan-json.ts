@@ -58,7 +58,8 @@ export function skipColon(bytes: Buffer, at: number, end: number): number {
 }
 
 function skipContainer(bytes: Buffer, at: number, end: number, depth: number): number {
-  if (depth > MAX_DEPTH) throw new Refusal(`Its JSON is nested deeper than the limit of ${MAX_DEPTH} levels.`);
+  if (depth > MAX_DEPTH)
+    throw new Refusal(`Its JSON is nested deeper than the limit of ${MAX_DEPTH} levels.`);
   const close = bytes[at] === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
   at = skipSpace(bytes, at + 1, end);
   if (at < end && bytes[at] === close) return at + 1;

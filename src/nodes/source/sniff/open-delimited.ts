@@ -16,7 +16,11 @@ const HEAD_BYTES = 1 << 17;
 const MAX_NAME = 200;
 
 /** Delimited text. Its head tells the separator and the header. */
-export async function openDelimited(bytes: Bytes, source: Source, declared: Declared): Promise<UnhashedTable> {
+export async function openDelimited(
+  bytes: Bytes,
+  source: Source,
+  declared: Declared,
+): Promise<UnhashedTable> {
   const text = await openText(bytes, declared.encoding ?? source.encoding);
   const sniffed = sniffHead(text, source);
   const above = text.head.slice(0, sniffed.start);

@@ -93,7 +93,7 @@ function withHeader(text: string, { dialect, record, match }: Candidate, source:
 }
 
 /** R's `write.table` gives the row names no heading. */
-function hasRowNames(header: readonly string[], sample: readonly TextRecord[]): boolean {
+export function hasRowNames(header: readonly string[], sample: readonly TextRecord[]): boolean {
   const longer = sample.filter(({ fields }) => fields.length === header.length + 1);
   if (longer.length === 0 || longer.length < sample.length * 0.9) return false;
   const areNumbered = longer.every(({ fields }) => /^\d+$/.test(fields[0] ?? ''));
@@ -219,7 +219,7 @@ function refuseRows(text: string, dialects: readonly Dialect[], source: Source):
   );
 }
 
-function requireTable(text: string, detail: string): void {
+export function requireTable(text: string, detail: string): void {
   if (text.slice(0, 1024).includes('\0')) throw new Misfit('It is not text.');
   if (/^\s*<(!doctype|html|head|body|\?xml|!--|h1|title|meta)/i.test(text))
     throw new Misfit(`It is an HTML or XML page, not a table. ${detail}`);

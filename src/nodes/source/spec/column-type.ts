@@ -31,6 +31,13 @@ export function parseColumnType(given: string): ColumnType | undefined {
   return scalarType(given) ?? wholeType(tokens);
 }
 
+/** For a name that the code itself spells. */
+export function typeNamed(sql: string): ColumnType {
+  const type = parseColumnType(sql);
+  if (!type) throw new TypeError(`${sql} is no type.`);
+  return type;
+}
+
 export function arrayOf(element: ColumnType): ColumnType {
   return { family: 'array', sql: `array<${element.sql}>`, element };
 }

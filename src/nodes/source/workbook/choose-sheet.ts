@@ -53,14 +53,20 @@ export function sheetsToTry({ sheets }: Workbook, wanted: string | undefined): S
 }
 
 export function listSheets(sheets: readonly Sheet[]): string {
-  return sheets.slice(0, 20).map(({ name }) => excerpt(name)).join(', ');
+  return sheets
+    .slice(0, 20)
+    .map(({ name }) => excerpt(name))
+    .join(', ');
 }
 
 function refuseAll(misfits: readonly [Sheet, Misfit][]): never {
   // How its fields are separated is no question for a sheet.
   const reasons = misfits.map(
-    ([{ name }, { message }]) => `Sheet ${excerpt(name)}: ${message.replace(/ The source's `delimiter` is .*/, '')}`,
+    ([{ name }, { message }]) =>
+      `Sheet ${excerpt(name)}: ${message.replace(/ The source's `delimiter` is .*/, '')}`,
   );
   const message = atMost(reasons, 'sheet').join(' ') || 'It has no visible sheet.';
-  throw misfits.some(([, misfit]) => misfit instanceof MissingColumns) ? new MissingColumns(message) : new Misfit(message);
+  throw misfits.some(([, misfit]) => misfit instanceof MissingColumns)
+    ? new MissingColumns(message)
+    : new Misfit(message);
 }

@@ -33,13 +33,16 @@ export async function readNumberFormats(styles: Bytes): Promise<NumberFormat[]> 
       if (tag === 'numFmts' || tag === 'cellXfs') section = tag;
       if (tag === 'numFmt' && section === 'numFmts') spelled.set(Number(numFmtId), formatOf(formatCode));
       if (tag === 'xf' && section === 'cellXfs') ids.push(Number(numFmtId));
-      if (ids.length + spelled.size > MAX_STYLES) throw new Refusal(`It has more styles than the limit of ${MAX_STYLES}.`);
+      if (ids.length + spelled.size > MAX_STYLES)
+        throw new Refusal(`It has more styles than the limit of ${MAX_STYLES}.`);
     },
     close(tag) {
       if (tag === section) section = undefined;
     },
   });
-  return ids.map((id) => spelled.get(id) ?? BUILT_IN.find(([first, last]) => id >= first && id <= last)?.[2] ?? 'plain');
+  return ids.map(
+    (id) => spelled.get(id) ?? BUILT_IN.find(([first, last]) => id >= first && id <= last)?.[2] ?? 'plain',
+  );
 }
 
 export function formatOf(code: string): NumberFormat {

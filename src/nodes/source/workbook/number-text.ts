@@ -30,7 +30,10 @@ function dateText(days: number, format: 'date' | 'timestamp', epoch: 1900 | 1904
   const shift = epoch === 1900 && days >= 1 && days < FALSE_LEAP_DAY ? 1 : 0;
   const moment = EPOCHS[epoch] + Math.round((days + shift) * DAY_MS);
   if (moment < YEARS.from || moment >= YEARS.to) return undefined;
-  const text = new Date(moment).toISOString().replace('T', ' ').replace(/(\.000)?Z$/, '');
+  const text = new Date(moment)
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/(\.000)?Z$/, '');
   return format === 'date' ? text.replace(/ 00:00:00$/, '') : text;
 }
 

@@ -10,7 +10,11 @@ import { SHEET_DIALECT, sheetText } from './sheet-text.js';
 import { openWorkbook, type Sheet, type Workbook } from './workbook.js';
 
 /** The source's table in an .xlsx workbook. */
-export async function openSheet(handle: FileHandle, source: Source, options: OpenOptions): Promise<UnhashedTable> {
+export async function openSheet(
+  handle: FileHandle,
+  source: Source,
+  options: OpenOptions,
+): Promise<UnhashedTable> {
   const workbook = await openWorkbook(handle);
   try {
     const table = await tableOf(workbook, { ...source, ...SHEET_DIALECT }, options);
@@ -21,7 +25,11 @@ export async function openSheet(handle: FileHandle, source: Source, options: Ope
   }
 }
 
-async function tableOf(workbook: Workbook, source: Source, { declared, isFound }: OpenOptions): Promise<UnhashedTable> {
+async function tableOf(
+  workbook: Workbook,
+  source: Source,
+  { declared, isFound }: OpenOptions,
+): Promise<UnhashedTable> {
   const { sheet, sniffed, others } = await chooseSheet(workbook, source, isFound);
   const rows = new SheetRows(workbook);
   const text = workbook.bounded(sheetText(rows.from(sheet.xml()), sniffed.header.length));
@@ -30,7 +38,10 @@ async function tableOf(workbook: Workbook, source: Source, { declared, isFound }
     body: table.body,
     finish() {
       const { part, notes } = table.finish();
-      const evidence = { ...part.evidence, serialEpoch: workbook.epoch === 1904 ? workbook.epoch : undefined };
+      const evidence = {
+        ...part.evidence,
+        serialEpoch: workbook.epoch === 1904 ? workbook.epoch : undefined,
+      };
       const landedWith = { ...part.landedWith, sheet: sheet.name, sheetKey: source.sheet };
       return {
         part: { ...part, format: 'xlsx', evidence, landedWith },
@@ -44,7 +55,10 @@ function describeChoice({ sheets }: Workbook, sheet: Sheet, others: readonly She
   if (sheets.length === 1) return [];
   const read = `Read the sheet ${excerpt(sheet.name)}.`;
   if (others.length === 0) return [read];
-  return [read, `Not read, though the columns fit too: ${listSheets(others)}. To read another, set \`sheet\` in the source.`];
+  return [
+    read,
+    `Not read, though the columns fit too: ${listSheets(others)}. To read another, set \`sheet\` in the source.`,
+  ];
 }
 
 async function* closing(body: Bytes, workbook: Workbook): Bytes {

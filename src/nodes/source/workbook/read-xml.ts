@@ -16,7 +16,11 @@ const SLICE_BYTES = 1 << 15;
 const MAX_DEPTH = 100;
 
 /** After each slice of the XML, gives what `take` makes of all that the handler has gathered. */
-export async function* streamXml<T>(bytes: Bytes, handler: XmlHandler, take: () => Iterable<T>): AsyncIterable<T> {
+export async function* streamXml<T>(
+  bytes: Bytes,
+  handler: XmlHandler,
+  take: () => Iterable<T>,
+): AsyncIterable<T> {
   const parser = new SaxesParser({ position: false });
   const decoder = new StringDecoder();
   let depth = 0;
@@ -25,7 +29,8 @@ export async function* streamXml<T>(bytes: Bytes, handler: XmlHandler, take: () 
     throw damagedWorkbook(error.message.replace(/\.$/, ''));
   });
   parser.on('opentag', ({ name, attributes }) => {
-    if (++depth > MAX_DEPTH) throw new Refusal(`Its XML is nested deeper than the limit of ${MAX_DEPTH} levels.`);
+    if (++depth > MAX_DEPTH)
+      throw new Refusal(`Its XML is nested deeper than the limit of ${MAX_DEPTH} levels.`);
     sinceTag = 0;
     handler.open(withoutPrefix(name), attributes);
   });
@@ -48,7 +53,9 @@ export async function* streamXml<T>(bytes: Bytes, handler: XmlHandler, take: () 
 
 export async function readXml(bytes: Bytes, handler: XmlHandler): Promise<void> {
   // With nothing to give, its first step is all of it.
-  await streamXml(bytes, handler, () => [])[Symbol.asyncIterator]().next();
+  await streamXml(bytes, handler, () => [])
+    [Symbol.asyncIterator]()
+    .next();
 }
 
 /** The attributes of the tags with these names, in a part that has few of them. */

@@ -93,7 +93,7 @@ export class SharedStrings {
 
 function lastAtMost(sorted: readonly number[], value: number): number {
   let low = 0;
-  for (let high = sorted.length - 1; low < high; ) {
+  for (let high = sorted.length - 1; low < high;) {
     const middle = (low + high + 1) >> 1;
     if ((sorted[middle] as number) <= value) low = middle;
     else high = middle - 1;

@@ -55,7 +55,9 @@ export class SheetRows {
     return [
       uncomputed &&
         `No value is stored for ${counted(uncomputed.count, 'formula')}, first in ${uncomputed.first}, and such a cell is read as empty. To compute them, save the workbook in a spreadsheet program.`,
-      merged && merged.row >= firstRow && `Merged cells, such as ${merged.range}, give their value to their first row only.`,
+      merged &&
+        merged.row >= firstRow &&
+        `Merged cells, such as ${merged.range}, give their value to their first row only.`,
     ].filter((note) => typeof note === 'string');
   }
 
@@ -75,7 +77,8 @@ export class SheetRows {
 
   private openRow({ r }: Attributes): void {
     const number = r === undefined ? this.row.number + 1 : Number(r);
-    if (!Number.isInteger(number) || number < 1 || number > MAX_ROWS) throw damagedWorkbook('a row has no valid number');
+    if (!Number.isInteger(number) || number < 1 || number > MAX_ROWS)
+      throw damagedWorkbook('a row has no valid number');
     this.row = { number, cells: [] };
     this.rowLength = 0;
     this.column = -1;
@@ -111,13 +114,15 @@ export class SheetRows {
 
   private noteMerged({ ref = '' }: Attributes): void {
     const [range, top, bottom] = /^[A-Z]{1,3}(\d{1,8}):[A-Z]{1,3}(\d{1,8})$/.exec(ref) ?? [];
-    if (range && top !== bottom && Number(top) > (this.merged?.row ?? 0)) this.merged = { range, row: Number(top) };
+    if (range && top !== bottom && Number(top) > (this.merged?.row ?? 0))
+      this.merged = { range, row: Number(top) };
   }
 }
 
 /** `C7` is in column 2. */
 function columnOf(reference: string): number {
   let column = 0;
-  for (let at = 0, code; (code = reference.charCodeAt(at)) >= 0x41; at++) column = column * 26 + (code & 0x1f);
+  for (let at = 0, code; (code = reference.charCodeAt(at)) >= 0x41; at++)
+    column = column * 26 + (code & 0x1f);
   return column - 1;
 }

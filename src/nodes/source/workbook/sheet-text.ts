@@ -25,7 +25,10 @@ export async function headOfSheet(
     for (const row of batch) {
       if (filled + rows.length * width > characters) return { text: textOf(), isWhole: false };
       if (rows.push(row) <= WIDTH_ROWS) width = Math.max(width, row.cells.length);
-      filled += row.cells.reduce((sum, cell = '') => sum + cell.length, Math.max(0, row.cells.length - width));
+      filled += row.cells.reduce(
+        (sum, cell = '') => sum + cell.length,
+        Math.max(0, row.cells.length - width),
+      );
     }
   }
   return { text: textOf(), isWhole: true };

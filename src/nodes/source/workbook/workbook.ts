@@ -68,7 +68,9 @@ function sheetOf(tag: Attributes, relations: readonly Relation[], read: ReadPart
   const { name, state = 'visible' } = tag;
   const id = Object.entries(tag).find(([key]) => key.endsWith(':id'))?.[1];
   const relation = relations.find((other) => other.id === id && other.kind === 'worksheet');
-  return relation && name ? { name, isHidden: state !== 'visible', xml: () => read(relation.path) } : undefined;
+  return relation && name
+    ? { name, isHidden: state !== 'visible', xml: () => read(relation.path) }
+    : undefined;
 }
 
 async function relationsOf(part: string, read: ReadPart): Promise<Relation[]> {

@@ -22,7 +22,7 @@ const FORMS = {
   nameThenDay: [r`^${WEEKDAY}${WORD}\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ]${YEAR}`, 3, 1, 2],
   yearThenName: [r`^(\d{4})[-/ ]${WORD}\.?[-/ ](\d\d?)(?!\d)`, 1, 2, 3],
 } as const;
-const TIME = r`^,?[ T]+(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d{1,9})?))?[ \u00a0\u202f]?(?:([AaPp])\.? ?[Mm]\.?)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$`;
+export const TIME = r`^,?[ T]+(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d{1,9})?))?[ \u00a0\u202f]?(?:([AaPp])\.? ?[Mm]\.?)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$`;
 
 /** An array of year, month, day and whatever follows them; NULL for what is no date in this file. */
 export function dateParts(text: string, reading: Reading): string {

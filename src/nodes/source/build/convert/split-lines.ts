@@ -28,7 +28,8 @@ function splitText(layout: MatchedLayout, { group, fields }: Plan, pass: Pass, d
   const textOf = ({ column, keepsSpace }: Field): string => {
     const at = layout.match.fields.get(column);
     if (at === undefined) return 'string(null)';
-    const field = group.format === 'xlsx' ? exactNumber(`${split}[${at}]`, column.type, group) : `${split}[${at}]`;
+    const field =
+      group.format === 'xlsx' ? exactNumber(`${split}[${at}]`, column.type, group) : `${split}[${at}]`;
     return keepsSpace ? field : trimField(field, group);
   };
   const texts = fields.map((field) => `${textOf(field)} as ${field.text}`);

@@ -20,10 +20,22 @@ const SHAPE = cases([
 export function splitRecords(layout: MatchedLayout, plan: Plan, pass: Pass, derive: string): Layer[] {
   const { fields } = plan;
   // What the quick pass leaves is split again, so only the thorough one may rewrite it.
-  const raw = pass.name === 'thorough' ? `if(_shape is null, ${asObject(layout.header)}, _raw) as _raw` : '_raw';
+  const raw =
+    pass.name === 'thorough' ? `if(_shape is null, ${asObject(layout.header)}, _raw) as _raw` : '_raw';
   return [
-    ['_part', '_raw', `${SHAPE} as _shape`, ...fields.map((field) => `${jsonOf(field, layout)} as ${field.text}`)],
-    ['_part', raw, '_shape', derive, ...fields.map((field) => `${textOf(field, layout, plan)} as ${field.text}`)],
+    [
+      '_part',
+      '_raw',
+      `${SHAPE} as _shape`,
+      ...fields.map((field) => `${jsonOf(field, layout)} as ${field.text}`),
+    ],
+    [
+      '_part',
+      raw,
+      '_shape',
+      derive,
+      ...fields.map((field) => `${textOf(field, layout, plan)} as ${field.text}`),
+    ],
   ];
 }
 
@@ -33,7 +45,11 @@ function jsonOf({ column }: Field, { header, match }: MatchedLayout): string {
   return cases(values.map((value) => [`${value} not in ('', 'null')`, value]));
 }
 
-function textOf({ column, text: json, keepsSpace }: Field, { match }: MatchedLayout, { group }: Plan): string {
+function textOf(
+  { column, text: json, keepsSpace }: Field,
+  { match }: MatchedLayout,
+  { group }: Plan,
+): string {
   const path = match.paths.get(column);
   const mayBeThousands = isNumeric(column.type) && group.decimal !== '.';
   const bare = mayBeThousands ? exactNumber(`concat(${json}, '${MARKS.number}')`, column.type, group) : json;
