@@ -10,6 +10,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   init: () => import('./commands/init.js'),
   demo: () => import('./commands/demo.js'),
   lab: () => import('./commands/lab.js'),
+  infer: () => import('./commands/infer.js'),
   load: () => import('./commands/load.js'),
   unload: () => import('./commands/unload.js'),
   check: () => import('./commands/check.js'),

@@ -9,6 +9,7 @@ import {
   whyRowsMayBeWrong,
   withEdits,
 } from './outdated.js';
+import { isNested } from './spec/column-type.js';
 import { parseSource } from './spec/parse-source.js';
 import { sourceSchema, type Source } from './spec/source-spec.js';
 
@@ -31,6 +32,9 @@ const SPARK = {
   'spark.sql.codegen.maxFields': '16',
 };
 
+/** Spark resolves one lambda at a time, and each level of a nested value has several. */
+const NESTED_SPARK = { 'spark.sql.analyzer.maxIterations': '2000' };
+
 /** `<name>.source.yaml`: typed columns, filled from the files that were loaded. */
 export const sourceKind: NodeKind = {
   name: 'source',
@@ -44,7 +48,7 @@ export const sourceKind: NodeKind = {
     return {
       ...common,
       source,
-      spark: { ...SPARK, ...common.spark },
+      spark: { ...SPARK, ...(hasNesting(source) ? NESTED_SPARK : {}), ...common.spark },
       // The SQL that converts text quotes its strings with backslashes.
       pinnedSpark: { 'spark.sql.parser.escapedStringLiterals': 'false' },
       columnDescriptions: Object.fromEntries(described),
@@ -107,6 +111,10 @@ export function sourceNamed(project: Project, name: string): Source {
       ? ' Describe one in hql/<db>/<name>.source.yaml.'
       : suggest(name, sources) || ` The sources are ${sources.join(', ')}.`;
   throw new UsageError(`${name} is not a source.${hint}`);
+}
+
+function hasNesting({ columns, inputs }: Source): boolean {
+  return [...columns, ...inputs].some(({ type, path }) => isNested(type) || path !== undefined);
 }
 
 /** Leaves out what only decides how files arrive, so that changing it converts nothing again. */

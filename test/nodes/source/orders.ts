@@ -33,7 +33,7 @@ export function chunked(content: string | Uint8Array, size = 1 << 16): AsyncIter
 
 export async function collect(bytes: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks = [];
-  for await (const chunk of bytes) chunks.push(chunk);
+  for await (const chunk of bytes) chunks.push(Buffer.from(chunk));
   return Buffer.concat(chunks);
 }
 
@@ -42,9 +42,9 @@ const orders = sourceOf();
 /** What would be landed for this content. */
 export async function land(
   content: string | Uint8Array,
-  { source = orders, size = 1 << 16, declared = {} as Declared } = {},
+  { source = orders, size = 1 << 16, declared = {} as Declared, isFound = false } = {},
 ) {
-  const table = await openTable(chunked(content, size), source, declared);
+  const table = await openTable(chunked(content, size), source, declared, { isFound });
   const lines = (await collect(table.body)).toString().split(/\r?\n/).slice(0, -1);
   return { ...table.finish(), lines };
 }

@@ -85,7 +85,8 @@ async function findMisfits(
       damage ??
       (isBinary(part)
         ? whyBinaryMisfits(part, source)
-        : (describeMisfit(matcher(part.header)) ?? describeAmbiguity(part.evidence, source)));
+        : (describeMisfit(matcher(part.header, part.format === 'json')) ??
+          describeAmbiguity(part.evidence, source)));
     if (misfit !== undefined) misfits.set(part.id, misfit);
   }
   return misfits;

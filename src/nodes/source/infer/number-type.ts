@@ -13,6 +13,8 @@ const NOT_MONEY = words('id no number num count code year rate pct percent ratio
 const CODE = words(
   'zip zipcode postcode postal plz phone telephone tel mobile fax ssn isbn ean upc iban sku fips',
 );
+/** Beyond the sample, one may have a leading zero, which a number would lose without a word. */
+const MAYBE_CODE = words('code account');
 const KEY = words('id key number no num nr');
 const MAX_BIGINT = '9223372036854775807';
 /** A double holds every number of 15 digits, and is written with 17 at most. */
@@ -35,7 +37,8 @@ export function numberType(
   const isMoney = numerals.some(({ hasCurrency }) => hasCurrency) || isNamedMoney(name, hasFractions);
   // JSON puts a number in quotes to keep it from being one, or to keep its cents exact.
   if (hasText && given.isJson && !(isMoney && hasFractions)) return undefined;
-  if (hasText && CODE.test(name) && !hasFractions) return undefined;
+  const isCode = CODE.test(name) || (!given.isWhole && MAYBE_CODE.test(name));
+  if (hasText && isCode && !hasFractions) return undefined;
   if (numerals.some(({ isScientific }) => isScientific)) return typeNamed('double');
   if (hasFractions || isMoney) return fractionType(numerals, isMoney, hasText);
   return wholeType(numerals, KEY.test(name) || !given.isWhole, hasText);

@@ -88,12 +88,14 @@ export async function uploadFile(
 
 /** One table may be refused only once it has been read to its end, and then its part is taken back. */
 async function uploadTable(
-  { parts, signal }: Landing,
+  { list, parts, signal }: Landing,
   member: Member,
   file: Pick<Input, 'name' | 'size' | 'isFound'>,
   { source, declared }: UploadOptions,
 ): Promise<{ part: Part; notes: string[] }> {
-  const { table, isAsIs } = await openContent(member, source, declared);
+  const isUnasked = member.name !== undefined || (file.isFound === true && !list.get(file.name));
+  const isFound = isUnasked && mayBePaperwork(member.name ?? file.name);
+  const { table, isAsIs } = await openContent(member, source, declared, isFound);
   const id = newId();
   try {
     await (isAsIs ? parts.writeAsIs(id, table.body, signal) : parts.write(id, table.body, file.size, signal));

@@ -9,10 +9,15 @@ export async function openContent(
   member: Member,
   source: Source,
   declared: Declared,
+  isFound = false,
 ): Promise<{ table: Table; isAsIs: boolean }> {
   const { head, all } = await peek(member.bytes, HEAD_BYTES);
   const format = binaryFormatOf(head);
-  if (!format) return { table: await openTable(all, source, declared), isAsIs: false };
+  if (!format)
+    return {
+      table: await openTable(all, source, declared, { workbook: member.workbook, isFound }),
+      isAsIs: false,
+    };
   const { openBinary } = await import('../binary/open-binary.js');
   return { table: await openBinary(format, all, source, declared), isAsIs: true };
 }

@@ -9,7 +9,7 @@ import { Refusal } from './refusal.js';
 import { isPlainText, SameTables } from './same-table.js';
 
 export interface FindOptions {
-  source: Source;
+  source: Pick<Source, 'headers'>;
   projectDir: string;
   /** What relative paths start from. */
   base: string;

@@ -7,7 +7,7 @@ import type { Input } from './input.js';
 import type { Bytes } from './peek.js';
 import { formerUrl, publicUrl } from './public-url.js';
 
-export function remoteFile(address: string, source: Source): Input {
+export function remoteFile(address: string, source: Pick<Source, 'headers'>): Input {
   const name = publicUrl(address);
   const former = formerUrl(address);
   return {

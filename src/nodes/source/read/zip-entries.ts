@@ -28,7 +28,24 @@ export async function zipEntries(
   if (files.some(({ name }) => name === '[Content_Types].xml')) return 'workbook';
   if (files.some(({ name }) => name === 'META-INF/manifest.xml'))
     throw new Misfit('It is an OpenDocument workbook. Save it as CSV or .xlsx.');
-  const data = files.filter(({ name }) => whyNotData(name) === undefined);
+  return entriesOf(handle, zip, files, whyNotData, onRead);
+}
+
+/** The parts of a workbook, which may be read in any order and more than once. */
+export async function workbookParts(handle: FileHandle): Promise<Entry[]> {
+  const { zip, files } = await readIndex(handle).catch(refuseDamaged);
+  const nothing = (): undefined => undefined;
+  return entriesOf(handle, zip, files, nothing, nothing);
+}
+
+async function entriesOf(
+  handle: FileHandle,
+  zip: yauzl.ZipFile,
+  files: Indexed[],
+  whyNotRead: typeof whyNotData,
+  onRead: (bytes: number) => void,
+): Promise<Entry[]> {
+  const data = files.filter(({ name }) => whyNotRead(name) === undefined);
   for (const { entry } of data) requireReadable(entry);
   const needsDeflate64 = data.some(({ entry }) => entry.compressionMethod === DEFLATE64);
   const inflate64 = needsDeflate64 && (await (await import('./deflate64.js')).openDeflate64(handle, onRead));
@@ -44,7 +61,7 @@ export async function zipEntries(
   }
   return bestFormatFirst(files).map(({ name, entry }) => ({
     name,
-    whyNotData: whyNotData(name),
+    whyNotData: whyNotRead(name),
     read: () => verified(unpacked(entry), entry, name),
   }));
 }

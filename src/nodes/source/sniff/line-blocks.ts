@@ -39,6 +39,10 @@ function declaredWide(head: Buffer, encoding: string): string | undefined {
 
 /** Without a BOM, UTF-16 shows by the zero in every other byte of its Latin letters. */
 function unmarkedUtf16(head: Buffer): string | undefined {
+  // JSON shows it by its first character, whatever script the rest is in.
+  const start = head.toString('latin1', 0, 64);
+  if (/^(\s\0)*[[{]\0[^\0]/.test(start)) return 'utf-16le';
+  if (/^(\0\s)*\0[[{]\0[^\0]/.test(start)) return 'utf-16be';
   const pairs = Math.min(head.length, 512) >> 1;
   const zeros = (offset: number): number =>
     Array.from({ length: pairs }, (_, pair) => head[2 * pair + offset]).filter((byte) => byte === 0).length /

@@ -21,7 +21,7 @@ export async function* streamXml<T>(
   handler: XmlHandler,
   take: () => Iterable<T>,
 ): AsyncIterable<T> {
-  const parser = new SaxesParser({ position: false });
+  const parser = new SaxesParser<{ xmlns: false; position: false }>({ xmlns: false, position: false });
   const decoder = new StringDecoder();
   let depth = 0;
   let sinceTag = 0;

@@ -45,7 +45,10 @@ export interface Plan {
 
 export function planConversion(source: Source, group: Group, pass: Pass): Plan {
   const matcher = columnMatcher(source);
-  const layouts = group.layouts.map((layout) => ({ ...layout, match: matcher(layout.header, group.format === 'json') }));
+  const layouts = group.layouts.map((layout) => ({
+    ...layout,
+    match: matcher(layout.header, group.format === 'json'),
+  }));
   const read = [...source.columns, ...source.inputs].filter(
     (column) => column.from_path !== undefined || layouts.some(({ match }) => match.fields.has(column)),
   );
@@ -57,7 +60,10 @@ export function planConversion(source: Source, group: Group, pass: Pass): Plan {
     return {
       column,
       text,
-      isNull: isString && isJson ? meansNullInJson(text, column, source) : meansNull(text, nullWords(column, source, isPlain), group),
+      isNull:
+        isString && isJson
+          ? meansNullInJson(text, column, source)
+          : meansNull(text, nullWords(column, source, isPlain), group),
       keepsSpace: isString && !(source.trim ?? !isJson),
       steps: isPlain ? plainSpelling(column, group) : anySpelling(column, group),
     };
