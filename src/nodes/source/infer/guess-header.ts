@@ -67,12 +67,13 @@ function firstFullLine(records: readonly TextRecord[], width: number): number {
   const usual = Math.min(width, filled.toSorted((a, b) => a - b)[Math.floor(filled.length * 0.75)] ?? width);
   const isTitle = ({ fields }: TextRecord, at: number): boolean => {
     const count = filled[at] ?? 0;
-    const isShort = count * 2 <= usual && !(count === 1 && fields[0] === '' && width === 2);
-    const next = records[at + 1]?.fields ?? [];
-    const isNextNames =
-      !next.some(isValue) && (filled[at + 1] ?? 0) > count && records[at + 2]?.fields.some(isValue);
+    const [next = [], ...below] = records.slice(at + 1, at + 4).map((record) => record.fields);
+    // pandas gives its index no name.
+    const namesRest = fields[0] === '' && next.some(isValue);
+    if (count * 2 <= usual && !namesRest) return true;
+    const isNextNames = !next.some(isValue) && (filled[at + 1] ?? 0) > count && below.flat().some(isValue);
     const hasGaps = fields.slice(1).includes('') || fields.length < next.length - 1;
-    return isShort || (isNextNames === true && (hasGaps || fields.some(isValue)));
+    return isNextNames && (hasGaps || fields.some(isValue));
   };
   return Math.max(
     0,

@@ -1,3 +1,4 @@
+import { MARKS } from '../sniff/marks.js';
 import { normalName } from '../sniff/match-columns.js';
 import { arrayOf, isNumeric, structOf, typeNamed, type ColumnType } from '../spec/column-type.js';
 import { formatPath } from '../spec/field-path.js';
@@ -72,10 +73,16 @@ function repeated(names: readonly string[]): string[] {
 function typeOf(name: string, parts: readonly SampledColumn[], spelling: Spelling, isWhole: boolean): Choice {
   const values = parts.flatMap((part) => part.values);
   const stated = parts.flatMap(({ type }) => type ?? []);
-  const shown = chooseType(name, values, { spelling, isWhole, isJson: parts.some(({ isJson }) => isJson) });
+  const shown = chooseType(name, values, { spelling, isWhole, isJson: parts.some(hasJsonText) });
   if (stated.length === 0) return shown;
   const type = (values.length > 0 ? [...stated, shown.type] : stated).reduce(commonType);
   return { type, comment: type.family === 'binary' ? 'If these bytes are text, write string.' : undefined };
+}
+
+function hasJsonText({ isJson, values }: SampledColumn): boolean {
+  return (
+    isJson === true && values.some((value) => typeof value !== 'string' || !value.endsWith(MARKS.number))
+  );
 }
 
 /** One that holds the values of both. */

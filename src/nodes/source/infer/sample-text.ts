@@ -22,11 +22,9 @@ const DRAFT_ROWS = 200;
 /** The columns of delimited text. Unless it `isWhole`, the text ends after some line of the file. */
 export function sampleText(text: string, isWholeFile: boolean, known: Known = {}): Sample {
   requireTable(text, '');
-  const guessed = guessBeginning(text, dialectsOf(text, known));
-  if (!guessed) throw new Misfit('It is empty.');
-  const isDump = !guessed.header && guessed.dialect.separator === '\t' && /(^|\t)\\N(\t|\r?$)/m.test(text);
-  const beginning =
-    (isDump && guessBeginning(text, dialectsOf(text, { ...DUMP, delimiter: '\t' }))) || guessed;
+  const dump = known.delimiter === undefined ? asDump(text) : undefined;
+  const beginning = dump ?? guessBeginning(text, dialectsOf(text, known));
+  if (!beginning) throw new Misfit('It is empty.');
   const { dialect } = beginning;
   const header = headerOf(text, beginning);
   const lines = linesOf(text, beginning.header?.next ?? 0, dialect);
@@ -39,9 +37,15 @@ export function sampleText(text: string, isWholeFile: boolean, known: Known = {}
     rows: rows.length,
     isWhole: isWholeFile,
     separator: dialect.separator,
-    settings: settingsOf(beginning, isDump, known),
+    settings: settingsOf(beginning, dump !== undefined, known),
     notes: [],
   };
+}
+
+function asDump(text: string): Beginning | undefined {
+  if (!/\t\\N(\t|\r?$)|^\\N\t/m.test(text)) return undefined;
+  const beginning = guessBeginning(text, dialectsOf(text, { ...DUMP, delimiter: '\t' }));
+  return beginning?.header ? undefined : beginning;
 }
 
 function headerOf(text: string, { header, width, dialect }: Beginning): string[] {

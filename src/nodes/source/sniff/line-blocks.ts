@@ -53,8 +53,14 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 
 export async function* transcode(bytes: Bytes, encoding: string): Bytes {
   const decoder = iconv.getDecoder(encoding);
-  for await (const chunk of bytes) yield Buffer.from(decoder.write(chunk));
-  yield Buffer.from(decoder.end() ?? '');
+  let half = '';
+  for await (const chunk of bytes) {
+    const text = half + decoder.write(chunk);
+    // A chunk may end between the two halves of a character such as an emoji.
+    half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield Buffer.from(text.slice(0, text.length - half.length));
+  }
+  yield Buffer.from(half + (decoder.end() ?? ''));
 }
 
 /** Copies only the line that spans two chunks. */

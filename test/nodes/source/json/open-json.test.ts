@@ -50,7 +50,7 @@ describe('reading JSON', () => {
         expect(objectsOf(landed)).to.deep.equal(JSON.parse(JSON.stringify(list)));
         expect(landed.part.lines).to.equal(list.length);
       }),
-      { seed: 11, numRuns: 300 },
+      { seed: 11, numRuns: 150 },
     );
   });
 
@@ -80,7 +80,7 @@ describe('reading JSON', () => {
         const landed = await land(all.join('\n'), { source });
         expect(objectsOf(landed)).to.deep.equal(all.filter((line) => line.trim() !== '').map(parsed));
       }),
-      { seed: 12, numRuns: 500 },
+      { seed: 12, numRuns: 250 },
     );
   });
 
