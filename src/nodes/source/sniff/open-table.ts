@@ -43,7 +43,9 @@ export async function openTable(
 
 async function openTextOrJson(bytes: Bytes, source: Source, options: OpenOptions): Promise<UnhashedTable> {
   const { head, all } = await peek(bytes, JSON_HEAD_BYTES);
-  if (!isJson(head, options.declared.encoding ?? source.encoding))
+  // Such a source keeps each line whole, whatever it holds.
+  const wantsLines = source.header === false && source.columns.length === 1;
+  if (wantsLines || !isJson(head, options.declared.encoding ?? source.encoding))
     return openDelimited(all, source, options.declared);
   return openJson(head, all, source, options);
 }

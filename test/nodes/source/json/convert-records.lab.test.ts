@@ -37,7 +37,7 @@ const LINES = [
   '{"ID":"2","note":"NULL","amount":"1.234","day":null}',
   '{"id":3,"note":{"a": [1.50, "x"]},"ship":{"Address":{"city":"Oslo"},"fee":12345678901234567.25}}',
   '{"id":4,"tags":["a",null,"",1.10,{"b":2.50}],"counts":{"1":true,"2":null},"ship":null}',
-  '{"id":5,"tags":[],"items":[{"skuCode":"007","units":2,"price":12345678901234567.89,"due":"2024-01-31","x":1},null,{}]}',
+  '{"id":5,"tags":[],"items":[{"skuCode":"007","units":2,"price":12345678901234567.89,"due":"2024-01-31","x":1},null,{"units":NaN}]}',
   ...Object.keys(REJECTS),
 ];
 

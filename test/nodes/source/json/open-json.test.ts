@@ -146,6 +146,8 @@ describe('reading JSON', () => {
   it('leaves text that only begins like JSON to be read as text', async () => {
     for (const text of ['[id],[note]\n1,a\n', '{id},{note}\n1,a\n', '[2024]\nid,note\n1,a\n'])
       expect((await land(text)).lines).to.deep.equal(['1,a']);
+    const whole = sourceOf('columns: { line: string }\nheader: false\ndelimiter: "\\t"');
+    expect((await land('{"id":1}\n', { source: whole })).lines).to.deep.equal(['{"id":1}']);
     const dump = sourceOf('columns: { doc: string, id: int }\nheader: false');
     expect((await land('{"id":1}\t5\n', { source: dump })).part.separator).to.equal('\t');
   });

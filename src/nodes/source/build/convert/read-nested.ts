@@ -9,8 +9,8 @@ import type { Reading } from './reading.js';
 import { bind, isOneOf, substitute } from './sql-text.js';
 
 const r = String.raw;
-/** All up to the next number that has a fraction or an exponent, and that number. */
-const NEXT_FRACTION = r`\G((?:[^"\d-]++|"[^"\\]*+(?:\\.[^"\\]*+)*+"|-?\d++(?![.eE])|-(?!\d))*+)(-?\d[\d.eE+-]*+)`;
+/** All up to the next number that is not a whole one, and that number. */
+const NEXT_FRACTION = r`\G((?:[^"\dNI-]++|"[^"\\]*+(?:\\.[^"\\]*+)*+"|-?\d++(?![.eE])|-(?![\dI]))*+)(-?\d[\d.eE+-]*+|NaN|-?Infinity)`;
 
 /** The value of a text as a type that is not nested, or NULL. */
 export type ReadScalar = (text: string, type: ColumnType) => string;
