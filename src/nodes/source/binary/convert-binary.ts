@@ -6,7 +6,14 @@ import { writePass, type PassResult } from '../build/convert/run-pass.js';
 import type { Source } from '../spec/source-spec.js';
 import { binaryQuery } from './binary-query.js';
 import { FORMAT_NAMES } from './formats.js';
-import { groupBySchema, neededFields, storedName, Views, type BinaryPart } from './open-views.js';
+import {
+  groupBySchema,
+  neededFields,
+  storedName,
+  Views,
+  type BinaryPart,
+  type SameSchema,
+} from './open-views.js';
 
 export interface ConvertedBinary extends Converted {
   /** Why each part that Spark could not read is held back. */
@@ -31,7 +38,8 @@ export async function convertBinary(
   try {
     const pass = await convert(source, sound(), views, context).catch(async (error: unknown) => {
       requireFileFault(error);
-      for (const [id, why] of await findDamaged(source, sound(), views)) damaged.set(id, why);
+      for (const files of groupBySchema(sound(), source))
+        for (const [id, why] of await findDamaged(files, views)) damaged.set(id, why);
       if (damaged.size === 0) throw error;
       return convert(source, sound(), views, context);
     });
@@ -57,28 +65,22 @@ async function convert(
 }
 
 /** By halves, so that one bad file among thousands takes few statements. */
-async function findDamaged(
-  source: Source,
-  parts: readonly BinaryPart[],
-  views: Views,
-): Promise<[id: string, why: string][]> {
-  const failure = await readAll(source, parts, views).then(() => undefined, requireFileFault);
-  const [first, ...others] = parts;
-  if (!failure || !first) return [];
-  if (others.length === 0) return [[first.id, describeDamage(first, failure)]];
+async function findDamaged(files: SameSchema, views: Views): Promise<[id: string, why: string][]> {
+  const failure = await readAll(files, views).then(() => undefined, requireFileFault);
+  const { parts } = files;
+  if (!failure) return [];
+  if (parts.length === 1) return parts.map((part) => [part.id, describeDamage(part, failure)]);
   const half = parts.length >> 1;
   return [
-    ...(await findDamaged(source, parts.slice(0, half), views)),
-    ...(await findDamaged(source, parts.slice(half), views)),
+    ...(await findDamaged({ ...files, parts: parts.slice(0, half) }, views)),
+    ...(await findDamaged({ ...files, parts: parts.slice(half) }, views)),
   ];
 }
 
-async function readAll(source: Source, parts: readonly BinaryPart[], views: Views): Promise<void> {
-  for (const files of groupBySchema(parts, source)) {
-    const values = ['_part', ...neededFields(files).map(storedName)].map((name) => `string(${name})`);
-    const rows = await views.rowsOf(files);
-    await views.sqlFor([files]).query(`select max(hash(${values.join(', ')})) from (${rows})`);
-  }
+async function readAll(files: SameSchema, views: Views): Promise<void> {
+  const values = ['_part', ...neededFields(files).map(storedName)].map((name) => `string(${name})`);
+  const rows = await views.rowsOf(files);
+  await views.sqlFor([files]).query(`select max(hash(${values.join(', ')})) from (${rows})`);
 }
 
 /** Throws unless a task failed in a way that a file may be to blame for. */

@@ -1,5 +1,6 @@
 import { quoteIdentifier, quoteString } from '../../../sql/quote.js';
 import { columnMatcher, isNameless, namesOf, type Match } from '../sniff/match-columns.js';
+import { declaredHeaders } from '../sniff/sniff.js';
 import { looseKey } from '../spec/field-path.js';
 import type { Source, SourceColumn } from '../spec/source-spec.js';
 import { unreadableIn, VOID, type FileField, type FileType } from './file-type.js';
@@ -25,7 +26,7 @@ export function matchBinary(
   header: readonly string[],
   types: readonly FileType[],
 ): BinaryMatch {
-  const match = columnMatcher(source)(header, true);
+  const match = columnMatcher(source)(namesFor(header, source), true);
   const fields = header.map((name, at) => ({ name, type: types[at] ?? VOID }));
   const located = new Map<SourceColumn, Located>();
   for (const [column, at] of match.fields) {
@@ -35,6 +36,17 @@ export function matchBinary(
   const read = new Set([...located.values()].map(({ field }) => field.name));
   const ignored = header.filter((name) => !read.has(name) && !isNameless(name));
   return { match: { ...match, ignored }, located };
+}
+
+/** The ORC of older Hives has no names but these. */
+export function isUnnamed(header: readonly string[]): boolean {
+  return header.every((name) => /^_col\d+$/.test(name));
+}
+
+/** With `header: false`, columns without names are the source's, in their declared order. */
+function namesFor(header: readonly string[], source: Source): readonly string[] {
+  if (source.header !== false || !isUnnamed(header)) return header;
+  return declaredHeaders(source).find(({ length }) => length === header.length) ?? header;
 }
 
 /** Why Spark cannot give the columns that the source needs, if it cannot. */

@@ -8,7 +8,7 @@ import { groupParts, type Group } from '../build/convert/reading.js';
 import { partsDir, type NamedPart } from '../landing/manifest.js';
 import type { Source } from '../spec/source-spec.js';
 import { NANOS, spellType, VOID, type Binary, type FileField, type FileType } from './file-type.js';
-import { matchBinary, type BinaryMatch } from './match-binary.js';
+import { isUnnamed, matchBinary, type BinaryMatch } from './match-binary.js';
 
 export type BinaryPart = NamedPart & { binary: Binary };
 
@@ -137,8 +137,8 @@ export function neededFields({ located }: SameSchema): FileField[] {
 
 function readSchema(files: SameSchema): string {
   const { header, binary } = files;
-  // Spark goes by position in the ORC of older Hives, which has no names but these.
-  const isPositional = binary.format === 'orc' && header.every((name) => name.startsWith('_col'));
+  // Spark goes by position in these, and so needs every column.
+  const isPositional = binary.format === 'orc' && isUnnamed(header);
   const all = header.map((name, at) => ({ name, type: binary.types[at] ?? VOID }));
   const fields = isPositional ? all : neededFields(files);
   const spelled = fields.map(({ name, type }) => {

@@ -45,9 +45,6 @@ for write, names in codecs:
 for name in 'null deflate snappy bzip2 xz zstandard'.split():
     files[f'codec-{name}.avro'] = avro({'id': 'int'}, [{'id': 100 + len(files)}] * 50, codec=name)
 files['empty.parquet'] = parquet({'id': pa.array([], pa.int32())})
-flipped = bytearray(parquet({'id': list(range(1000, 2000))}, write_page_checksum=True, compression='none', use_dictionary=False))
-flipped[2000] ^= 1
-files['flipped.parquet'] = bytes(flipped)
 files['zipped'] = parquet({'id': [19]})
 files['other'] = parquet({'code': ['a'], 'label': ['b']})
 files['brotli'] = parquet({'id': [1]}, compression='brotli')
@@ -165,8 +162,15 @@ describe('Parquet, ORC and Avro files', () => {
   });
 
   it('are held back one by one for damage that only Spark finds', async () => {
-    const held = (await published(sandbox, SOURCE)).files.filter(({ heldBack }) => heldBack);
-    expect(held.map(({ file, withheld }) => [file, withheld])).to.deep.equal([['in/flipped.parquet', 1000]]);
+    const sound = writeTables(`for start in (1000, 2000):
+    files[f'{start}.parquet'] = parquet({'id': range(start, start + 1000)}, write_page_checksum=True, compression='none', use_dictionary=False)`);
+    sound['2000.parquet'][2000] ^= 1;
+    await load(sandbox, SOURCE, sound);
+    expect((await run(sandbox)).ok).to.equal(false);
+    const { files } = await published(sandbox, SOURCE);
+    const held = files.filter(({ heldBack }) => heldBack);
+    expect(held.map(({ file, withheld }) => [file, withheld])).to.deep.equal([['in/2000.parquet', 1000]]);
     expect(held[0].heldBack).to.include('probably damaged');
+    expect(files.at(-2)).to.include({ file: 'in/1000.parquet', rows: 1000 });
   });
 });

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { gzipSync, inflateRawSync } from 'node:zlib';
 import { expect } from 'chai';
 import { findInputs, type FindOptions } from '../../../../src/nodes/source/read/find-inputs.js';
 import type { Opened } from '../../../../src/nodes/source/read/input.js';
@@ -57,6 +57,11 @@ describe('local files', () => {
       'in/b [1].csv',
       'in/a.csv',
     ]);
+  });
+
+  it('are passed over in a folder when they are a .json with the name of a text file', async () => {
+    for (const name of ['a.csv', 'a.json', 'a.parquet', 'b.json', '_metadata']) write(`in/${name}`);
+    expect(await names('in')).to.deep.equal(['in/a.csv', 'in/a.parquet', 'in/b.json']);
   });
 
   it('are refused one by one when nothing is there', async () => {
@@ -115,9 +120,9 @@ describe('local files', () => {
   });
 
   it('give the members of a Deflate64 zip, whose matches reach further than those of zlib', async () => {
-    const text = randomBytes(30_000).toString('base64').repeat(20);
+    const text = TEXT.slice(0, 40_000).repeat(20);
     const zip = deflate64ZipOf('a.csv', text);
-    expect(zip.length).to.be.below(text.length / 10);
+    expect(() => inflateRawSync(zip.subarray(30 + 'a.csv'.length))).to.throw();
     expect((await membersOf(zip))['a.csv'] === text).to.equal(true);
   });
 
