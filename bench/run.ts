@@ -11,6 +11,7 @@ import { manyModels } from './jobs/many-models.js';
 import { training } from './jobs/ml-job.js';
 import { overlappingFiles } from './jobs/overlapping-files.js';
 import { addDay, backfill, readDay } from './jobs/partition-jobs.js';
+import { landParquet } from './jobs/parquet-job.js';
 import { start } from './jobs/start-job.js';
 import { isMet, resultsTable } from './results-table.js';
 import { Workbench } from './workbench.js';
@@ -24,6 +25,7 @@ const GROUPS: Job[][] = [
   [land],
   [manyFiles],
   [landAndType],
+  [landParquet(1e9)],
   [training],
   [increment],
   [tenfold],

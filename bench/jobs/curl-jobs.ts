@@ -26,7 +26,10 @@ export const land: Job = {
   warmUps: 1,
   target: { slower: 1.25, peakMb: 200 },
   async prepare(bench) {
-    const { file, upload, stored, clear } = await curlUpload(bench);
+    const { file, upload, stored, clear } = await curlUpload(
+      bench,
+      await generatedBytes(bench.dir, GIGABYTE),
+    );
     let sandbox = await bench.flights();
     let printed = '';
     return {
@@ -55,7 +58,7 @@ export const landAndType: Job = {
   warmUps: 1,
   target: { slower: 1.3 },
   async prepare(bench) {
-    const { file, path, upload, clear } = await curlUpload(bench);
+    const { file, path, upload, clear } = await curlUpload(bench, await generatedBytes(bench.dir, GIGABYTE));
     let sandbox = await bench.flights();
     await measure(farehouse(sandbox, 'run', SOURCE));
     // The generated file has the source's columns in the source's order.
@@ -97,10 +100,9 @@ interface CurlUpload {
   clear: () => Promise<unknown>;
 }
 
-async function curlUpload(bench: Workbench): Promise<CurlUpload> {
-  const file = await generatedBytes(bench.dir, GIGABYTE);
+export async function curlUpload(bench: Workbench, file: string): Promise<CurlUpload> {
   const { hdfs, namespace, profile } = await bench.keep(new Sandbox()).warehouse();
-  const path = `${namespace.root}/by-hand.csv`;
+  const path = `${namespace.root}/by-hand`;
   const url = `${bench.lab.webhdfs}/webhdfs/v1${path}?op=CREATE&user.name=${profile.user}`;
   return {
     file,
