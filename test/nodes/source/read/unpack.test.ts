@@ -119,8 +119,8 @@ describe('local files', () => {
     expect(await refusalOf(Buffer.concat([xzOf('a'), xzOf('b').subarray(0, 3)]))).to.match(/cut short/);
   });
 
-  it('give the members of a Deflate64 zip, whose matches reach further than those of zlib', async () => {
-    const text = TEXT.slice(0, 40_000).repeat(20);
+  it('give the members of a Deflate64 zip, whose matches are longer than those of zlib', async () => {
+    const text = TEXT + 'a'.repeat(100_000);
     const zip = deflate64ZipOf('a.csv', text);
     expect(() => inflateRawSync(zip.subarray(30 + 'a.csv'.length))).to.throw();
     expect((await membersOf(zip))['a.csv'] === text).to.equal(true);
