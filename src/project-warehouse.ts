@@ -10,7 +10,15 @@ export class ProjectWarehouse<N extends DeclaredNode = DeclaredNode> extends War
     profile: Profile,
     namespace?: string,
   ) {
-    super(profile, { namespace, databases: project.databases, lockTimeoutMs: project.settings.lock_timeout });
+    const shared = new Set(
+      [...project.nodes.values()].filter(({ isInCatalog }) => isInCatalog).map(({ name }) => name),
+    );
+    super(profile, {
+      namespace,
+      databases: project.databases,
+      shared,
+      lockTimeoutMs: project.settings.lock_timeout,
+    });
   }
 
   /** The same project on the same cluster, without a namespace. The caller closes it. */

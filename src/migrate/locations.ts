@@ -70,6 +70,13 @@ export function checkBounds(
       );
   }
   const { tables, database } = statement.effect;
+  const declared = tables.find(
+    (table) => warehouse.namespace.table(table) === table && warehouse.project.publishers.has(table),
+  );
+  if (name !== undefined && declared !== undefined)
+    refuse(
+      `This changes ${declared}, which the project declares as someone else's table. The namespace ${name} has no copy of it.`,
+    );
   const shared = [...tables.map((table) => table.split('.')[0]), database].find(
     (other) => other !== undefined && !warehouse.project.databases.has(other),
   );

@@ -69,6 +69,8 @@ export interface Observed {
   path?: string;
   /** For a node that has `openFound`. */
   periods?: FoundPeriod[];
+  /** What it saw beside those periods and leaves out. */
+  notes?: string[];
 }
 
 /** A period for which someone else has written files. */

@@ -19,6 +19,8 @@ export interface WarehouseOptions {
   namespace: string | undefined;
   /** The databases that a namespace renames. */
   databases: ReadonlySet<string>;
+  /** Tables in them that are someone else's, and keep their names. */
+  shared?: ReadonlySet<string>;
   /** How long a lock may go without a heartbeat before another host takes it over. */
   lockTimeoutMs: number;
 }
@@ -35,9 +37,9 @@ export class Warehouse {
 
   constructor(
     readonly profile: Profile,
-    { namespace, databases, lockTimeoutMs }: WarehouseOptions,
+    { namespace, databases, shared, lockTimeoutMs }: WarehouseOptions,
   ) {
-    this.namespace = createNamespace(namespace, profile.root, databases);
+    this.namespace = createNamespace(namespace, profile.root, databases, shared);
     this.lockTimeoutMs = lockTimeoutMs;
     this.hdfs = createHdfs({ ...profile, urls: profile.webhdfs });
   }

@@ -4,12 +4,13 @@ import type { Warehouse } from '../../warehouse/warehouse.js';
 import type { NodeDefinition, NodeKind } from '../node.js';
 import type { Destination } from './destination.js';
 import { detailsOf } from './details.js';
-import { parseExport } from './export-spec.js';
+import { parseExport, specSchema } from './export-spec.js';
 
 /** `<name>.export.yaml`: a table's rows as files, at a path that never moves. */
 export const exportKind: NodeKind = {
   name: 'export',
   suffix: '.export.yaml',
+  schema: specSchema,
   define(input): NodeDefinition {
     const { spec, common } = parseExport(input);
     const { table, target, isLocal, format } = spec;
@@ -24,7 +25,7 @@ export const exportKind: NodeKind = {
       audits: [],
       place,
       kindLabel: 'Export',
-      takesAnyPeriods: true,
+      takesAnyPeriods: !isLocal,
       noRollback: `It follows its table, so roll back ${table}, and run again.`,
       pinnedSpark: {
         // The SQL that writes text quotes its strings with backslashes, and counts on one file for each header.

@@ -8,7 +8,7 @@ import { describeAt, errorAt } from '../../project/source-file.js';
 const formatSchema = z.enum(['csv', 'tsv', 'json', 'parquet', 'orc']);
 export type Format = z.infer<typeof formatSchema>;
 
-const specSchema = z.strictObject({
+export const specSchema = z.strictObject({
   description: commonKeys.description,
   tags: commonKeys.tags,
   spark: commonKeys.spark,

@@ -38,7 +38,9 @@ export class HdfsFolder implements Destination {
     );
     if (reserved !== undefined)
       return { refusal: `${declared} overlaps ${reserved}, which Farehouse keeps for itself.` };
-    const { refusal, marker, isWhole } = await this.look(this.path);
+    // Without the lock, one look can fall between two steps of a run that is replacing the folder.
+    const first = await this.look(this.path);
+    const { refusal, marker, isWhole } = first.refusal === undefined ? first : await this.look(this.path);
     return { refusal, id: isWhole ? marker?.id : undefined };
   }
 

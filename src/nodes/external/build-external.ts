@@ -9,13 +9,13 @@ import { describeColumns, findColumns } from './find-columns.js';
 import type { Listing } from './list-folder.js';
 import { Probe } from './probe.js';
 import { readingOf, usingClause, type Reading } from './reading.js';
-import type { Sighting } from './sighting.js';
+import { listingsOf } from './sighting.js';
 
 /** An external without partitions: one segment, whose table is a view of the owner's files or table. */
 export async function buildExternal(external: External, context: BuildContext): Promise<Built> {
   const { name, files } = external;
   const { warehouse, sql, segments, previous, sameDefinition } = context;
-  const [listing] = files ? listingsOf(context).values() : [];
+  const [listing] = files ? listingsOf(context.observed).values() : [];
   if (!files || !listing) {
     const query = `select * from ${quoteTable(name)}`;
     const columns = await describeColumns(sql, query);
@@ -75,7 +75,7 @@ export async function openFound(
     };
   }
 
-  const all = listingsOf(context);
+  const all = listingsOf(context.observed);
   const listingOf = ({ location }: FoundPeriod): Listing[] => {
     const listing = location === undefined ? undefined : all.get(location);
     return listing ? [listing] : [];
@@ -95,10 +95,6 @@ export async function openFound(
       return new Map(periods.flatMap((period) => faultsOf(period).map((fault) => [period.label, fault])));
     },
   };
-}
-
-function listingsOf({ observed }: BuildContext): Sighting['listings'] {
-  return (observed?.value as Sighting).listings;
 }
 
 async function findUnreadable(

@@ -1,11 +1,12 @@
 import { plainPath } from '../../project/hdfs-path.js';
 import type { NodeDefinition, NodeKind } from '../node.js';
-import { parseExternal } from './external-spec.js';
+import { parseExternal, specSchema } from './external-spec.js';
 
 /** `<name>.external.yaml`: files or a table that someone else writes, read where they are. */
 export const externalKind: NodeKind = {
   name: 'external',
   suffix: '.external.yaml',
+  schema: specSchema,
   define(input): NodeDefinition {
     const { external, common } = parseExternal(input);
     const { name, files, columns, partition } = external;
@@ -24,6 +25,10 @@ export const externalKind: NodeKind = {
       async observe(warehouse, signal, published) {
         const { observeExternal } = await import('./observe-external.js');
         return observeExternal(external, { warehouse, signal, published });
+      },
+      async analyse(context) {
+        const { analyseExternal } = await import('./analyse-external.js');
+        return analyseExternal(external, context);
       },
       async build(context) {
         const { buildExternal } = await import('./build-external.js');

@@ -20,7 +20,7 @@ const type = z
   .trim()
   .refine(isDataType, 'expected a type such as bigint, decimal(12,2) or array<string>');
 
-const specSchema = z.strictObject({
+export const specSchema = z.strictObject({
   ...commonKeys,
   location: hdfsFolderSchema.optional(),
   format: z.enum(FORMATS).optional(),

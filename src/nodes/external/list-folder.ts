@@ -43,7 +43,7 @@ export class FolderLister {
     let folders = [''];
     for (let level = 0; level < pattern.depth; level++) {
       const below = folders.map(async (parent) => {
-        const entries = (await this.entries(`${location}/${parent}`.replace(/\/$/, ''))).filter(isVisible);
+        const entries = await this.visible(`${location}/${parent}`.replace(/\/$/, ''));
         const fits = ({ name, type }: FileStatus): boolean =>
           type === 'directory' && pattern.fitsAt(level, name);
         for (const entry of entries)
@@ -60,6 +60,11 @@ export class FolderLister {
       return label === undefined ? [] : [{ label, folder }];
     });
     return { periods, others: others.sort() };
+  }
+
+  /** What Spark would see in a folder. */
+  async visible(path: string): Promise<FileStatus[]> {
+    return (await this.entries(path)).filter(isVisible);
   }
 
   private entries(path: string): Promise<FileStatus[]> {

@@ -4,20 +4,13 @@ import { hash } from '../../hash.js';
 import { describeTable, listPartitions, type TableFacts } from '../../migrate/describe-table.js';
 import { hdfsPathOf } from '../../migrate/locations.js';
 import { partitionSpec, valuesOfPath } from '../../migrate/partitions.js';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
-import { viewsOf, type Version } from '../../warehouse/version.js';
+import { viewsOf } from '../../warehouse/version.js';
 import type { FoundPeriod, Observed } from '../build.js';
 import type { External } from './external-spec.js';
 import { FolderPattern } from './folder-pattern.js';
 import { FolderLister } from './list-folder.js';
-import { refused } from './sighting.js';
-
-interface Context {
-  warehouse: ProjectWarehouse;
-  signal: AbortSignal;
-  published: Version | undefined;
-}
+import { refused, type ObserveContext } from './sighting.js';
 
 /** The files of a table, or of one of its partitions. */
 interface Content {
@@ -29,7 +22,7 @@ interface Content {
 }
 
 /** What the owner of a table in the catalog has written so far. */
-export async function observeCatalog(external: External, context: Context): Promise<Observed> {
+export async function observeCatalog(external: External, context: ObserveContext): Promise<Observed> {
   const { name, partition, ready } = external;
   const { warehouse, signal, published } = context;
   if (viewsOf(published).includes(name) && warehouse.namespace.name === undefined)
@@ -71,7 +64,7 @@ export async function observeCatalog(external: External, context: Context): Prom
 function contentReader(
   { name: table, ready }: External,
   facts: TableFacts,
-  { warehouse, signal }: Context,
+  { warehouse, signal }: ObserveContext,
 ): (name: string) => Promise<Content> {
   const lister = new FolderLister(warehouse.hdfs, signal);
   const limit = pLimit(warehouse.project.settings.threads);

@@ -1,19 +1,12 @@
 import { hash } from '../../hash.js';
 import { hdfsPathOf, isWithin } from '../../migrate/locations.js';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
-import type { Version } from '../../warehouse/version.js';
+import { counted } from '../../wording.js';
 import type { FoundPeriod, Observed } from '../build.js';
 import { carriesSchema, type External } from './external-spec.js';
 import { FolderPattern } from './folder-pattern.js';
 import { FolderLister, type Listing } from './list-folder.js';
 import { observeCatalog } from './observe-catalog.js';
-import { refused, type Sighting } from './sighting.js';
-
-export interface ObserveContext {
-  warehouse: ProjectWarehouse;
-  signal: AbortSignal;
-  published: Version | undefined;
-}
+import { refused, type ObserveContext, type Sighting } from './sighting.js';
 
 /** What the owner has written so far. */
 export async function observeExternal(external: External, context: ObserveContext): Promise<Observed> {
@@ -86,7 +79,13 @@ async function observePeriods(
     periods.length === 0 && others.length > 0
       ? external.describeAt(['partition', 'path'], problem)
       : undefined;
-  return { stamp, periods, refusal, value: { listings } };
+  const notes =
+    others.length > 0
+      ? [
+          `Left out ${counted(others.length, 'entry', 'entries')} of ${path} that ${template} does not fit, such as ${others[0]}.`,
+        ]
+      : [];
+  return { stamp, periods, refusal, notes, value: { listings } };
 }
 
 function faultOfReadyFile(external: External, { path, files }: Listing): string | undefined {

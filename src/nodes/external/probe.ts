@@ -38,6 +38,17 @@ export class Probe {
     return rows.map(([name, type]) => ({ name: String(name), type: String(type) }));
   }
 
+  /** Runs a query on these files. `after` follows its FROM clause. */
+  async select(
+    list: string,
+    reading: Pick<Reading, 'format' | 'options' | 'stored'>,
+    paths: readonly string[],
+    after = '',
+  ): Promise<unknown[][]> {
+    await this.open(reading, paths);
+    return (await this.session.query(`select ${list} from ${VIEW} ${after}`, { signal: this.signal })).rows;
+  }
+
   /** By the folder's path: which of its files cannot be read, and why. */
   async findUnreadable(reading: Reading, folders: readonly Listing[]): Promise<Map<string, string>> {
     const faults = new Map<string, string>();
@@ -81,9 +92,8 @@ export class Probe {
 
   private async tryReading(reading: Reading, paths: readonly string[]): Promise<StatementError | undefined> {
     try {
-      await this.open(reading, paths);
-      await this.session.query(`select ${reading.check} from ${VIEW}`, { signal: this.signal });
-      return undefined;
+      await this.select(reading.check, reading, paths);
+      return reading.also && (await this.tryReading(reading.also, paths));
     } catch (error) {
       if (error instanceof StatementError && !error.transient) return error;
       throw error;

@@ -15,17 +15,27 @@ export interface Reading {
   expressions?: Record<string, string>;
   /** An aggregate that has every value parsed, and fails at the first that cannot be. */
   check: string;
+  /** Another reading of the same files, whose check finds what this one's cannot. */
+  also?: Reading;
 }
 
 /** By default Spark gives a row of NULLs for what it cannot parse. */
 const STRICT = { mode: 'FAILFAST' };
 
+/** Spark takes the first JSON value on a line, and drops the rest without a word. */
+const ONE_VALUE_PER_LINE: Reading = {
+  format: 'text',
+  options: {},
+  stored: [LINE],
+  check: failOnLine(
+    `if(nvl(json_array_length(concat('[', ${LINE.name}, ']')), 0) <> 1 and get_json_object(${LINE.name}, '$') is not null, 'more follows its first object', null)`,
+  ),
+};
+
 export function readingOf({ format, header = true, delimiter }: FileLayout, columns: Column[]): Reading {
   if (format === 'text') {
     const { expressions, fault } = readHiveText(columns, delimiter);
-    const message = `concat('A line does not parse, since ', ${fault}, ': ', to_json(array(left(${LINE.name}, 200))))`;
-    const check = `count(if(${fault} is null, null, string(raise_error(${message}))))`;
-    return { format, options: {}, stored: [LINE], expressions, check };
+    return { format, options: {}, stored: [LINE], expressions, check: failOnLine(fault) };
   }
   // A header that names other columns is an error, so neither is a first row lost nor a column taken for another.
   const csv = {
@@ -37,7 +47,19 @@ export function readingOf({ format, header = true, delimiter }: FileLayout, colu
     multiLine: 'true',
   };
   const options = { csv, json: STRICT, parquet: {}, orc: {}, avro: {} }[format];
-  return { format, options, stored: columns, check: 'max(length(to_json(struct(*))))' };
+  return {
+    format,
+    options,
+    stored: columns,
+    check: 'max(length(to_json(struct(*))))',
+    also: format === 'json' ? ONE_VALUE_PER_LINE : undefined,
+  };
+}
+
+/** `fault` is the SQL for what is wrong with a line, and NULL for a sound one. */
+function failOnLine(fault: string): string {
+  const message = `concat('A line does not parse, since ', ${fault}, ': ', left(${LINE.name}, 200))`;
+  return `count(if(${fault} is null, null, string(raise_error(translate(${message}, '\\u0001', '|')))))`;
 }
 
 /** What follows `USING`. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { FarehouseError, messageOf } from '../../errors.js';
 import { mainTable } from '../../project/node.js';
+import { partitionedInputs } from '../../project/partitioned-inputs.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
 import { versionsOf } from '../../warehouse/state.js';
 import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
@@ -12,11 +13,14 @@ import {
   isRolledBackPastPartitions,
 } from '../partitions/published-partitions.js';
 import type { Plan } from '../plan/planner.js';
+import type { PartitionResults } from '../result.js';
 import { auditAgain } from './audit-version.js';
 import { makeVersion, newVersionId, withComments } from './make-version.js';
 import { commentOn, publishVersion, requireWholeInputs } from './publish-version.js';
 import { waitFor } from './obstacles.js';
 import type { NodeRun, Outcome } from './run.js';
+
+const NO_PERIODS: PartitionResults = { built: [], failed: [], outdated: 0, waiting: null };
 
 /** Brings one node up to date. */
 export async function refreshNode(work: NodeRun): Promise<Outcome> {
@@ -41,7 +45,9 @@ export async function refreshNode(work: NodeRun): Promise<Outcome> {
     reason === undefined && plan.previous
       ? await keep(work, plan, plan.previous)
       : await rebuild(work, plan, reason);
-  return { ...outcome, path: plan.observed?.path };
+  const isByPeriod = node.takesAnyPeriods && partitionedInputs(node, warehouse.project.publishers).length > 0;
+  const partitions = outcome.partitions ?? (isByPeriod ? NO_PERIODS : undefined);
+  return { ...outcome, partitions, path: plan.observed?.path };
 }
 
 async function rebuild(work: NodeRun, plan: Plan, reason = ''): Promise<Outcome> {
@@ -57,7 +63,7 @@ async function rebuild(work: NodeRun, plan: Plan, reason = ''): Promise<Outcome>
   await commentOn(work).catch((error: unknown) => work.log(`Could not set its comment: ${messageOf(error)}`));
   const { problem, message = null } = built;
   const warnings = warningsOf(version);
-  const partitions = built.periods && { ...built.periods, failed: [], outdated: 0, waiting: null };
+  const partitions = built.periods && { ...NO_PERIODS, ...built.periods };
   return describe(work, version, {
     status: 'built',
     message: problem ?? message,

@@ -7,6 +7,7 @@ import { formatWindow, type Window } from '../../project/partitioning.js';
 import { describeAt } from '../../project/source-file.js';
 import type { Sql } from '../../warehouse/sql.js';
 import type { PartitionSegment } from '../../warehouse/version.js';
+import { foldersIn, keysOf, wholeTable } from './plan-folders.js';
 
 /** An input's declared window, and the partitions that it has. */
 export interface CheckedInput {
@@ -28,7 +29,6 @@ export interface WindowCheckOptions {
 
 /** A query that reads this far from its period is taken to read without limit. */
 const FARTHEST = 4096;
-const FOLDER_LIST = /FileIndex\(\d+ paths\)\[(.*?)\](?=, |$)/gm;
 
 /** Holds a model to its windows. Spark's plan for a period lists the folders that the query would read. */
 export class WindowCheck {
@@ -122,18 +122,22 @@ export class WindowCheck {
       throw new FarehouseError(
         `Spark cannot plan the period ${this.options.periods.label(period)}. ${plan.slice(0, 500)}`,
       );
-    return [...plan.matchAll(FOLDER_LIST)].flatMap(([, list = '']) => list.split(', '));
+    return foldersIn(plan);
   }
 
   /** The least window that holds those of the folders that are the input's. */
   private offsetsIn(folders: readonly string[], period: Period, input: CheckedInput): Window | undefined {
     const periodOf =
       this.folders.get(input) ??
-      new Map(input.partitions.map((segment) => [folderKey(segment), segment.partition.period]));
+      new Map(
+        input.partitions.flatMap((segment) =>
+          keysOf(input.table, segment).map((key) => [key, segment.partition.period]),
+        ),
+      );
     this.folders.set(input, periodOf);
-    const read = folders.flatMap(
-      (folder) => periodOf.get(basename(folder)) ?? periodOf.get(pathOf(folder)) ?? [],
-    );
+    const read = folders.includes(wholeTable(input.table))
+      ? [...periodOf.values()]
+      : folders.flatMap((folder) => periodOf.get(basename(folder)) ?? periodOf.get(folder) ?? []);
     const span = union(read.map((one) => ({ first: one, last: one })));
     if (!span) return undefined;
     // A period of a coarser input is read if the window overlaps any of it.
@@ -192,12 +196,4 @@ function union(spans: readonly (Span | undefined)[]): Span | undefined {
 
 function fits(need: Window | undefined, window: Window): boolean {
   return !need || (window.first <= need.first && need.last <= window.last);
-}
-
-function folderKey({ id, partition }: PartitionSegment): string {
-  return partition.location === undefined ? id : pathOf(partition.location);
-}
-
-function pathOf(uri: string): string {
-  return uri.replace(/^\w+:(\/\/[^/]*)?/, '').replace(/\/$/, '');
 }

@@ -64,7 +64,7 @@ async function publishFound(
   const isKept = !todo.isRedefined || sound.length === 0;
   const table = await node.openFound(buildContext(work, plan), sound, isKept ? own.columns : []);
   const build = await PartitionBuild.open(work, plan, tableToBuildOn(todo, table), table.stored);
-  build.parts = { noData: WAITING };
+  build.parts = { noData: WAITING, notes: plan.observed?.notes ?? [] };
 
   const hasOtherTable =
     own.segments.length === 0 && (plan.published?.tables[mainTable(node)]?.segments.length ?? 0) > 0;

@@ -48,6 +48,14 @@ export async function readTables(
         tables.push(describeTable(`${database}.${table.TABLE_NAME}`, table, own, project, state));
       }
     }
+    for (const { name, database } of project.nodes.values()) {
+      // A namespace has no copy of someone else's table.
+      if (namespace.name === undefined || namespace.table(name) !== name) continue;
+      const isIt = ({ TABLE_NAME }: CatalogRow): boolean => `${database}.${TABLE_NAME}` === name;
+      const table = (await listCatalog(session, { list: 'tables', database }, signal)).find(isIt);
+      const columns = (await listCatalog(session, { list: 'columns', database }, signal)).filter(isIt);
+      if (table) tables.push(describeTable(name, table, columns, project, state));
+    }
   } finally {
     await session.close();
   }
@@ -76,7 +84,7 @@ function describeTable(
   const publisher = project.publishers.get(name);
   const node = publisher?.tables[0] === name ? publisher : undefined;
   // Hive knows no NOT NULL, but a version that fails this audit is never published.
-  const enforced = (node ? (state.nodes[node.name]?.current?.audits ?? []) : [])
+  const enforced = (node && !node.isInCatalog ? (state.nodes[node.name]?.current?.audits ?? []) : [])
     .filter(({ passed, severity }) => passed && severity === 'error')
     .map((audit) => audit.name.toLowerCase());
   const descriptions = new Map(

@@ -16,6 +16,7 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
     });
     return markup`<h5>${name}, ${counted(rowsOf(table), 'row')}</h5><ul>${columns}</ul>`;
   });
+  const place = standing.path ?? node.place?.path;
   const results = audits.map(
     ({ name, passed, message }) =>
       markup`<li>${passed ? 'Passed' : markup`<strong>Warning</strong>`} <code>${name}</code> ${message}</li>`,
@@ -28,6 +29,7 @@ export function renderNodeEntry({ node, standing, version }: NodeFacts, now: Dat
     <span class="n">${version ? ageOf(version.builtAt, now) : 'never built'}</span></summary>
     <div><p>${node.file.path}${version && `, built ${formatTime(version.builtAt)} by run ${version.run}`}${standing.rolledBack && ', and rolled back to'}.</p>
     ${standing.reason !== null && markup`<p class="${standing.status === 'failed' ? 'error' : 'absent'}">${standing.reason.slice(0, 2000)}</p>`}
+    ${place !== undefined && markup`<p>Its files are at <code>${place}</code>.</p>`}
     ${version?.notes.map((note) => markup`<p>${note}</p>`)}${tables}
     ${audits.length > 0 && markup`<h5>Audits</h5><ul>${results}</ul>`}</div></details>`;
 }
