@@ -1,6 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { inferExternal } from '../../../src/nodes/external/infer/infer-external.js';
 import { dropNamespace } from '../../../src/run/drop-namespace.js';
 import { rollback } from '../../../src/run/rollback.js';
 import { projectStatus } from '../../../src/run/status.js';
@@ -22,11 +22,8 @@ describe('externals of every format', function () {
     box.write({ [`hql/d/${name}.external.yaml`]: `location: ${owner.root}/${name}\n${text}\n` });
   const run = (...names) => runNodes(box, { select: names.map((name) => `d.${name}`) });
   const infer = async (name) => {
-    const { text } = await box.using((warehouse) =>
-      inferExternal(warehouse, `${owner.root}/${name}`, signal),
-    );
-    box.write({ [`hql/d/${name}.external.yaml`]: text });
-    return text.replace(/^(#.*|location.*|)\n/gm, '');
+    const { path } = await box.json('infer', `d.${name}`, `${owner.root}/${name}`, '--external');
+    return readFileSync(box.path(path), 'utf8').replace(/^(#.*|location.*|)\n/gm, '');
   };
   before(() => declare('none', 'format: json\ncolumns: { a: int }'));
   after(async () => {
@@ -234,7 +231,7 @@ describe('a table that is already in the catalog', function () {
   });
 
   it('holds its readers to their windows, in either kind of format', async () => {
-    const readers = { text: 'where make_date(y, m, d) <= ${dt}', parq: '' };
+    const readers = { text: 'where make_date(y, m, d) <= ${dt}', parq: 'where n < year(${dt})' };
     for (const [table, filter] of Object.entries(readers))
       box.write({
         [`hql/${db}/of_${table}.hql`]: model(DAILY, `select sum(n) as n from ${db}.${table} ${filter}`),
