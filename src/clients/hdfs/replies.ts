@@ -41,9 +41,16 @@ const PASSING =
   /^(Standby|Retriable|SafeMode|ObserverRetryOnActive|Connect|BlockMissing|EOF|Socket\w*)Exception$/;
 const DATANODES_AWAY =
   /Failed to find datanode|could only be (written|replicated) to|datanodes .* are bad|Failed on local exception/;
-const BAD_USER_NAME = /"user\.name".*does not belong to the domain/;
-const SHORT_USER_NAME =
-  ' Give `user` in the profile as HDFS knows it. If the Thrift server needs another name, add ;user=NAME to `jdbc`.';
+const HINTS: [RegExp, string][] = [
+  [
+    /"user\.name".*does not belong to the domain/,
+    ' Give `user` in the profile as HDFS knows it. If the Thrift server needs another name, add ;user=NAME to `jdbc`.',
+  ],
+  [
+    /^Permission denied/,
+    ' Sign in as an account that may, or have the owner grant it with `hdfs dfs -setfacl`: see "Permissions" in docs/deployment.md.',
+  ],
+];
 
 /** The error that a reply stands for. `action` says what was tried, such as `list /data`. */
 export function replyError(
@@ -78,7 +85,7 @@ function exceptionError(named: string, message: string, action: string): HdfsErr
   // A DataNode passes the NameNode's refusal on under a more general name.
   const exception = /Name node is in safe mode/.test(summary) ? 'SafeModeException' : named;
   const transient = PASSING.test(exception) || DATANODES_AWAY.test(summary);
-  const hint = BAD_USER_NAME.test(summary) ? SHORT_USER_NAME : '';
+  const hint = HINTS.find(([pattern]) => pattern.test(summary))?.[1] ?? '';
   return new HdfsError(`HDFS could not ${action}: ${summary} (${exception})${hint}`, {
     exception,
     transient,

@@ -6,6 +6,10 @@ const OTHER_ERROR = /OutOfMemoryError|Killed|\bERROR\b/;
 const VAGUE = /Exception thrown in awaitResult|Application \S+ (finished with failed status|is killed)/;
 const DIAGNOSTICS = { heading: 'YARN Diagnostics:', lines: 4 };
 const LONGEST_CAUSE = 600;
+const QUEUE_WAIT = /not yet activated|AM resource limit exceeded|waiting for resources to be assigned/i;
+
+/** Comes between Livy's log and the driver's own output. */
+export const DRIVER_HEADING = 'Driver output:';
 
 /** The few words of a dead batch's log that say why. Java's last cause is its root. */
 export function explainLog(log: readonly string[]): string | undefined {
@@ -26,6 +30,11 @@ export function explainLog(log: readonly string[]): string | undefined {
     .slice(0, LONGEST_CAUSE);
 }
 
+/** Whether YARN has accepted the batch, and has no room for its driver yet. */
+export function waitsInQueue(log: readonly string[]): boolean {
+  return QUEUE_WAIT.test(diagnosticsIn(log.flatMap((entry) => entry.split('\n'))) ?? '');
+}
+
 /** Where to read on, since in cluster mode the driver's own output stays with YARN. Empty outside YARN. */
 export function yarnLogsHint(applicationId: string | undefined): string {
   if (!applicationId?.startsWith('application_')) return '';
@@ -35,8 +44,9 @@ export function yarnLogsHint(applicationId: string | undefined): string {
 function diagnosticsIn(lines: readonly string[]): string | undefined {
   const heading = lines.findLastIndex((line) => line.startsWith(DIAGNOSTICS.heading));
   if (heading < 0) return undefined;
+  const end = lines.indexOf(DRIVER_HEADING, heading);
   const words = lines
-    .slice(heading)
+    .slice(heading, end < 0 ? undefined : end)
     .map((line) => line.replace(DIAGNOSTICS.heading, '').trim())
     .filter((line) => line !== '' && !line.startsWith('at '));
   return words.slice(0, DIAGNOSTICS.lines).join(' ') || undefined;

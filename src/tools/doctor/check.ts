@@ -36,9 +36,9 @@ export const UNTRUSTED: [RegExp, string] = [
 ];
 export const KERBEROS: [RegExp, string] = [
   /requires Kerberos/,
-  'Reach this server through a gateway that takes a password, such as Knox.',
+  'Add `kerberos: true` to the profile, and run `kinit`.',
 ];
 export const NOT_SIGNED_IN: [RegExp, string] = [
   /\b401\b|HTTP 403|answered 403|sign in|refused the user|authenticat/i,
-  'Set `user` and `password` in the profile. A cluster with Kerberos needs a gateway such as Knox.',
+  'Set `user` and `password` in the profile.',
 ];

@@ -1,4 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
+import { KerberosError } from '../../clients/auth/kerberos/kerberos-error.js';
 import { FarehouseError } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
@@ -83,7 +84,7 @@ async function attempt(
       status: 'failed',
       seconds: seconds(),
       message,
-      fix: fixFor(check, examination.warehouse, message),
+      fix: fixFor(check, examination.warehouse, error),
       detail,
     };
   }
@@ -92,8 +93,10 @@ async function attempt(
 function fixFor(
   { service, fixes }: Check,
   { profile, project }: ProjectWarehouse,
-  message: string,
+  error: FarehouseError,
 ): string | null {
+  const { message } = error;
+  if (error instanceof KerberosError) return error.cure;
   if (Object.hasOwn(project.settings.profiles, profile.name) || /Cannot modify|CANNOT_MODIFY/.test(message))
     return fixes.find(([pattern]) => pattern.test(message))?.[1] ?? null;
   // The lab has no profile to correct.

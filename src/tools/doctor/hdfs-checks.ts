@@ -1,5 +1,6 @@
+import { principalOf } from '../../clients/auth/kerberos/credentials.js';
 import { FarehouseError } from '../../errors.js';
-import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
+import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
 
 export const namenodeCheck: Check = {
   name: 'namenode',
@@ -7,7 +8,8 @@ export const namenodeCheck: Check = {
   service: 'namenode',
   async run({ warehouse: { hdfs, namespace, profile }, dir, signal }) {
     await hdfs.mkdirs(dir, { signal });
-    return `made a directory under ${namespace.root} as ${profile.user}`;
+    const account = profile.kerberos ? await principalOf(profile.kerberos) : profile.user;
+    return `made a directory under ${namespace.root} as ${account}`;
   },
   fixes: [
     UNTRUSTED,
@@ -15,8 +17,9 @@ export const namenodeCheck: Check = {
     [/NotDirectory|not a directory/i, 'Set `root` in the profile to a path with no file in its way.'],
     [
       /AccessControl|Permission denied/,
-      "Set `root` in the profile to a directory that `user` may write, or have HDFS's owner run `hdfs dfs -mkdir -p ROOT` and `hdfs dfs -chown USER ROOT`.",
+      "Set `root` in the profile to a directory that your account may write, or have HDFS's owner run `hdfs dfs -mkdir -p ROOT` and `hdfs dfs -chown USER ROOT`.",
     ],
+    KERBEROS,
     NOT_SIGNED_IN,
     [/SafeMode/, 'HDFS is read-only. `hdfs dfsadmin -safemode get` and `-report` say why.'],
     [

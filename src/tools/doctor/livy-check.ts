@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
-import { explainLog, yarnLogsHint } from '../../clients/livy/explain-log.js';
+import { explainLog, waitsInQueue, yarnLogsHint } from '../../clients/livy/explain-log.js';
 import { createLivy, type Livy } from '../../clients/livy/livy.js';
+import { readBatchLog, uploadPython } from '../../clients/livy/python-batch.js';
 import { packageFile } from '../../package-file.js';
-import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
+import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
 
 const LIMIT_MINUTES = 10;
 
@@ -24,6 +24,7 @@ export const livyCheck: Check = {
   },
   fixes: [
     UNTRUSTED,
+    KERBEROS,
     [
       /impersonate/,
       "Let Livy's user impersonate the profile's `user`: `hadoop.proxyuser.*` in core-site.xml, and `livy.superusers`.",
@@ -65,12 +66,19 @@ async function fitLine(examination: Examination, output: string): Promise<void> 
   if (profile.livy === undefined)
     throw new FarehouseError('The project has `ml` nodes, and the profile has no `livy`.');
   const livy = createLivy({ ...profile, url: profile.livy });
-  const script = `${dir}/fit_line.py`;
-  await hdfs.write(script, readFileSync(packageFile('src', 'tools', 'doctor', 'fit_line.py')), { signal });
+  const script = packageFile('src', 'tools', 'doctor', 'fit_line.py');
+  const { main, modules } = await uploadPython(hdfs, dir, { 'main.py': script }, signal);
+  const uris = (paths: string[]): string[] => paths.map((path) => warehouse.uri(path));
   try {
-    const args = [file, output].map((path) => warehouse.uri(path));
     await livy.submit(
-      { name: id, file: warehouse.uri(script), args, conf: profile.spark, queue: profile.queue },
+      {
+        name: id,
+        file: warehouse.uri(main),
+        pyFiles: uris(modules),
+        args: uris([dir, file, output]),
+        conf: profile.spark,
+        queue: profile.queue,
+      },
       signal,
     );
     await untilSuccess(livy, examination);
@@ -89,15 +97,16 @@ async function checkSlope(
     throw new FarehouseError(`The batch left no right result in ${output}.`);
 }
 
-async function untilSuccess(livy: Livy, { id, signal }: Examination): Promise<void> {
+async function untilSuccess(livy: Livy, { warehouse, id, dir, signal }: Examination): Promise<void> {
   const deadline = performance.now() + LIMIT_MINUTES * 60_000;
   for (;;) {
     const { state, ended } = (await livy.state(id, signal)) ?? { state: 'lost', ended: true };
     if (state === 'success') return;
     if (ended || performance.now() > deadline) {
-      const log = await livy.log(id, signal);
+      const log = await readBatchLog(livy, warehouse.hdfs, { name: id, dir }, signal);
       const what = ended ? `is ${state}` : `did not end within ${LIMIT_MINUTES} minutes`;
-      const said = [`The batch ${what}.`, explainLog(log)].join(' ').trim();
+      const why = waitsInQueue(log) && !ended ? 'It is waiting for room in its YARN queue.' : explainLog(log);
+      const said = [`The batch ${what}.`, why].join(' ').trim();
       throw new FarehouseError(said + yarnLogsHint(await livy.applicationId(id, signal)), {
         detail: log.join('\n'),
       });

@@ -2,7 +2,7 @@ import { FarehouseError } from '../../errors.js';
 import { quoteIdentifier, quoteString } from '../../sql/quote.js';
 import { StatementError } from '../../sql/statement-error.js';
 import type { Sql } from '../../warehouse/sql.js';
-import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
+import { ANYTHING, NOT_SIGNED_IN, UNTRUSTED, type Check } from './check.js';
 
 const SINGLE_SESSION = 'spark.sql.hive.thriftServer.singleSession';
 const IMPERSONATION: [RegExp, string] = [
@@ -23,13 +23,20 @@ export const thriftCheck: Check = {
   },
   fixes: [
     UNTRUSTED,
-    KERBEROS,
+    [
+      /requires Kerberos/,
+      "Add the server's principal to `jdbc` in the profile, as in ;principal=hive/_HOST@EXAMPLE.COM, and run `kinit`.",
+    ],
+    [
+      /ZooKeeper/,
+      'Set `jdbc` in the profile to the hosts of ZooKeeper and to the namespace that the Thrift servers register in.',
+    ],
     IMPERSONATION,
     NOT_SIGNED_IN,
     [/one session/, `Start the Thrift server without \`${SINGLE_SESSION}\`.`],
     [
       /too old|not answer like Spark/,
-      "Point `jdbc` in the profile at the Thrift server of Spark 3.5. Hive's own HiveServer2 cannot build a project.",
+      "Point `jdbc` in the profile at the Thrift server of Spark 3.5 or 4. Hive's own HiveServer2 cannot build a project.",
     ],
     [
       /Cannot modify|CANNOT_MODIFY/,

@@ -32,17 +32,6 @@ export async function startThriftModes() {
   await keytool('-genkeypair -keyalg RSA -dname CN=test -ext san=ip:127.0.0.1');
   await keytool('-exportcert -rfc -file server.pem');
 
-  const jars = join((await labServer()).sparkHome, 'jars', '*');
-  await promisify(execFile)('javac', [
-    '-J-XX:TieredStopAtLevel=1',
-    '-proc:none',
-    '-cp',
-    jars,
-    '-d',
-    dir,
-    packageFile('test/clients/hive/ThriftModes.java'),
-  ]);
-
   const modes = Object.keys(MODES) as Mode[];
   const free = await freePorts(modes.length);
   const ports = Object.fromEntries(modes.map((mode, index) => [mode, free[index]])) as Record<Mode, number>;
@@ -54,6 +43,36 @@ export async function startThriftModes() {
       `use.SSL=${MODES[mode].includes('ssl=true')},keystore.path=${keystore},keystore.password=${password}`,
     ].join(','),
   );
+  const stop = await startThriftServers(dir, settings, { env: { THRIFT_PASSWORD: password } });
+  return {
+    password,
+    caFile,
+    /** The URL of the server in one mode, for a client in that mode or another. */
+    url: (server: Mode, client = server) => `jdbc:hive2://127.0.0.1:${ports[server]}/default${MODES[client]}`,
+    async stop() {
+      await stop();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+}
+
+/** Runs ThriftModes.java in `dir`, with a server for each of `settings`. Returns the function that stops them. */
+export async function startThriftServers(
+  dir: string,
+  settings: string[],
+  { env = {}, options = [] }: { env?: NodeJS.ProcessEnv; options?: string[] },
+) {
+  const jars = join((await labServer()).sparkHome, 'jars', '*');
+  await promisify(execFile)('javac', [
+    '-J-XX:TieredStopAtLevel=1',
+    '-proc:none',
+    '-cp',
+    jars,
+    '-d',
+    dir,
+    packageFile('test/clients/hive/ThriftModes.java'),
+  ]);
+
   const java = spawn(
     'java',
     [
@@ -61,6 +80,7 @@ export async function startThriftModes() {
         ...EVERY_JVM,
         ...LIGHT_JVM,
         ...ADD_OPENS,
+        ...options,
         '-Xmx1g',
         `-Djava.io.tmpdir=${dir}`,
         '-Dspark.ui.enabled=false',
@@ -68,7 +88,7 @@ export async function startThriftModes() {
       `-Dhive.exec.scratchdir=${join(dir, 'scratch')}`,
       ...['-cp', `${jars}:${dir}`, 'ThriftModes', ...settings],
     ],
-    { cwd: dir, env: { PATH: process.env.PATH, SPARK_LOCAL_IP: '127.0.0.1', THRIFT_PASSWORD: password } },
+    { cwd: dir, env: { PATH: process.env.PATH, SPARK_LOCAL_IP: '127.0.0.1', ...env } },
   );
   let log = '';
   java.stderr.on('data', (text) => (log = (log + text).slice(-5000)));
@@ -77,16 +97,9 @@ export async function startThriftModes() {
     java.stdout.on('data', (text) => String(text).includes('ready') && resolve(undefined));
     void exited.then(() => reject(new Error(`The Thrift servers did not start:\n${log}`)));
   });
-  return {
-    password,
-    caFile,
-    /** The URL of the server in one mode, for a client in that mode or another. */
-    url: (server: Mode, client = server) => `jdbc:hive2://127.0.0.1:${ports[server]}/default${MODES[client]}`,
-    async stop() {
-      java.kill('SIGKILL');
-      await exited;
-      rmSync(dir, { recursive: true, force: true });
-    },
+  return async () => {
+    java.kill('SIGKILL');
+    await exited;
   };
 }
 

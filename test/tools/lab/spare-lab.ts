@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { startService, stopService } from '../../../src/tools/lab/control-service.js';
 import { labHome } from '../../../src/tools/lab/config/home.js';
 import { readLab, saveSettings, type LabSettings } from '../../../src/tools/lab/config/lab.js';
-import { endpointsAt, portsFrom } from '../../../src/tools/lab/config/ports.js';
+import { endpointsOf } from '../../../src/tools/lab/config/endpoints.js';
+import { portsFrom } from '../../../src/tools/lab/config/ports.js';
 import { labProcesses } from '../../../src/tools/lab/processes/processes.js';
 import { installLab, startLab } from '../../../src/tools/lab/start-lab.js';
 import { destroyLab, stopLab } from '../../../src/tools/lab/stop-lab.js';
@@ -24,7 +25,9 @@ export async function spareLab(
   return {
     home,
     ports: portsFrom(portBase),
-    endpoints: endpointsAt('127.0.0.1', portsFrom(portBase)),
+    get endpoints() {
+      return endpointsOf(readLab(home));
+    },
     /** Makes this the lab of a command. */
     env: { FAREHOUSE_HOME: home.home, FAREHOUSE_PORT_BASE: String(portBase) },
     /** Starts whatever is down, and waits until HDFS takes writes. */

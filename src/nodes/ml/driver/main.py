@@ -1,14 +1,13 @@
-"""A Livy batch: `main.py DIR [cores=N | executors=N]` runs each `DIR/NODE.task.json` and leaves `DIR/NODE.result.json`.
+"""A Livy batch, which runs each `DIR/NODE.task.json` and leaves `DIR/NODE.result.json`.
 
+Its arguments are `DIR [cores=N | executors=N]`.
 Tasks may be added while others run. One that fails says so in its result, and the others go on.
 Nothing here needs a metastore or the client's disk.
 """
 
 from __future__ import annotations
 
-import os
 import re
-import sys
 import time
 import traceback
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -136,13 +135,5 @@ def describe(error: Exception) -> str:
     return f"{line}. Raise spark.driver.memory or spark.executor.memory." if "OutOfMemory" in line else line
 
 
-if __name__ == "__main__":
-    status = 0
-    try:
-        main(sys.argv[1], {name: int(value) for name, value in (option.split("=") for option in sys.argv[2:])})
-    except Exception:
-        traceback.print_exc()
-        status = 1
-    sys.stderr.flush()
-    # An ordinary exit would wait for the threads of abandoned tasks.
-    os._exit(status)
+def start(directory: str, *options: str) -> None:
+    main(directory, {name: int(value) for name, value in (option.split("=") for option in options)})

@@ -1,5 +1,7 @@
+import type { Hdfs } from '../../../clients/hdfs/hdfs.js';
 import { explainLog, yarnLogsHint } from '../../../clients/livy/explain-log.js';
 import type { Livy } from '../../../clients/livy/livy.js';
+import { readBatchLog } from '../../../clients/livy/python-batch.js';
 import { FarehouseError } from '../../../errors.js';
 
 const DETAIL_LINES = 200;
@@ -9,11 +11,13 @@ const CLUSTER_FAULT = /preempted|\*?lost\*? node|No YARN application is found/i;
 /** Why a batch ended with no result. `state` is Livy's last word on it, or `lost`. */
 export async function batchFailure(
   livy: Livy,
-  name: string,
+  hdfs: Pick<Hdfs, 'read'>,
+  batch: { name: string; dir: string },
   state: string,
   signal: AbortSignal,
 ): Promise<FarehouseError> {
-  const log = await livy.log(name, signal).catch(() => []);
+  const { name } = batch;
+  const log = await readBatchLog(livy, hdfs, batch, signal);
   const applicationId = await livy.applicationId(name, signal).catch(() => undefined);
   const cause = state === 'dead' || state === 'error' ? explainLog(log) : undefined;
   const text = log.slice(-DETAIL_LINES).join('\n');

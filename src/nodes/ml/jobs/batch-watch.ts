@@ -1,5 +1,6 @@
 import type { FileStatus, Hdfs } from '../../../clients/hdfs/hdfs.js';
 import { pause } from '../../../clients/http/retry.js';
+import { waitsInQueue } from '../../../clients/livy/explain-log.js';
 import type { BatchState, Livy } from '../../../clients/livy/livy.js';
 import { isTransient } from '../../../errors.js';
 
@@ -11,6 +12,8 @@ export interface Snapshot {
   started: boolean;
   /** Undefined when Livy is away, or does not know the batch. */
   livy: BatchState | undefined;
+  /** YARN has no room for its driver yet. */
+  isQueued: boolean;
   /** Livy answered that it does not know the batch. */
   isUnknown: boolean;
   /** Neither Livy nor the driver has given a sign of it for a long time. */
@@ -20,6 +23,7 @@ export interface Snapshot {
 const HEARTBEAT = 'heartbeat';
 /** The driver beats every two seconds. */
 const SILENCE_MS = 30_000;
+const QUEUE_POLL_MS = 5000;
 const POLL = { firstMs: 150, stepMs: 2, longestMs: 2000 };
 
 /** Polls one batch, for all the tasks that wait on it. */
@@ -28,6 +32,7 @@ export class BatchWatch {
   private polls = 0;
   private heartbeat = 0;
   private lastSign = performance.now();
+  private queue = { isQueued: false, askedAt: performance.now() };
 
   constructor(
     private readonly hdfs: Hdfs,
@@ -55,7 +60,18 @@ export class BatchWatch {
     // While the driver beats, Livy may be away.
     if (asked.status === 'rejected' && (isSilent || !isTransient(asked.reason))) throw asked.reason;
     const isUnknown = asked.status === 'fulfilled' && livy === undefined;
-    return { files, started: this.heartbeat > 0, livy, isUnknown, isSilent };
+    const started = this.heartbeat > 0;
+    const isQueued = !started && livy?.state === 'starting' && (await this.isQueued());
+    return { files, started, livy, isQueued, isUnknown, isSilent };
+  }
+
+  /** Only the log says so, and that is too long to read at each poll. */
+  private async isQueued(): Promise<boolean> {
+    if (performance.now() - this.queue.askedAt > QUEUE_POLL_MS) {
+      const log = await this.livy.log(this.batch.name, this.signal).catch(() => []);
+      this.queue = { isQueued: waitsInQueue(log), askedAt: performance.now() };
+    }
+    return this.queue.isQueued;
   }
 
   private noteSigns(heartbeat: FileStatus | undefined, livy: BatchState | undefined): void {

@@ -137,10 +137,11 @@ export class Batch {
 
 /** What to show of a task that the driver has not begun. */
 export function describeWait(
-  { started, livy }: Pick<Snapshot, 'started' | 'livy'>,
+  { started, livy, isQueued }: Pick<Snapshot, 'started' | 'livy' | 'isQueued'>,
   waitedMs: number,
 ): string {
   if (started) return 'waiting for its turn';
+  if (isQueued) return 'waiting for room in its YARN queue';
   const minutes = Math.floor(waitedMs / 60_000);
   if (minutes === 0 || !livy) return 'starting Spark';
   return `starting Spark: still \`${livy.state}\` in Livy after ${counted(minutes, 'minute')}. Is the queue full?`;

@@ -1,20 +1,15 @@
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import type { Hdfs } from '../../../clients/hdfs/hdfs.js';
+import { uploadPython } from '../../../clients/livy/python-batch.js';
 import { packageFile } from '../../../package-file.js';
 
-const MAIN = 'main.py';
-
-/** Copies the Python driver into `dir`, since the cluster shares no disk with this machine. Returns paths in HDFS. */
+/** Copies the Python driver into `dir`. Returns paths in HDFS. */
 export async function uploadDriver(
   hdfs: Hdfs,
   dir: string,
   signal: AbortSignal,
-): Promise<{ main: string; modules: string[] }> {
+): ReturnType<typeof uploadPython> {
   const local = (...parts: string[]): string => packageFile('src', 'nodes', 'ml', 'driver', ...parts);
-  const remote = (name: string): string => `${dir}/${name}`;
   const names = (await readdir(local())).filter((name) => name.endsWith('.py'));
-  await Promise.all(
-    names.map(async (name) => hdfs.write(remote(name), await readFile(local(name)), { signal })),
-  );
-  return { main: remote(MAIN), modules: names.filter((name) => name !== MAIN).map(remote) };
+  return uploadPython(hdfs, dir, Object.fromEntries(names.map((name) => [name, local(name)])), signal);
 }

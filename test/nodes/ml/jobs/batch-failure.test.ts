@@ -4,7 +4,7 @@ import { batchFailure } from '../../../../src/nodes/ml/jobs/batch-failure.js';
 import { describeWait } from '../../../../src/nodes/ml/jobs/batch.js';
 import { answer, useServers } from '../../../clients/servers.js';
 
-// A stand-in, since the lab's Livy has no YARN behind it.
+// A stand-in. `npm run test:clusters` has a real YARN.
 describe('a batch on YARN', () => {
   const { serve } = useServers();
   const appId = 'application_1700000000000_0042';
@@ -17,7 +17,14 @@ describe('a batch on YARN', () => {
 
   async function failure(state: string, ...diagnostics: string[]) {
     const url = await serve(answer(200, { appId, log: [...SUBMISSION, ...diagnostics] }));
-    return batchFailure(createLivy({ url, user: 'u' }), 'b', state, new AbortController().signal);
+    const hdfs = { read: () => Promise.resolve(undefined) };
+    return batchFailure(
+      createLivy({ url, user: 'u' }),
+      hdfs,
+      { name: 'b', dir: '/b' },
+      state,
+      new AbortController().signal,
+    );
   }
 
   it("fails with YARN's reason and the command for its log, and is not worth another try", async () => {
@@ -37,7 +44,7 @@ describe('a batch on YARN', () => {
   });
 
   it('shows its state and the time while Spark does not come up', () => {
-    const snapshot = { started: false, livy: { state: 'starting', ended: false } };
+    const snapshot = { started: false, isQueued: false, livy: { state: 'starting', ended: false } };
     expect(describeWait(snapshot, 20_000)).to.equal('starting Spark');
     expect(describeWait(snapshot, 200_000)).to.include('`starting` in Livy after 3 minutes');
   });
