@@ -76,7 +76,7 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
 
 async function checkSettings(lab: Lab): Promise<void> {
   checkPlace(lab);
-  checkCombination(lab.settings);
+  checkCombination(lab);
   if (!isNew(lab)) checkFitsData(lab);
   if (!lab.settings.secure) return;
   checkKerberosTools();

@@ -21,7 +21,8 @@ export function mainJobOn(flags: string[], settings: Partial<LabSettings> = {}):
 
   before(async () => {
     const spark = { 'spark.executor.extraJavaOptions': QUICK_JVM };
-    const lab = await spareLab(21860, { spark, ...settings }, 'farehouse cluster ');
+    const prefix = flags.includes('--yarn') ? 'farehouse-cluster-' : 'farehouse cluster ';
+    const lab = await spareLab(21860, { spark, ...settings }, prefix);
     cluster.lab = lab;
     cluster.shop = shopOn(lab, { 'hql/shop/amount_model.ml.yaml': MODEL });
     await cluster.shop.succeed(['lab', 'up', ...flags]);

@@ -2,6 +2,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import {
+  checkCombination,
+  checkFitsData,
+  recordMadeWith,
+} from '../../../src/tools/lab/config/check-settings.js';
 import { labHome } from '../../../src/tools/lab/config/home.js';
 import { readLab, saveSettings } from '../../../src/tools/lab/config/lab.js';
 import { settingsFromFlags } from '../../../src/tools/lab/config/options.js';
@@ -30,6 +35,7 @@ describe("the lab's settings", () => {
     [{ memory: '4' }, '--memory must be'],
     [{ memory: '100m' }, 'at least 768m'],
     [{ bind: 'everywhere' }, '--bind must be'],
+    [{ spark: '2' }, '--spark must be'],
   ] as const) {
     it(`refuse ${JSON.stringify(flags)}`, () => expect(() => settingsFromFlags(flags)).to.throw(message));
   }
@@ -39,6 +45,30 @@ describe("the lab's settings", () => {
     expect(() => readLab(home)).to.throw(/settings\.json is not valid[^]*data is not affected/);
     store('{"format": 2, "future": true}');
     expect(() => readLab(home)).to.throw('Upgrade Farehouse');
+  });
+
+  it('store nothing new for a plain lab, which an older Farehouse can then still open', () => {
+    const { settings } = readLab(home, settingsFromFlags({ secure: false, yarn: false, spark: '3' }));
+    expect(settings).not.to.have.any.keys('secure', 'yarn', 'sparkVersion');
+  });
+
+  it('refuse what cannot run together', () => {
+    const check = (flags: object) => () => checkCombination(readLab(home, settingsFromFlags(flags)));
+    expect(check({ yarn: true, workers: '2' })).to.throw('on YARN or on workers');
+    expect(check({ secure: true, workers: '2' })).to.throw('cannot have workers');
+    expect(check({ secure: true, bind: '0.0.0.0' })).to.throw('127.0.0.1 only');
+    expect(() => checkCombination(readLab(labHome(join(home.home, 'a b')), { yarn: true }))).to.throw(
+      'YARN cannot run',
+    );
+  });
+
+  it('fit the data only as it was made, and data with no record is that of a plain lab', () => {
+    checkFitsData(readLab(home, { yarn: true }));
+    expect(() => checkFitsData(readLab(home, { secure: true }))).to.throw('could spoil it');
+    expect(() => checkFitsData(readLab(home, { sparkVersion: 4 }))).to.throw('could spoil it');
+    recordMadeWith(readLab(home, { sparkVersion: 4 }));
+    checkFitsData(readLab(home, { sparkVersion: 4 }));
+    expect(() => checkFitsData(readLab(home))).to.throw('was made with `--no-secure --spark 4`');
   });
 
   it('keep the heaps within the memory of small and large machines', () => {

@@ -12,7 +12,15 @@ type MadeWith = z.infer<typeof madeWithSchema>;
 
 const MADE_WITH_FILE = 'made-with.json';
 
-export function checkCombination({ secure, yarn, workers, bind }: LabSettings): void {
+export function checkCombination({ settings, home, software }: Lab): void {
+  const { secure, yarn, workers, bind } = settings;
+  // YARN starts containers through a shell, with paths that it does not quote.
+  const unsafe = [home, software].find((dir) => /[^\w./@+-]/.test(dir));
+  if (yarn && unsafe !== undefined) {
+    throw new UsageError(
+      `YARN cannot run from ${unsafe}. Set FAREHOUSE_HOME to a path of plain letters, digits, \`.\`, \`_\` and \`-\`.`,
+    );
+  }
   if (yarn && workers > 0)
     throw new UsageError('A lab runs batches on YARN or on workers. Give --no-yarn or --workers 0.');
   if (secure && workers > 0)

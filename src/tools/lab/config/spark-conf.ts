@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { archiveOptions } from './archive-file.js';
 import { FILESYSTEM } from './hadoop-conf.js';
 import { marker } from './home.js';
@@ -40,7 +41,7 @@ function yarnBatchConf(lab: Lab): Properties {
   return {
     'spark.master': 'yarn',
     // Or else each batch uploads them all.
-    'spark.yarn.jars': `local:${encodeURI(jarsOf(lab.software, lab.spark))}`,
+    'spark.yarn.jars': `local:${jarsOf(lab.software, lab.spark)}`,
     'spark.yarn.stagingDir': `${FILESYSTEM}/tmp/yarn`,
     'spark.yarn.maxAppAttempts': 1,
     'spark.executor.instances': 1,
@@ -68,7 +69,8 @@ export function thriftConf(lab: Lab): Properties {
     'spark.cleaner.periodicGC.interval': '10min',
     ...(lab.settings.secure && {
       'spark.kerberos.principal': loginOf(lab, 'hive').principal,
-      'spark.kerberos.keytab': loginOf(lab, 'hive').keytab,
+      // Spark reads it as a URI, which a space in the lab's home would break.
+      'spark.kerberos.keytab': relative(lab.path(), loginOf(lab, 'hive').keytab),
     }),
     ...lab.settings.spark,
   };

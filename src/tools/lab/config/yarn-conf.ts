@@ -1,14 +1,12 @@
 import { loginOf, secureServerConf } from './kerberos-conf.js';
 import type { Lab, Properties } from './lab.js';
 import { LOOPBACK } from './ports.js';
-import { sizeLab } from './sizing.js';
+import { sizeLab, thisMachine } from './sizing.js';
 
 /** What a container takes from the NodeManager's environment. */
 const INHERITED =
   'JAVA_HOME,PATH,LANG,TZ,MALLOC_ARENA_MAX,SPARK_LOCAL_IP,SPARK_LOCAL_HOSTNAME,OPENBLAS_NUM_THREADS';
-/** Spark asks for at least this much beside each heap. */
-const OVERHEAD_MB = 512;
-const BATCHES_AT_ONCE = 2;
+const MEMORY_SHARE = 0.75;
 
 /** One queue, of which drivers may take half, so that each has room for its executor. */
 export const QUEUES: Properties = {
@@ -36,7 +34,8 @@ export function yarnClientConf({ ports, settings }: Lab): Properties {
 export function yarnServerConf(lab: Lab): Properties {
   const { ports, settings } = lab;
   const size = sizeLab(settings);
-  const memoryMb = BATCHES_AT_ONCE * 2 * Math.ceil(size.batchMb * 1.4 + OVERHEAD_MB);
+  // Heaps are ceilings, so even a small machine gets room for a driver and its executor.
+  const memoryMb = Math.max(Math.floor(thisMachine().memoryMb * MEMORY_SHARE), 3 * size.batchMb);
   return {
     ...yarnClientConf(lab),
     'yarn.resourcemanager.resource-tracker.address': `${LOOPBACK}:${ports.yarnTracker}`,
@@ -50,7 +49,7 @@ export function yarnServerConf(lab: Lab): Properties {
     'yarn.nodemanager.log-dirs': lab.path('logs', 'containers'),
     'yarn.nodemanager.env-whitelist': INHERITED,
     'yarn.nodemanager.resource.memory-mb': memoryMb,
-    'yarn.nodemanager.resource.cpu-vcores': BATCHES_AT_ONCE * (size.cores + 1),
+    'yarn.nodemanager.resource.cpu-vcores': size.cores,
     'yarn.nodemanager.vmem-check-enabled': false,
     // A developer's disk is often fuller than the 90% at which YARN gives a node up.
     'yarn.nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage': 100,
