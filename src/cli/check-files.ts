@@ -1,4 +1,7 @@
 import { UsageError } from '../errors.js';
+import type { Node } from '../nodes/node.js';
+import { descendantsOf } from '../project/graph.js';
+import type { Project } from '../project/project.js';
 import { selectNodes } from '../project/select-nodes.js';
 import type { Analyser } from '../run/check/analyser.js';
 import { checkProject, type CheckResult } from '../run/check/check-project.js';
@@ -9,10 +12,14 @@ import { checkReports } from '../tools/report/check-reports.js';
 import { counted } from '../wording.js';
 import { notice, print, withWarehouse, type Context } from './context.js';
 
-/** Checks the project as its files are now. A mistake in them is a problem of the result, and is not thrown. */
+/**
+ * Checks the project as its files are now. A mistake in them is a problem of the result, and is not thrown.
+ * With `edited`, only what those files affect is checked.
+ */
 export async function checkFiles(
   context: Context<{ exclude?: string[] }>,
   select: readonly string[],
+  edited?: readonly string[],
 ): Promise<CheckResult> {
   let opened: PartialProject;
   try {
@@ -27,16 +34,15 @@ export async function checkFiles(
   if (invalid.length > 0 && select.length > 0)
     return { ok: false, problems: invalid, checked: 0, skipped: [] };
 
-  const nodes = selectNodes(project, select, context.exclude);
+  const nodes = affectedAmong(selectNodes(project, select, context.exclude), edited, project);
   const isWhole = nodes.length === project.nodes.size;
   const isWanted = (table: string): boolean => isWhole || nodes.some(({ tables }) => tables.includes(table));
-  const checkOthers =
-    invalid.length > 0
-      ? undefined
-      : async (analyser: Analyser) => [
-          ...checkTestFiles(project),
-          ...(await checkReports(analyser, isWanted)),
-        ];
+  const isAboutInvalid = ({ message }: Problem): boolean =>
+    invalid.some(({ node }) => message.includes(`\`${node}\``));
+  const checkOthers = async (analyser: Analyser): Promise<Problem[]> => {
+    const problems = [...checkTestFiles(project), ...(await checkReports(analyser, isWanted))];
+    return problems.filter((problem) => !isAboutInvalid(problem));
+  };
   return withWarehouse(
     context,
     (warehouse) => checkProject(warehouse, { nodes, invalid, checkOthers, signal: context.signal }),
@@ -44,7 +50,17 @@ export async function checkFiles(
   );
 }
 
-function checkTestFiles(project: PartialProject['project']): Problem[] {
+/** An edit to anything but a node's file may affect them all. */
+function affectedAmong(nodes: Node[], edited: readonly string[] | undefined, project: Project<Node>): Node[] {
+  const names = [...project.nodes.values()]
+    .filter(({ file }) => edited?.includes(file.path))
+    .map(({ name }) => name);
+  if (names.length !== edited?.length) return nodes;
+  const affected = new Set([...names, ...descendantsOf(project, names)]);
+  return nodes.filter(({ name }) => affected.has(name));
+}
+
+function checkTestFiles(project: Project<Node>): Problem[] {
   try {
     readTests(project);
     return [];

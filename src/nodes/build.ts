@@ -27,7 +27,7 @@ export interface BuildContext {
   sameDefinition: boolean;
   /** The fingerprint's parts: for each table read, its version or listing. */
   inputs: Readonly<Record<string, string>>;
-  /** The published version of the node that has this name or publishes this table. */
+  /** The published version of the node that has this name or publishes this table. A deferred one has none. */
   versionOf: (name: string) => Version | undefined;
   /** A node's table as its readers see it, with its partitions if it has any. */
   tableOf: (name: string) => TableVersion | undefined;

@@ -1,5 +1,6 @@
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
+import { deferredResult, type Deferral } from './defer/deferral.js';
 import {
   secondsSince,
   type NodeResult,
@@ -13,17 +14,23 @@ import { projectStatus, type NodeStanding } from './status.js';
 export async function dryRun(
   warehouse: ProjectWarehouse<Node>,
   nodes: readonly Node[],
-  { signal, force, from, to }: RunOptions,
+  { signal, force, from, to, deferral }: RunOptions & { deferral?: Deferral },
 ): Promise<RunResult> {
   const started = performance.now();
-  const standing = await projectStatus(warehouse, signal, { nodes, force, from, to });
+  const own = nodes.filter(({ name }) => !deferral?.nodes.has(name));
+  const standing = await projectStatus(warehouse, signal, { nodes: own, force, from, to, deferral });
+  const results = new Map(standing.nodes.map((node) => [node.name, toResult(node)]));
+  const resultOf = (node: Node): NodeResult | undefined => {
+    const deferred = deferral?.nodes.get(node.name);
+    return deferred ? deferredResult(node, deferred) : results.get(node.name);
+  };
   return {
     run: '',
     ok: true,
     dryRun: true,
     seconds: secondsSince(started),
     migrations: standing.pendingMigrations,
-    nodes: standing.nodes.map(toResult),
+    nodes: nodes.flatMap((node) => resultOf(node) ?? []),
   };
 }
 

@@ -33,6 +33,8 @@ export interface NodeResult {
   path?: string;
   /** What it waits for, if all that reads it must wait too. */
   awaited?: string;
+  /** It is the same as in production, and was read there. */
+  deferred?: boolean;
   /** What to do about having no data. */
   hint?: string;
   /** It failed because a service was away, so another run may succeed. */
@@ -71,6 +73,8 @@ export interface RunOptions {
   to?: string;
   /** False leaves alone what has arrived in watched places. */
   watch?: boolean;
+  /** In a namespace: builds only what differs from production, and reads the rest there. */
+  defer?: boolean;
   /** Only says what would be built. */
   dryRun?: boolean;
   /** How many nodes run SQL at once. By default `threads` of farehouse.yaml. */

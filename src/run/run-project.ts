@@ -4,8 +4,9 @@ import type { ProjectWarehouse } from '../project-warehouse.js';
 import { selectNodes } from '../project/select-nodes.js';
 import { newRunRecord, pruneRuns, saveRun } from '../warehouse/history.js';
 import { withLock, type Lock } from '../warehouse/lock.js';
+import { withDeferral } from './defer/deferral.js';
 import { dryRun } from './dry-run.js';
-import { executeRun } from './execute/execute-run.js';
+import { executeRun, type ExecuteOptions } from './execute/execute-run.js';
 import { checkRange } from './partitions/published-partitions.js';
 import { isOk, secondsSince, type RunOptions, type RunResult } from './result.js';
 
@@ -18,6 +19,18 @@ export async function runProject(
   checkRange(options, nodes);
   for (const warning of warehouse.project.warnings)
     options.onEvent?.({ type: 'notice', text: `warning: ${warning}` });
+  if (!options.defer) return runNodes(warehouse, nodes, options);
+  const { force, signal = new AbortController().signal } = options;
+  return withDeferral(warehouse, { forced: force ? nodes : [], signal }, (deferral) =>
+    runNodes(warehouse, nodes, { ...options, deferral }),
+  );
+}
+
+function runNodes(
+  warehouse: ProjectWarehouse<Node>,
+  nodes: Node[],
+  options: ExecuteOptions,
+): Promise<RunResult> {
   if (options.dryRun) return dryRun(warehouse, nodes, options);
   const { command = 'run', signal } = options;
   warehouse.renewSessions(signal);
@@ -31,7 +44,7 @@ async function recordRun(
   warehouse: ProjectWarehouse<Node>,
   lock: Lock,
   nodes: Node[],
-  options: RunOptions & { command: string },
+  options: ExecuteOptions & { command: string },
 ): Promise<RunResult> {
   const started = performance.now();
   const record = newRunRecord(options.command, lock.now());

@@ -7,6 +7,7 @@ import { readCatalog } from '../warehouse/catalog.js';
 import { readState, type NodeState } from '../warehouse/state.js';
 import { rowsOf, warningsOf } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
+import { withDeferred, type Deferral } from './defer/deferral.js';
 import { PartitionForecast, type PartitionStanding } from './partitions/forecast.js';
 import { WAITING } from './partitions/partition-outcome.js';
 import {
@@ -58,6 +59,7 @@ export interface StatusOptions extends Pick<RunOptions, 'from' | 'to'> {
   nodes?: readonly Node[];
   /** Takes them all to be stale. */
   force?: boolean;
+  deferral?: Deferral;
 }
 
 /** What a run would do with a node. */
@@ -74,18 +76,24 @@ interface Forecast {
 export async function projectStatus(
   warehouse: ProjectWarehouse<Node>,
   signal: AbortSignal = new AbortController().signal,
-  { nodes = [...warehouse.project.nodes.values()], ...options }: StatusOptions = {},
+  { nodes = [...warehouse.project.nodes.values()], deferral, ...options }: StatusOptions = {},
 ): Promise<ProjectStatus> {
   const { project } = warehouse;
   const [state, pending] = await Promise.all([
     readState(warehouse, signal),
-    pendingMigrations(warehouse, signal),
+    deferral?.hasMigrations ? [] : pendingMigrations(warehouse, signal),
   ]);
   // After the state, so that the catalog holds every segment that the state names.
   const catalog = await readCatalog(warehouse, databasesOf(project), signal);
-  const planner = new Planner(warehouse, state, catalog, signal);
+  const planner = new Planner(warehouse, state, catalog, signal, deferral);
 
-  const periods = new PartitionForecast(state, { warehouse, catalog, options, now: Date.now(), signal });
+  const periods = new PartitionForecast(withDeferred(state, deferral), {
+    warehouse,
+    catalog,
+    options,
+    now: Date.now(),
+    signal,
+  });
 
   const standings = new Map<string, NodeStanding>();
   const failedAncestors = ancestorFinder(project, (name) => standings.get(name)?.status === 'failed', 1);

@@ -73,7 +73,11 @@ async function unstorableColumn(
 ): Promise<string | undefined> {
   if (!isAboutAColumn(error.message)) return undefined;
   // If the query cannot even be described, the first error is the one to report.
-  const found = findUnstorableColumn(await columnsOf(query.text, context.sql).catch(() => []), sql.tokens);
+  const found = findUnstorableColumn(
+    await columnsOf(query.text, context.sql).catch(() => []),
+    sql.tokens,
+    error.message,
+  );
   return found && describeAt(file, found.offset, found.message);
 }
 

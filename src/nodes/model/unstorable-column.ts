@@ -2,24 +2,27 @@ import { isSignificant, keywordOf, nameOf, type Token } from '../../sql/tokenize
 import type { Column } from '../../warehouse/version.js';
 
 const ENDS_SELECT_LIST = new Set('from where union intersect except minus limit'.split(' '));
+const UNNAMED_IN_VIEW = 'Each column of a view needs a name. Give this one an alias, as in `... as total`.';
 
 /** Whether the server's refusal to create a table may be about the name or type of one column. */
 export function isAboutAColumn(message: string): boolean {
-  return /UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE|COLUMN_ALREADY_EXISTS|INVALID_HIVE_COLUMN_NAME|column whose name contains|\bVOID\b/.test(
+  return /UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE|COLUMN_ALREADY_EXISTS|VIEW_WITHOUT_ALIAS|INVALID_HIVE_COLUMN_NAME|column whose name contains|\bVOID\b/.test(
     message,
   );
 }
 
-/** The first column of a query that no table can hold: where the query makes it, and the cure. */
+/** The first column of a query that no table can hold: where the query makes it, and the cure. `refusal` is the server's. */
 export function findUnstorableColumn(
   columns: readonly Column[],
   query: readonly Token[],
+  refusal = '',
 ): { offset: number; message: string } | undefined {
   const tokens = query.filter(isSignificant);
   const seen = new Set<string>();
   for (const [index, column] of columns.entries()) {
     const name = column.name.toLowerCase();
-    const message = problemOf(column, seen.has(name));
+    const isUnnamed = refusal.includes(`an alias for the expression "${column.name}"`);
+    const message = isUnnamed ? UNNAMED_IN_VIEW : problemOf(column, seen.has(name));
     if (message !== undefined) return { offset: locate(tokens, name, index, columns.length), message };
     seen.add(name);
   }

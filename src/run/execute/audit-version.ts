@@ -20,7 +20,7 @@ export async function runAudits(
   candidate: { table: NewTable; details: unknown },
   replaced: Version | undefined,
 ): Promise<Audited> {
-  const { namespace, project } = run.warehouse;
+  const { namespace, project } = run.deferral?.reader ?? run.warehouse;
   const rules = rulesOf(node, namespace, project.vars);
   requireColumns(rules.rows, node.name, candidate.table.columns);
   const passed = segmentsThatPassed(plan, mainTable(node));

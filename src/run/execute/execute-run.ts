@@ -8,6 +8,8 @@ import { createDatabases, readSegments } from '../../warehouse/catalog.js';
 import type { NodeRecord, RunRecord } from '../../warehouse/history.js';
 import type { Lock } from '../../warehouse/lock.js';
 import { sweep } from '../../warehouse/sweep.js';
+import type { Version } from '../../warehouse/version.js';
+import { deferredResult, type Deferral } from '../defer/deferral.js';
 import { openPublisher } from '../open-publisher.js';
 import { Planner } from '../plan/planner.js';
 import type { NodeResult, RunOptions } from '../result.js';
@@ -16,12 +18,15 @@ import { runNode, type Trace } from './run-node.js';
 import type { Run } from './run.js';
 import { walkGraph } from './walk-graph.js';
 
+/** A run's options, with what `defer` has come to. */
+export type ExecuteOptions = RunOptions & { deferral?: Deferral };
+
 /** Does a run's work under the lock, and fills in its record as it goes. */
 export async function executeRun(
   warehouse: ProjectWarehouse<Node>,
   lock: Lock,
   nodes: readonly Node[],
-  options: RunOptions,
+  options: ExecuteOptions,
   record: RunRecord,
 ): Promise<NodeResult[]> {
   const run = await openRun(warehouse, lock, options, record.run);
@@ -41,19 +46,24 @@ export async function executeRun(
 async function openRun(
   warehouse: ProjectWarehouse<Node>,
   lock: Lock,
-  options: RunOptions,
+  options: ExecuteOptions,
   id: string,
 ): Promise<Run> {
   const publisher = await openPublisher(warehouse, lock);
   const { writer, catalog } = publisher;
-  const hasNoData = (name: string): boolean => writer.node(name).current?.noData !== undefined;
+  const { deferral } = options;
+  const publishedOf = (name: string): Version | undefined =>
+    (deferral?.nodes.get(name) ?? writer.node(name)).current;
+  const hasNoData = (name: string): boolean => publishedOf(name)?.noData !== undefined;
   const withoutData = ancestorFinder(warehouse.project, hasNoData, 1);
   return {
     ...publisher,
     warehouse,
     id,
-    planner: new Planner(warehouse, writer.state, catalog, lock.signal),
+    planner: new Planner(warehouse, writer.state, catalog, lock.signal, deferral),
     options,
+    deferral,
+    publishedOf,
     ancestorWithoutData: (name) => withoutData(name)[0],
     heldUp: new Map(),
     emit: options.onEvent ?? (() => undefined),
@@ -61,7 +71,7 @@ async function openRun(
 }
 
 /** A database that a migration creates is left for that migration, which may give it a location. */
-async function migrate({ warehouse, lock, catalog, emit }: Run): Promise<string[]> {
+async function migrate({ warehouse, lock, catalog, emit, deferral }: Run): Promise<string[]> {
   const { project, namespace } = warehouse;
   const sql = warehouse.sql({ signal: lock.signal });
   const migrated = new Set(databasesMadeBy(project.migrations).map((name) => namespace.database(name)));
@@ -69,7 +79,9 @@ async function migrate({ warehouse, lock, catalog, emit }: Run): Promise<string[
   const after = [...catalog.missingDatabases].filter((name) => migrated.has(name));
 
   await createDatabases(sql, namespace, before);
-  const applied = await applyMigrations(warehouse, lock, (text) => emit({ type: 'notice', text }));
+  const applied = deferral?.hasMigrations
+    ? []
+    : await applyMigrations(warehouse, lock, (text) => emit({ type: 'notice', text }));
   await createDatabases(sql, namespace, after);
   return applied;
 }
@@ -94,6 +106,8 @@ async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord)
 
 function leftAlone(node: Node, run: Run, obstacles: Obstacles): NodeResult | undefined {
   const { name, kind } = node;
+  const deferred = run.deferral?.nodes.get(name);
+  if (deferred) return deferredResult(node, deferred);
   const message = obstacles.before(node);
   if (message !== undefined) return { name, kind, status: 'blocked', rows: null, seconds: 0, message };
   const awaited = obstacles.awaitedBy(node);

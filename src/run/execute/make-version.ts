@@ -9,6 +9,7 @@ import { measureFiles } from '../../warehouse/segment-files.js';
 import { createSegments } from '../../warehouse/segments.js';
 import { rowsOf, stampOf, type TableVersion, type Version } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
+import { byPublicName } from '../defer/deferral.js';
 import type { Plan } from '../plan/planner.js';
 import { requirePassed, runAudits } from './audit-version.js';
 import type { NodeRun } from './run.js';
@@ -58,7 +59,8 @@ export function newVersionId(): string {
 }
 
 export function buildContext({ run, node, sqlWith, log, progress }: NodeRun, plan: Plan): BuildContext {
-  const { warehouse, writer } = run;
+  const { writer, deferral } = run;
+  const warehouse = deferral?.reader ?? run.warehouse;
   const sql = sqlWith({});
   return {
     warehouse,
@@ -75,12 +77,14 @@ export function buildContext({ run, node, sqlWith, log, progress }: NodeRun, pla
     inputs: plan.basis.inputs,
     versionOf(name) {
       const publisher = warehouse.project.publishers.get(name);
+      if (deferral?.has(name)) return undefined;
       const version = publisher && writer.node(publisher.name).current;
       return version && asBuilt(version, publisher);
     },
     tableOf(name) {
       const publisher = warehouse.project.publishers.get(name);
-      return publisher && writer.node(publisher.name).current?.tables[name];
+      const table = publisher && run.publishedOf(publisher.name)?.tables[name];
+      return table && deferral?.has(name) ? byPublicName(name, table) : table;
     },
     progress,
     log,

@@ -28,7 +28,7 @@ export class Obstacles {
 
   /** Why the node must be left alone, if it must. */
   before(node: Node): string | undefined {
-    const { warehouse, writer, heldUp } = this.run;
+    const { warehouse, publishedOf, heldUp } = this.run;
     const { parents, publishers } = warehouse.project;
     const failed = this.stoppedAncestors(node.name).map((name) => this.causes.get(name));
     if (failed.length > 0) return `${[...new Set(failed)].join(', ')} failed`;
@@ -43,9 +43,7 @@ export class Obstacles {
       this.causes.set(node.name, `periods of ${partly}`);
       return `periods of ${partly} failed`;
     }
-    const unbuilt = parents
-      .get(node.name)
-      ?.find((name) => !writer.node(name).current && !this.awaited.has(name));
+    const unbuilt = parents.get(node.name)?.find((name) => !publishedOf(name) && !this.awaited.has(name));
     return unbuilt && `${unbuilt} has never been built. Run \`farehouse run +${node.name}\`.`;
   }
 

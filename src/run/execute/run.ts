@@ -5,6 +5,8 @@ import type { Publisher } from '../../warehouse/publish.js';
 import type { SparkSettings } from '../../warehouse/result-settings.js';
 import type { Segments } from '../../warehouse/segments.js';
 import type { Sql } from '../../warehouse/sql.js';
+import type { Version } from '../../warehouse/version.js';
+import type { Deferral } from '../defer/deferral.js';
 import type { Planner } from '../plan/planner.js';
 import type { NodeResult, RunEvent, RunOptions } from '../result.js';
 
@@ -14,6 +16,9 @@ export interface Run extends Publisher {
   id: string;
   planner: Planner;
   options: RunOptions;
+  deferral: Deferral | undefined;
+  /** The version of a node that its readers see: production's, if it is deferred. */
+  publishedOf: (name: string) => Version | undefined;
   /** An ancestor of the node that has no data, if it has one. */
   ancestorWithoutData: (name: string) => string | undefined;
   /** By node: the periods that failed or were blocked in this run. */

@@ -71,7 +71,7 @@ export class PartitionBuild {
     stored: DraftOptions['stored'] = start,
   ): Promise<PartitionBuild> {
     const { run, node } = work;
-    const { namespace, project } = run.warehouse;
+    const { namespace, project } = run.deferral?.reader ?? run.warehouse;
     const rules = rulesOf(node, namespace, project.vars);
     requireColumns(rules.rows, node.name, start.columns);
     const stores = Object.entries(start.layout.stores).filter(([store]) =>

@@ -53,9 +53,9 @@ export async function refreshByQuery(work: NodeRun, node: QueryNode, plan: Plan)
 }
 
 async function planFor({ run }: NodeRun, node: QueryNode, plan: Plan): Promise<QueryPlan> {
-  const { warehouse, catalog, options, lock, writer } = run;
+  const { warehouse, catalog, options, lock } = run;
   const indexOf = (name: string): PeriodIndex | undefined => {
-    const table = writer.node(name).current?.tables[name];
+    const table = run.publishedOf(name)?.tables[name];
     return table && isPartitioned(table) ? new PeriodIndex(table, run.heldUp.get(name)) : undefined;
   };
   const todo = await planByQuery(node, plan, {
@@ -186,7 +186,7 @@ function notesOn(
 
 function whyEmpty({ run, node }: NodeRun, { forecast }: QueryPlan): string | undefined {
   const ancestor = run.ancestorWithoutData(node.name);
-  const isWaiting = ancestor === undefined || run.writer.node(ancestor).current?.noData === WAITING;
+  const isWaiting = ancestor === undefined || run.publishedOf(ancestor)?.noData === WAITING;
   if (!isWaiting) return `${ancestor} has no data`;
   return forecast.reached < forecast.first ? WAITING : undefined;
 }

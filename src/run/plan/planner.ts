@@ -48,6 +48,12 @@ export interface Plan {
   refusal: string | undefined;
 }
 
+/** The tables that are read from another warehouse. */
+interface Elsewhere {
+  has(table: string): boolean;
+  stampOf: Stamper;
+}
+
 /** Decides whether one node is up to date, given what is published now. */
 export class Planner {
   private readonly stampOf: Stamper;
@@ -59,8 +65,10 @@ export class Planner {
     private readonly state: State,
     private readonly catalog: Catalog,
     private readonly signal: AbortSignal,
+    private readonly elsewhere?: Elsewhere,
   ) {
-    this.stampOf = createStamper(warehouse, state, signal);
+    const ownStampOf = createStamper(warehouse, state, signal);
+    this.stampOf = (table) => (elsewhere?.has(table) ? elsewhere.stampOf(table) : ownStampOf(table));
     for (const [name, { current }] of Object.entries(state.nodes)) {
       const tables = viewsOf(current);
       for (const table of tables)
@@ -105,7 +113,7 @@ export class Planner {
 
   /** Whether a node's published version has lost files or tables. */
   async isDamaged(name: string): Promise<boolean> {
-    const current = this.state.nodes[name]?.current;
+    const current = this.elsewhere?.has(name) ? undefined : this.state.nodes[name]?.current;
     return current !== undefined && !(await isIntact(this.warehouse, this.catalog, current, this.signal));
   }
 

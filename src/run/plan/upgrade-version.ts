@@ -62,7 +62,7 @@ function fromFormat1(version: Version, node: Node, { basis }: Present): Version 
   };
 }
 
-function format1Definition(node: Node): string {
+export function format1Definition(node: Node): string {
   const definition = node.definitionInFormat1 ?? node.definition;
   return hash([node.kind, [definition, node.audits, node.checks.sql, node.spark]]);
 }

@@ -63,7 +63,7 @@ function readTestFile({ nodes }: Project<Node>, file: SourceFile): UnitTest[] {
     throw errorAt(
       file,
       0,
-      `A test file is named after its model, and there is no model ${name}.${suggest(name, testable)}`,
+      `A test file is named after its model, and there is no model \`${name}\`.${suggest(name, testable)}`,
     );
   }
   const yaml = parseYaml(file, testFileSchema);

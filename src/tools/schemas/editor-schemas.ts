@@ -1,0 +1,68 @@
+import { posix } from 'node:path';
+import * as z from 'zod';
+import { KINDS } from '../../nodes/kinds.js';
+import { TEST_SUFFIX } from '../../project/load-project.js';
+import { SETTINGS_FILE } from '../../project/project-files.js';
+import { settingsSchema } from '../../project/settings.js';
+import { testFileSchema } from '../../run/test/test-file.js';
+import { reportSchema } from '../report/report-schema.js';
+
+const FOLDER = 'schemas';
+
+/** How the names of each sort of YAML file end, and what validates them. */
+const SORTS: readonly { ending: string; schema: z.ZodType; takesVariables?: boolean }[] = [
+  ...KINDS.flatMap(({ suffix, schema }) => (schema ? { ending: suffix, schema, takesVariables: true } : [])),
+  { ending: TEST_SUFFIX, schema: testFileSchema },
+  { ending: '/report.yaml', schema: reportSchema },
+  { ending: SETTINGS_FILE, schema: settingsSchema },
+];
+
+/** By path in a project: a JSON Schema for each sort of YAML file, made from its validator. */
+export function schemaFiles(): Map<string, string> {
+  return new Map(
+    SORTS.map(({ ending, schema, takesVariables }) => {
+      const json = z.toJSONSchema(schema, {
+        io: 'input',
+        target: 'draft-7',
+        unrepresentable: 'any',
+        override: withoutKind,
+      });
+      return [
+        schemaPath(ending),
+        `${JSON.stringify(json, takesVariables ? allowVariables : undefined, 2)}\n`,
+      ];
+    }),
+  );
+}
+
+/** A new project's files, with the schemas, and in each YAML file the line by which an editor finds its own. */
+export function withSchemas(files: ReadonlyMap<string, string>): Map<string, string> {
+  const linked = [...files].map(([path, text]): [string, string] => {
+    const sort = SORTS.find(({ ending }) => path.endsWith(ending));
+    if (!sort) return [path, text];
+    const link = posix.relative(posix.dirname(path), schemaPath(sort.ending));
+    return [path, `# yaml-language-server: $schema=${link}\n${text}`];
+  });
+  return new Map([...linked, ...schemaFiles()]);
+}
+
+function schemaPath(ending: string): string {
+  return `${FOLDER}/${ending.replace(/^\W|\.yaml$/g, '')}.schema.json`;
+}
+
+/** The validator of a report adds `kind` to each block, and nobody writes it. */
+function withoutKind({ jsonSchema }: { jsonSchema: z.core.JSONSchema.BaseSchema }): void {
+  const { kind, ...others } = jsonSchema.properties ?? {};
+  if (typeof kind !== 'object' || kind.const === undefined) return;
+  jsonSchema.properties = others;
+  jsonSchema.required = jsonSchema.required?.filter((key) => key !== 'kind');
+}
+
+/** In a node's file any value may be `${name}`, which is filled in before the validator sees it. */
+function allowVariables(key: string, value: unknown): unknown {
+  if (key !== 'properties' || typeof value !== 'object' || value === null) return value;
+  const variable = { type: 'string', pattern: String.raw`^\$\{[\w.-]+\}$` };
+  return Object.fromEntries(
+    Object.entries(value).map(([name, schema]) => [name, { anyOf: [schema, variable] }]),
+  );
+}
