@@ -4,12 +4,19 @@ import { FarehouseError, messageOf, UsageError } from '../errors.js';
 import { packageFile } from '../package-file.js';
 import { listFiles, SETTINGS_FILE } from './project-files.js';
 
+interface Choice {
+  empty?: boolean;
+  /** Adds to the files before they are written. */
+  complete?: (files: Map<string, string>) => Map<string, string>;
+}
+
 /** Writes a new project into `dir`, which may hold other things, and returns its files. Nothing is overwritten. */
-export function createProject(dir: string, { empty = false } = {}): string[] {
+export function createProject(dir: string, { empty, complete }: Choice = {}): string[] {
   if (existsSync(join(dir, SETTINGS_FILE))) {
     throw new UsageError(`${dir} already holds a project. Give \`farehouse init\` another folder.`);
   }
-  const files = empty ? emptyProject(dir) : shippedProject();
+  const own = empty ? emptyProject(dir) : shippedProject();
+  const files = complete?.(own) ?? own;
   const taken = [...files.keys()].find((path) => existsSync(join(dir, path)));
   if (taken !== undefined) {
     throw new UsageError(

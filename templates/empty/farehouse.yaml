@@ -4,6 +4,7 @@ name: warehouse
 # Tables are files under hql/<database>/:
 #   orders.source.yaml   the typed columns of the files that you load
 #   revenue.hql          one SELECT
+#   revenue.test.yaml    its unit tests
 #   report.yaml          text, tables and charts
 
 # vars:

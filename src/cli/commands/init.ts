@@ -15,8 +15,9 @@ export function register(program: Command): void {
 
 async function init({ empty, project, json }: Context<{ empty?: boolean }>, given?: string): Promise<void> {
   const { createProject } = await import('../../project/create-project.js');
+  const { withSchemas } = await import('../../tools/schemas/editor-schemas.js');
   const dir = resolve(given ?? project ?? '.');
-  const files = createProject(dir, { empty });
+  const files = createProject(dir, { empty, complete: withSchemas });
   if (json) return printJson({ dir, files });
   print(`Wrote ${empty ? 'an empty project' : `the flight warehouse (${files.length} files)`} to ${dir}.`);
   const there = relative('.', dir) === '' ? 'Next' : 'Next, in that folder';

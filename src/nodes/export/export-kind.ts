@@ -45,6 +45,17 @@ export const exportKind: NodeKind = {
         const { observeExport } = await import('./destination.js');
         return observeExport(spec, await open(warehouse, signal), warehouse.project, published);
       },
+      async analyse({ warehouse, signal, report }) {
+        const { observeExport } = await import('./destination.js');
+        const { refusal } = await observeExport(
+          spec,
+          await open(warehouse, signal),
+          warehouse.project,
+          undefined,
+        );
+        if (refusal !== undefined) report(refusal);
+        return {};
+      },
       async build(context) {
         const { buildExport } = await import('./build-export.js');
         return buildExport(spec, await open(context.warehouse, context.signal), context);

@@ -25,7 +25,7 @@ export function schemaFiles(): Map<string, string> {
         io: 'input',
         target: 'draft-7',
         unrepresentable: 'any',
-        override: withoutKind,
+        override: asWritten,
       });
       return [
         schemaPath(ending),
@@ -50,8 +50,19 @@ function schemaPath(ending: string): string {
   return `${FOLDER}/${ending.replace(/^\W|\.yaml$/g, '')}.schema.json`;
 }
 
-/** The validator of a report adds `kind` to each block, and nobody writes it. */
-function withoutKind({ jsonSchema }: { jsonSchema: z.core.JSONSchema.BaseSchema }): void {
+type JsonSchema = z.core.JSONSchema.BaseSchema;
+
+/** Two validators reshape a value before they judge it, and JSON Schema would show only the new shape. */
+function asWritten({ jsonSchema }: { jsonSchema: JsonSchema }): void {
+  // A source's column may be just its type.
+  if (jsonSchema.required?.includes('type')) Object.assign(jsonSchema, { type: ['object', 'string'] });
+  // Many validators read a pattern without Unicode classes, and would refuse every name.
+  if (jsonSchema.pattern?.includes('\\p{')) delete jsonSchema.pattern;
+  withoutKind(jsonSchema);
+}
+
+/** Each block of a report is given a `kind`, which nobody writes. */
+function withoutKind(jsonSchema: JsonSchema): void {
   const { kind, ...others } = jsonSchema.properties ?? {};
   if (typeof kind !== 'object' || kind.const === undefined) return;
   jsonSchema.properties = others;
