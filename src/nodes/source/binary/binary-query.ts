@@ -9,7 +9,6 @@ import type { Group } from '../build/convert/reading.js';
 import { isOneOf, stack } from '../build/convert/sql-text.js';
 import { deriveLayers, valueLayers } from '../build/convert/value-layers.js';
 import { withPathValues } from '../build/join-path-values.js';
-import { isNumeric } from '../spec/column-type.js';
 import type { Source, SourceColumn } from '../spec/source-spec.js';
 import { VOID, type FileType } from './file-type.js';
 import { fitValue, isDirect, isMissing, textOf } from './fit-value.js';
@@ -80,14 +79,12 @@ function readOf(
 }
 
 /** These formats have a NULL of their own, so only a column's `nulls` makes one of a value. */
-function declaredNulls({ nulls = [], type }: SourceColumn, value: string, from: FileType): string[] {
+function declaredNulls({ nulls = [] }: SourceColumn, value: string, from: FileType): string[] {
   if (nulls.length === 0) return [];
-  const asNumbers =
-    from === 'float' || from === 'double' || (isNumeric(type) && String(from).startsWith('decimal'));
-  const equal = asNumbers
-    ? nulls.map((word) => `${value} <=> try_cast(${quoteString(word)} as ${from})`)
-    : [];
-  return [isOneOf(textOf(value, from), nulls), ...equal];
+  const asText = isOneOf(textOf(value, from), nulls);
+  if (typeof from !== 'string' || !/^(float|double|decimal)/.test(from)) return [asText];
+  // Their text has a fraction, which `-999` lacks.
+  return [asText, ...nulls.map((word) => `double(${value}) <=> try_cast(${quoteString(word)} as double)`)];
 }
 
 function directFaults({ field: { column, text, isNull }, direct }: Read): Fault[] {

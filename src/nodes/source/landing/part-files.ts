@@ -64,7 +64,7 @@ export async function* readPart(
   signal: AbortSignal,
 ): Bytes {
   for (const { name } of filesOf(part)) {
-    const bytes = await hdfs.open(`${dir}/${name}`, { signal });
+    const bytes: Bytes = await hdfs.open(`${dir}/${name}`, { signal });
     for await (const block of part.binary ? bytes : wholeLines(bytes))
       yield part.pack ? linesOfPart(block, part.id) : block;
   }

@@ -84,7 +84,10 @@ async function* zipMembers(
 ): AsyncIterable<Member> {
   const { zipEntries } = await import('./zip-entries.js');
   const entries = await zipEntries(handle, onRead);
-  if (entries !== 'workbook') return yield* archiveMembers('zip', entries, place, walk);
+  if (entries !== 'workbook') {
+    yield* archiveMembers('zip', entries, place, walk);
+    return;
+  }
   const { size } = await handle.stat();
   yield { name: place.name, bytes: tap(readRange(handle, 0, size), onRead), workbook: handle };
 }

@@ -51,8 +51,10 @@ async function entriesOf(
   const inflate64 = needsDeflate64 && (await (await import('./deflate64.js')).openDeflate64(handle, onRead));
 
   async function* unpacked(entry: yauzl.Entry): Bytes {
-    if (inflate64 && entry.compressionMethod === DEFLATE64)
-      return yield* inflate64(entry.relativeOffsetOfLocalHeader);
+    if (inflate64 && entry.compressionMethod === DEFLATE64) {
+      yield* inflate64(entry.relativeOffsetOfLocalHeader);
+      return;
+    }
     const header = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(refuseDamaged);
     const start = header.fileDataStart;
     const packed = tap(readRange(handle, start, start + entry.compressedSize), onRead);
