@@ -7,6 +7,7 @@ import { exportRows, selectOne } from './jobs/beeline-jobs.js';
 import { land, landAndType } from './jobs/curl-jobs.js';
 import { build, unchanged } from './jobs/dbt-jobs.js';
 import { increment, manyFiles, tenfold } from './jobs/growth-jobs.js';
+import { landJsonLines } from './jobs/json-job.js';
 import { manyModels } from './jobs/many-models.js';
 import { training } from './jobs/ml-job.js';
 import { overlappingFiles } from './jobs/overlapping-files.js';
@@ -26,6 +27,7 @@ const GROUPS: Job[][] = [
   [manyFiles],
   [landAndType],
   [landParquet(1e9)],
+  [landJsonLines(1e9)],
   [training],
   [increment],
   [tenfold],
