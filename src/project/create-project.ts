@@ -4,18 +4,26 @@ import { FarehouseError, messageOf, UsageError } from '../errors.js';
 import { packageFile } from '../package-file.js';
 import { listFiles, SETTINGS_FILE } from './project-files.js';
 
+/** Each example's folder in the package, and the files that it has beside its settings, `hql/` and `migrations/`. */
+const EXAMPLES = {
+  flights: { folder: '.', others: [] },
+  weblogs: { folder: 'templates/weblogs', others: ['put-logs.mjs'] },
+};
+export type Example = keyof typeof EXAMPLES;
+
 interface Choice {
   empty?: boolean;
+  example?: Example;
   /** Adds to the files before they are written. */
   complete?: (files: Map<string, string>) => Map<string, string>;
 }
 
 /** Writes a new project into `dir`, which may hold other things, and returns its files. Nothing is overwritten. */
-export function createProject(dir: string, { empty, complete }: Choice = {}): string[] {
+export function createProject(dir: string, { empty, example = 'flights', complete }: Choice = {}): string[] {
   if (existsSync(join(dir, SETTINGS_FILE))) {
     throw new UsageError(`${dir} already holds a project. Give \`farehouse init\` another folder.`);
   }
-  const own = empty ? emptyProject(dir) : shippedProject();
+  const own = empty ? emptyProject(dir) : exampleProject(example);
   const files = complete?.(own) ?? own;
   const taken = [...files.keys()].find((path) => existsSync(join(dir, path)));
   if (taken !== undefined) {
@@ -37,9 +45,10 @@ export function createProject(dir: string, { empty, complete }: Choice = {}): st
   return [...files.keys()].sort();
 }
 
-function shippedProject(): Map<string, string> {
-  const paths = ['hql', 'migrations'].flatMap((folder) => listFiles(packageFile(), folder));
-  return new Map([...paths, SETTINGS_FILE].map((path) => [path, shipped(path)]));
+function exampleProject(example: Example): Map<string, string> {
+  const { folder, others } = EXAMPLES[example];
+  const paths = ['hql', 'migrations'].flatMap((below) => listFiles(packageFile(folder), below));
+  return new Map([...paths, ...others, SETTINGS_FILE].map((path) => [path, shipped(join(folder, path))]));
 }
 
 function emptyProject(dir: string): Map<string, string> {

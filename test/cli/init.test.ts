@@ -28,6 +28,20 @@ describe('init', () => {
     expect(nodesOf(dir)).to.deep.equal(nodesOf(packageFile()));
   });
 
+  it('writes the web log example, with the script that makes its logs', async () => {
+    const { stdout } = await farehouse(['init', '--example', 'weblogs', '--json'], { cwd });
+    expect(JSON.parse(stdout).files).to.include.members(['.gitignore', 'put-logs.mjs']);
+    const { settings, nodes } = openProject({ dir: cwd });
+    expect([settings.name, nodes.size]).to.deep.equal(['weblogs', 6]);
+  });
+
+  it('writes nothing for an unknown example, or for one that is to be empty', async () => {
+    const unknown = await farehouse(['init', '--example', 'logs'], { cwd });
+    expect(unknown.stderr).to.include('flights, weblogs');
+    const both = await farehouse(['init', '--example', 'weblogs', '--empty'], { cwd });
+    expect([unknown.code, both.code, readdirSync(cwd)]).to.deep.equal([2, 2, []]);
+  });
+
   for (const [folder, name] of [
     ['Café Sales', 'cafe-sales'],
     ['2026', '2026'],
