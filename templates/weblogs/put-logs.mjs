@@ -1,8 +1,11 @@
 // Stands in for a log collector: puts made-up page views into the lab's HDFS, in a folder for each day.
 // Running it again for a day adds a file to that day, as a collector does when rows come late.
-/* global console, fetch, process, URL, URLSearchParams */
+/* global console, process, URL, URLSearchParams */
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 
 const USAGE =
@@ -17,7 +20,7 @@ const DAY = 24 * 60 * MINUTE;
 try {
   await main();
 } catch (error) {
-  console.error(error.cause ? `${error.message}: ${error.cause.message}` : error.message);
+  console.error(error.message);
   process.exitCode = 1;
 }
 
@@ -90,8 +93,16 @@ function pick(below, ...labels) {
 async function call(webhdfs, method, path, parameters, body) {
   const url = new URL(`/webhdfs/v1${path.split('/').map(encodeURIComponent).join('/')}`, webhdfs);
   url.search = new URLSearchParams({ ...parameters, 'user.name': 'collector' }).toString();
-  const response = await fetch(url, { method, body });
-  const text = await response.text();
-  if (!response.ok) throw new Error(`HDFS refused ${parameters.op} of ${path}: ${text}`);
-  return text;
+  let response = await send(method, url);
+  // The NameNode sends a file's bytes on to a DataNode.
+  if (response.statusCode === 307) response = await send(method, response.resume().headers.location, body);
+  const answer = await text(response);
+  if (response.statusCode >= 300) throw new Error(`HDFS refused ${parameters.op} of ${path}: ${answer}`);
+  return answer;
+}
+
+/** Not `fetch`, which fails on the `100 Continue` that a DataNode sends unasked. */
+async function send(method, url, body) {
+  const [response] = await once(request(url, { method, agent: false }).end(body), 'response');
+  return response;
 }

@@ -61,6 +61,7 @@ describe('the web log example', function () {
   async function expectedTables() {
     const texts = await Promise.all(DAYS.map((day) => textsIn(`${logs}/dt=${day}`)));
     const lines = texts.flat().flatMap((text) => text.trimEnd().split('\n'));
+    expect(lines.length).to.be.above(100);
     return weblogTables(
       lines.map((line): View => JSON.parse(line)),
       DAYS,
