@@ -1,4 +1,4 @@
-import { FarehouseError } from '../../errors.js';
+import { FarehouseError, UsageError } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import { describePeriods, toSpans, type Period } from '../../periods.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
@@ -28,6 +28,8 @@ export async function diffNode(
   { key, signal }: { key?: readonly string[]; signal: AbortSignal },
 ): Promise<NodeDiff> {
   const node = nodeNamed(warehouse.project, given);
+  if (node.tables.length === 0)
+    throw new UsageError(`${node.name} publishes no table. Compare the table that it reads.`);
   const table = node.tables.find((name) => name === given.toLowerCase()) ?? mainTable(node);
   const { before, after } = await findSides(warehouse, node, table, signal);
   const { periods, filter, by } = sharedPeriods(before, after);
