@@ -45,7 +45,7 @@ export function register(program: Command): void {
 
 async function init({ empty, example, project, json }: Context<Options>, given?: string): Promise<void> {
   const { createProject } = await import('../../project/create-project.js');
-  const { withSchemas } = await import('../../tools/schemas/editor-schemas.js');
+  const { withSchemas } = await import('../editor-schemas.js');
   const dir = resolve(given ?? project ?? '.');
   const files = createProject(dir, { empty, example, complete: withSchemas });
   if (json) return printJson({ dir, files });

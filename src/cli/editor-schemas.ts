@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
-import { KINDS } from '../../nodes/kinds.js';
-import { TEST_SUFFIX } from '../../project/load-project.js';
-import { SETTINGS_FILE } from '../../project/project-files.js';
-import { settingsSchema } from '../../project/settings.js';
-import { testFileSchema } from '../../run/test/test-file.js';
-import { reportSchema } from '../report/report-schema.js';
+import { KINDS } from '../nodes/kinds.js';
+import { TEST_SUFFIX } from '../project/load-project.js';
+import { SETTINGS_FILE } from '../project/project-files.js';
+import { settingsSchema } from '../project/settings.js';
+import { testFileSchema } from '../run/test/test-file.js';
+import { reportSchema } from '../tools/report/report-schema.js';
 
 const FOLDER = 'schemas';
 

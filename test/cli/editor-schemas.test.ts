@@ -3,9 +3,9 @@ import { posix } from 'node:path';
 import { expect } from 'chai';
 import { parse } from 'yaml';
 import * as z from 'zod';
-import { packageFile } from '../../../src/package-file.js';
-import { listFiles } from '../../../src/project/project-files.js';
-import { withSchemas } from '../../../src/tools/schemas/editor-schemas.js';
+import { packageFile } from '../../src/package-file.js';
+import { listFiles } from '../../src/project/project-files.js';
+import { withSchemas } from '../../src/cli/editor-schemas.js';
 
 /** Whether each YAML file fits the schema that its first line points to. */
 function verdicts(given: Map<string, string>): Record<string, boolean> {
