@@ -111,7 +111,7 @@ function valuesOf(texts: string, type: ColumnType, level: Level): string {
 }
 
 function hasFailed(text: string, value: string, type: ColumnType): string {
-  const nulls = isNested(type) ? [''] : ['', ...TYPED_NULLS];
+  const nulls = isNested(type) ? [''] : ['', ...TYPED_NULLS, `NaN${MARKS.number}`];
   return `(${value} is null and ${text} is not null and not ${isOneOf(`trim(${text})`, nulls)})`;
 }
 
