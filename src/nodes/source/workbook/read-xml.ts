@@ -53,9 +53,8 @@ export async function* streamXml<T>(
 
 export async function readXml(bytes: Bytes, handler: XmlHandler): Promise<void> {
   // With nothing to give, its first step is all of it.
-  await streamXml(bytes, handler, () => [])
-    [Symbol.asyncIterator]()
-    .next();
+  const steps = streamXml(bytes, handler, () => []);
+  await steps[Symbol.asyncIterator]().next();
 }
 
 /** The attributes of the tags with these names, in a part that has few of them. */
