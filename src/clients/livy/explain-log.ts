@@ -7,9 +7,12 @@ const VAGUE = /Exception thrown in awaitResult|Application \S+ (finished with fa
 const DIAGNOSTICS = { heading: 'YARN Diagnostics:', lines: 4 };
 const LONGEST_CAUSE = 600;
 const QUEUE_WAIT = /not yet activated|AM resource limit exceeded|waiting for resources to be assigned/i;
+const DRIVER_HEADING = 'Driver output:';
 
-/** Comes between Livy's log and the driver's own output. */
-export const DRIVER_HEADING = 'Driver output:';
+/** Livy's log, and then the driver's own output, which on YARN is not part of it. */
+export function withDriverOutput(log: readonly string[], output: string | undefined): readonly string[] {
+  return output === undefined ? log : [...log, DRIVER_HEADING, output];
+}
 
 /** The few words of a dead batch's log that say why. Java's last cause is its root. */
 export function explainLog(log: readonly string[]): string | undefined {

@@ -1,8 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { packageFile } from '../../package-file.js';
 import type { Hdfs } from '../hdfs/hdfs.js';
-import { DRIVER_HEADING } from './explain-log.js';
-import type { Livy } from './livy.js';
 
 const START = 'start_batch.py';
 /** `start_batch.py` writes it. */
@@ -26,14 +24,12 @@ export async function uploadPython(
   return { main: remote(START), modules: Object.keys(files).map(remote) };
 }
 
-/** All that can be had of a dead batch's output: Livy's log, and what a driver on YARN left in its directory. */
-export async function readBatchLog(
-  livy: Pick<Livy, 'log'>,
-  hdfs: Pick<Hdfs, 'read'>,
-  batch: { name: string; dir: string },
+/** Why a driver on YARN died, if it could leave that in its directory. */
+export async function readDriverOutput(
+  hdfs: Hdfs,
+  dir: string,
   signal: AbortSignal,
-): Promise<string[]> {
-  const log = await livy.log(batch.name, signal).catch(() => []);
-  const left = await hdfs.read(`${batch.dir}/${FAILURE_LOG}`, { signal }).catch(() => undefined);
-  return left ? [...log, DRIVER_HEADING, left.toString()] : log;
+): Promise<string | undefined> {
+  const bytes = await hdfs.read(`${dir}/${FAILURE_LOG}`, { signal }).catch(() => undefined);
+  return bytes?.toString();
 }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FarehouseError } from '../../errors.js';
-import { explainLog, waitsInQueue, yarnLogsHint } from '../../clients/livy/explain-log.js';
+import { explainLog, waitsInQueue, withDriverOutput, yarnLogsHint } from '../../clients/livy/explain-log.js';
 import { createLivy, type Livy } from '../../clients/livy/livy.js';
-import { readBatchLog, uploadPython } from '../../clients/livy/python-batch.js';
+import { readDriverOutput, uploadPython } from '../../clients/livy/python-batch.js';
 import { packageFile } from '../../package-file.js';
 import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
 
@@ -103,7 +103,10 @@ async function untilSuccess(livy: Livy, { warehouse, id, dir, signal }: Examinat
     const { state, ended } = (await livy.state(id, signal)) ?? { state: 'lost', ended: true };
     if (state === 'success') return;
     if (ended || performance.now() > deadline) {
-      const log = await readBatchLog(livy, warehouse.hdfs, { name: id, dir }, signal);
+      const log = withDriverOutput(
+        await livy.log(id, signal),
+        await readDriverOutput(warehouse.hdfs, dir, signal),
+      );
       const what = ended ? `is ${state}` : `did not end within ${LIMIT_MINUTES} minutes`;
       const why = waitsInQueue(log) && !ended ? 'It is waiting for room in its YARN queue.' : explainLog(log);
       const said = [`The batch ${what}.`, why].join(' ').trim();

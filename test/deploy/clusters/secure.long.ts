@@ -71,7 +71,8 @@ describe('a cluster with Kerberos and permissions', () => {
   });
 
   describe('Thrift servers in other modes', () => {
-    const MODES = ['auth-int', 'auth-conf', 'http'];
+    // Servers in one JVM share the last one's way of naming the user, and that of HTTP knows no SASL.
+    const MODES = ['auth-int', 'http', 'auth-conf'];
     const urls: Record<string, string> = {};
     let stop: (() => Promise<void>) | undefined;
 
@@ -106,7 +107,7 @@ describe('a cluster with Kerberos and permissions', () => {
         const { rows } = await session.query(`select current_user(), '${text}' from range(8)`);
         await session.close();
         expect(rows).to.have.length(8);
-        expect(rows.every(([user, value]) => user === 'farehouse' && value === text)).to.equal(true);
+        for (const [user, value] of rows) expect([user, value === text]).to.deep.equal(['farehouse', true]);
       });
     }
 

@@ -39,7 +39,7 @@ describe('a cluster with YARN', () => {
     const { shop } = cluster;
     execFileSync('python3', ['-m', 'venv', '--without-pip', shop.box.path('bare')]);
     const spark = { 'spark.pyspark.python': shop.box.path('bare/bin/python') };
-    const args = [...shop.useProfile({ spark }), 'run', '--force', 'shop.amount_model'];
+    const args = [...shop.useProfile({ spark }), 'run', '--force', '+shop.amount_model'];
     const { code, stdout, stderr } = await shop.start(args).done;
     expect(code).to.equal(1);
     expect(stdout + stderr)
@@ -75,7 +75,7 @@ describe('a cluster with YARN', () => {
     expect(stdout + stderr)
       .to.include('`killed`')
       .and.include(id);
-    expect(await batchFailure(livy, hdfs, batch, 'killed', signal)).to.include({ transient: false });
+    expect(await batchFailure(livy, name, { state: 'killed' }, signal)).to.include({ transient: false });
     expect(await applications()).to.have.length(known + 2);
   });
 });

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-
 from pyspark.ml import PipelineModel
 from pyspark.sql import SparkSession
 
@@ -29,7 +27,7 @@ def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
     progress("loading the model")
     stored = Storage(spark).read(f"{task['model']}/model.json")
     spec, learned = stored["spec"], stored["learned"]
-    first, *rest = load_pipeline(spark, f"{task['model']}/pipeline").stages
+    first, *rest = PipelineModel.load(f"{task['model']}/pipeline").stages
 
     progress("scoring")
     table = with_row_hash(read_table(spark, task["input"])).drop("prediction")
@@ -50,16 +48,3 @@ def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
     predictions = write_predictions(scored, key, columns, f"{output}/predictions")
     require(predictions["rows"], f"the table has no {task.get('split', 'matching')} rows")
     return {**evaluate(scored, spec["task"], predictions["rows"]), "predictions": predictions}
-
-
-def load_pipeline(spark: SparkSession, path: str) -> PipelineModel:
-    try:
-        return PipelineModel.load(path)
-    except Exception as error:
-        trained_on = json.loads(spark.read.text(f"{path}/metadata").collect()[0][0])["sparkVersion"]
-        if trained_on.split(".")[0] == spark.version.split(".")[0]:
-            raise
-        raise RuntimeError(
-            f"The model was trained on Spark {trained_on}, and Spark {spark.version} cannot load it. "
-            "Train it again with `farehouse run --force MODEL`."
-        ) from error

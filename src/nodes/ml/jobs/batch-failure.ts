@@ -1,23 +1,20 @@
-import type { Hdfs } from '../../../clients/hdfs/hdfs.js';
-import { explainLog, yarnLogsHint } from '../../../clients/livy/explain-log.js';
+import { explainLog, withDriverOutput, yarnLogsHint } from '../../../clients/livy/explain-log.js';
 import type { Livy } from '../../../clients/livy/livy.js';
-import { readBatchLog } from '../../../clients/livy/python-batch.js';
 import { FarehouseError } from '../../../errors.js';
+import type { Ending } from './batch.js';
 
 const DETAIL_LINES = 200;
 /** YARN took the batch's place away, or never found one. */
 const CLUSTER_FAULT = /preempted|\*?lost\*? node|No YARN application is found/i;
 
-/** Why a batch ended with no result. `state` is Livy's last word on it, or `lost`. */
+/** Why a batch ended with no result. */
 export async function batchFailure(
   livy: Livy,
-  hdfs: Pick<Hdfs, 'read'>,
-  batch: { name: string; dir: string },
-  state: string,
+  name: string,
+  { state, driverOutput }: Pick<Ending, 'state' | 'driverOutput'>,
   signal: AbortSignal,
 ): Promise<FarehouseError> {
-  const { name } = batch;
-  const log = await readBatchLog(livy, hdfs, batch, signal);
+  const log = withDriverOutput(await livy.log(name, signal).catch(() => []), driverOutput);
   const applicationId = await livy.applicationId(name, signal).catch(() => undefined);
   const cause = state === 'dead' || state === 'error' ? explainLog(log) : undefined;
   const text = log.slice(-DETAIL_LINES).join('\n');

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { FileStatus } from '../../../clients/hdfs/hdfs.js';
 import type { Livy } from '../../../clients/livy/livy.js';
+import { readDriverOutput } from '../../../clients/livy/python-batch.js';
 import { readDocument } from '../../../warehouse/document.js';
 import type { Warehouse } from '../../../warehouse/warehouse.js';
 import { counted } from '../../../wording.js';
@@ -16,6 +17,8 @@ export interface Ending {
   state: string;
   /** Whether Spark had come up. */
   started: boolean;
+  /** Read at once, since the batch's directory goes with its last task. */
+  driverOutput?: string;
 }
 
 /** What a task's file holds. */
@@ -71,8 +74,13 @@ export class Batch {
       const snapshot = await this.watch.next();
       const ending = this.endingIn(snapshot);
       if (ending) this.isOver = true;
-      const outcome = (await this.readResult(node, snapshot)) ?? ending;
-      if (outcome) return outcome;
+      const result = await this.readResult(node, snapshot);
+      if (result) return result;
+      if (ending)
+        return {
+          ...ending,
+          driverOutput: await readDriverOutput(this.warehouse.hdfs, this.dir, this.signal),
+        };
 
       const note = snapshot.files.get(`${node}.progress.json`);
       if (note && note.modified !== shown?.modified) await this.showNote(note, progress);

@@ -89,7 +89,7 @@ class JobRunner {
       const missed = outcome.state === 'success';
       const isSuspect: boolean = outcome.state === 'dead' && outcome.started && batch.given > 1;
       if (submissions === MAX_SUBMISSIONS || !(missed || isSuspect))
-        throw await batchFailure(this.livy, this.warehouse.hdfs, batch, outcome.state, this.signal);
+        throw await batchFailure(this.livy, batch.name, outcome, this.signal);
       if (isSuspect) job.log(`The shared batch ${batch.name} died, so this node gets one of its own.`);
       isAlone ||= isSuspect;
     }

@@ -17,14 +17,7 @@ describe('a batch on YARN', () => {
 
   async function failure(state: string, ...diagnostics: string[]) {
     const url = await serve(answer(200, { appId, log: [...SUBMISSION, ...diagnostics] }));
-    const hdfs = { read: () => Promise.resolve(undefined) };
-    return batchFailure(
-      createLivy({ url, user: 'u' }),
-      hdfs,
-      { name: 'b', dir: '/b' },
-      state,
-      new AbortController().signal,
-    );
+    return batchFailure(createLivy({ url, user: 'u' }), 'b', { state }, new AbortController().signal);
   }
 
   it("fails with YARN's reason and the command for its log, and is not worth another try", async () => {
