@@ -57,11 +57,11 @@ export class HdfsFolder implements Destination {
     const { spec, path, signal } = this;
     const { hdfs, namespace } = this.warehouse;
     const staging = new Staging(hdfs, `${this.stagings}/${id}`, signal);
-    const require = (folder: string): Promise<Folder> => this.requireOurs(folder);
+    const requireOurs = (folder: string): Promise<Folder> => this.requireOurs(folder);
     try {
-      const standing = await require(path);
+      const standing = await requireOurs(path);
       const periods =
-        input.partitioned && new PeriodFolders(spec, input.partitioned, { staging, context, require });
+        input.partitioned && new PeriodFolders(spec, input.partitioned, { staging, context, requireOurs });
       if (periods && standing.marker?.folders) return await periods.update(path, standing, id);
 
       const place = await staging.newPlace();
@@ -71,7 +71,7 @@ export class HdfsFolder implements Destination {
         await staging.fill(place, files.get(0) ?? [], spec.format, { format: 1, root: namespace.root, id });
       }
       await hdfs.mkdirs(dirname(path), { signal });
-      const { marker } = await require(path);
+      const { marker } = await requireOurs(path);
       await context.lock.check();
       await staging.swap(place, path, marker !== undefined);
       return written;

@@ -15,7 +15,7 @@ interface Access {
   staging: Staging;
   context: BuildContext;
   /** Throws unless the folder is absent, or is the export's own. */
-  require: (folder: string) => Promise<Folder>;
+  requireOurs: (folder: string) => Promise<Folder>;
 }
 
 type Written = NonNullable<Built['periods']>;
@@ -77,11 +77,11 @@ export class PeriodFolders {
   }
 
   private async replace(path: string, batch: readonly PartitionSegment[]): Promise<void> {
-    const { staging, context, require } = this.access;
+    const { staging, context, requireOurs } = this.access;
     const filled = await this.fill(batch, () => staging.newPlace());
     const swaps = await this.limit.map(filled, async ({ segment, place }) => {
       const folder = `${path}/${this.nameOf(segment)}`;
-      return { place, folder, isTaken: (await require(folder)).marker !== undefined };
+      return { place, folder, isTaken: (await requireOurs(folder)).marker !== undefined };
     });
     await this.takeAway([`${path}/${SUCCESS}`]);
     await context.lock.check();
