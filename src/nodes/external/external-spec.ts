@@ -96,7 +96,11 @@ export function parseExternal({ name, file, variables }: NodeFile): { external: 
     ...spec.partition,
     path: spec.partition.path ?? defaultPattern(spec.partition.by, spec.partition.every),
   };
-  const partitioning = partition && { ...partition, lateAfter: spec.late_after, offsetOf: parsed.offsetOf };
+  const partitioning = partition && {
+    ...partition,
+    lateAfter: spec.late_after,
+    offsetOf: (...path: YamlPath) => parsed.offsetOf(...path),
+  };
   if (partitioning) checkBounds(file, partitioning);
   const files =
     location === undefined || format === undefined ? undefined : { location, format, header, delimiter };
