@@ -12,7 +12,7 @@ export type YamlPath = readonly PropertyKey[];
 export interface ParsedYaml<T> {
   value: T;
   /** The offset in the file of the value at this path, or of its nearest parent. */
-  offsetOf(...path: YamlPath): number;
+  offsetOf: (...path: YamlPath) => number;
   /** How the scalar at this path is written, such as `06` for the number 6. */
   spellingOf(...path: YamlPath): string | undefined;
 }

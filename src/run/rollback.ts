@@ -7,7 +7,7 @@ import { newRunRecord, saveRun, type NodeRecord } from '../warehouse/history.js'
 import { withLock } from '../warehouse/lock.js';
 import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
 import { isIntact } from '../warehouse/segment-files.js';
-import { previousOf } from '../warehouse/state.js';
+import { previousOf } from '../warehouse/state/state.js';
 import { isPartitioned, rowsOf, viewsOf, type Version } from '../warehouse/version.js';
 import { openPublisher } from './open-publisher.js';
 import { hasPeriodQueries } from './partitions/published-partitions.js';

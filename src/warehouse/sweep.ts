@@ -3,7 +3,7 @@ import type { StoredSegments } from './catalog.js';
 import { dropFromStore, parsePartitionId, type StoreKey } from './partitions/store.js';
 import type { Publisher } from './publish.js';
 import { createSegments, isView } from './segments.js';
-import { namesInUse, previousOf } from './state.js';
+import { previousOf, namesInUse } from './state/state.js';
 import type { StateWriter } from './state/state-writer.js';
 
 export interface SweepSettings {

@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import { readManifest } from '../../src/nodes/source/landing/manifest.js';
 import type { ProjectWarehouse } from '../../src/project-warehouse.js';
 import { readSegments } from '../../src/warehouse/catalog.js';
-import { namesInUse, readState } from '../../src/warehouse/state.js';
+import { namesInUse } from '../../src/warehouse/state/state.js';
+import { readState } from '../../src/warehouse/state/read-state.js';
 import type { Shop } from './shop.js';
 
 /** Every file below a directory. */

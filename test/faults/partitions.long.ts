@@ -3,7 +3,8 @@ import { expect } from 'chai';
 import { runProject } from '../../src/run/run-project.js';
 import { readSegments } from '../../src/warehouse/catalog.js';
 import { LockedError } from '../../src/warehouse/lock.js';
-import { namesInUse, readState } from '../../src/warehouse/state.js';
+import { namesInUse } from '../../src/warehouse/state/state.js';
+import { readState } from '../../src/warehouse/state/read-state.js';
 import { Days, TABLES, type Sums } from './days.js';
 import { figure, SEED, seeded, until, WHOLE } from './plan.js';
 

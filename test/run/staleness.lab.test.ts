@@ -4,7 +4,7 @@ import { dropNode } from '../../src/run/drop-node.js';
 import { rollback } from '../../src/run/rollback.js';
 import { runProject } from '../../src/run/run-project.js';
 import { projectStatus } from '../../src/run/status.js';
-import { readState } from '../../src/warehouse/state.js';
+import { readState } from '../../src/warehouse/state/read-state.js';
 import { failureOf } from '../support/failure.js';
 import { model } from '../support/project.js';
 import { Sandbox } from '../support/sandbox.js';

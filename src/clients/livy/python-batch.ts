@@ -1,6 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { packageFile } from '../../package-file.js';
-import type { Hdfs } from '../hdfs/hdfs.js';
+
+/** The file system that both this machine and the cluster reach. */
+interface SharedFiles {
+  write(path: string, data: Uint8Array, options: { signal: AbortSignal }): Promise<unknown>;
+  read(path: string, options: { signal: AbortSignal }): Promise<Buffer | undefined>;
+}
 
 const START = 'start_batch.py';
 /** `start_batch.py` writes it. */
@@ -11,7 +16,7 @@ const FAILURE_LOG = 'failure.log';
  * paths, and has a `main.py`. The batch's first argument must be its directory. Returns paths in HDFS.
  */
 export async function uploadPython(
-  hdfs: Hdfs,
+  hdfs: SharedFiles,
   dir: string,
   files: Readonly<Record<string, string>>,
   signal: AbortSignal,
@@ -26,7 +31,7 @@ export async function uploadPython(
 
 /** Why a driver on YARN died, if it could leave that in its directory. */
 export async function readDriverOutput(
-  hdfs: Hdfs,
+  hdfs: SharedFiles,
   dir: string,
   signal: AbortSignal,
 ): Promise<string | undefined> {

@@ -8,7 +8,7 @@ import type { Project } from '../../project/project.js';
 import { checkOwner } from '../../warehouse/catalog.js';
 import { withLock } from '../../warehouse/lock.js';
 import { createSegments } from '../../warehouse/segments.js';
-import { readState } from '../../warehouse/state.js';
+import { readState } from '../../warehouse/state/read-state.js';
 import type { Store } from '../../warehouse/warehouse.js';
 import { detailsOf } from './details.js';
 import { checkColumns, openInput, type InputContext, type InputTable } from './input.js';

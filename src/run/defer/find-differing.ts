@@ -3,7 +3,7 @@ import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Project } from '../../project/project.js';
 import { readSessionSettings, resultSettings, type SparkSettings } from '../../warehouse/result-settings.js';
-import type { State } from '../../warehouse/state.js';
+import type { State } from '../../warehouse/state/state.js';
 import type { Version } from '../../warehouse/version.js';
 import { auditFingerprint, definitionHash, describeRedefinition, tablesRead } from '../plan/fingerprint.js';
 import { createStamper, type Stamper } from '../plan/stamps.js';

@@ -8,7 +8,8 @@ import { quoteIdentifier } from '../../sql/quote.js';
 import { viewQuery } from '../../warehouse/facades.js';
 import { periodsOf } from '../../warehouse/partitions/store.js';
 import { createSegments } from '../../warehouse/segments.js';
-import { previousOf, readState } from '../../warehouse/state.js';
+import { previousOf } from '../../warehouse/state/state.js';
+import { readState } from '../../warehouse/state/read-state.js';
 import { isPartitioned, type TableVersion, type Version } from '../../warehouse/version.js';
 import { columnNamed, diffTables, type Side, type TableDiff } from './diff-tables.js';
 

@@ -3,7 +3,7 @@ import { FarehouseError, messageOf } from '../../errors.js';
 import { mainTable } from '../../project/node.js';
 import { partitionedInputs } from '../../project/partitioned-inputs.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
-import { versionsOf } from '../../warehouse/state.js';
+import { versionsOf } from '../../warehouse/state/state.js';
 import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
 import { WAITING } from '../partitions/partition-outcome.js';
 import {

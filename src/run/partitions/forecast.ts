@@ -1,7 +1,7 @@
 import type { Node } from '../../nodes/node.js';
 import { describePeriods, type Period } from '../../periods.js';
 import { mainTable } from '../../project/node.js';
-import type { NodeState, State } from '../../warehouse/state.js';
+import type { NodeState, State } from '../../warehouse/state/state.js';
 import { isPartitioned } from '../../warehouse/version.js';
 import type { Plan } from '../plan/planner.js';
 import type { PartitionResults } from '../result.js';

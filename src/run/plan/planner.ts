@@ -5,7 +5,7 @@ import { describeAt } from '../../project/source-file.js';
 import type { Catalog } from '../../warehouse/catalog.js';
 import { readSessionSettings, resultSettings, type SparkSettings } from '../../warehouse/result-settings.js';
 import { isIntact } from '../../warehouse/segment-files.js';
-import type { State } from '../../warehouse/state.js';
+import type { State } from '../../warehouse/state/state.js';
 import { viewsOf, type Basis, type Version } from '../../warehouse/version.js';
 import {
   auditFingerprint,

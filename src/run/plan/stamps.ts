@@ -1,6 +1,6 @@
 import { inspectMigratedTable } from '../../migrate/migrations.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
-import type { State } from '../../warehouse/state.js';
+import type { State } from '../../warehouse/state/state.js';
 import { stampOf } from '../../warehouse/version.js';
 import { UNTRACKED } from './fingerprint.js';
 

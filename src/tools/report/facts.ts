@@ -5,7 +5,7 @@ import { nodeNamed } from '../../project/graph.js';
 import type { Project } from '../../project/project.js';
 import { projectStatus, type NodeStanding } from '../../run/status.js';
 import { listRuns, type RunRecord } from '../../warehouse/history.js';
-import { readState } from '../../warehouse/state.js';
+import { readState } from '../../warehouse/state/read-state.js';
 import type { Version } from '../../warehouse/version.js';
 
 const RECENT_RUNS = 10;

@@ -4,7 +4,8 @@ import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Project } from '../../project/project.js';
 import { parseDataType, type DataType } from '../../sql/data-type.js';
 import { listNames } from '../../warehouse/catalog.js';
-import { readState, type State } from '../../warehouse/state.js';
+import type { State } from '../../warehouse/state/state.js';
+import { readState } from '../../warehouse/state/read-state.js';
 
 export interface TableColumn {
   name: string;

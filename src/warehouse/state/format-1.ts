@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { segmentsOf } from '../version.js';
-import { versionsOf, type NodeState } from './model.js';
+import { versionsOf, type NodeState } from './state.js';
 import { earlierFields, nodeFields, versionSchema } from './schemas.js';
 
 const nodeSchema = z

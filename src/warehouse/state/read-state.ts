@@ -3,7 +3,7 @@ import { FarehouseError } from '../../errors.js';
 import { DamagedDocumentError, readDocument, type DocumentFormat } from '../document.js';
 import type { Store } from '../warehouse.js';
 import { format1Schema } from './format-1.js';
-import { emptyState, type State } from './model.js';
+import { emptyState, type State } from './state.js';
 import { decodeNodes, type Records } from './records.js';
 
 const recordsSchema = z.record(z.string(), z.unknown());

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { hash } from '../../hash.js';
 import type { Segment, Version } from '../version.js';
-import { versionsOf, type NodeState } from './model.js';
+import { versionsOf, type NodeState } from './state.js';
 import { earlierFields, nodeFields, segmentSchema, versionSchema } from './schemas.js';
 
 /**

@@ -5,7 +5,7 @@ import { unlessDamaged } from '../document.js';
 import type { Lock } from '../lock.js';
 import type { Sql } from '../sql.js';
 import type { Warehouse } from '../warehouse.js';
-import { emptyState, namesInUse } from './model.js';
+import { emptyState, namesInUse } from './state.js';
 import { indexPath, readCopy } from './read-state.js';
 import { StateWriter } from './state-writer.js';
 

@@ -1,6 +1,6 @@
 import type { Lock } from '../lock.js';
 import type { Store } from '../warehouse.js';
-import { emptyState, type NodeState, type State } from './model.js';
+import { emptyState, type NodeState, type State } from './state.js';
 import { readStoredState, type StoredState } from './read-state.js';
 import { RecordLog } from './record-log.js';
 import { encodeNode } from './records.js';

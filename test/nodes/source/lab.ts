@@ -1,7 +1,7 @@
 import { loadFiles, type LoadOptions } from '../../../src/nodes/source/landing/load-files.js';
 import { loadedFiles } from '../../../src/nodes/source/build/loaded-files.js';
 import { runProject } from '../../../src/run/run-project.js';
-import { readState } from '../../../src/warehouse/state.js';
+import { readState } from '../../../src/warehouse/state/read-state.js';
 import type { Sandbox } from '../../support/sandbox.js';
 
 // Loads and runs in this process, which spares a start-up and a session for each step.

@@ -4,7 +4,7 @@ import { partsDir, readManifest } from '../../../src/nodes/source/landing/manife
 import { unloadFiles } from '../../../src/nodes/source/landing/unload-files.js';
 import { rollback } from '../../../src/run/rollback.js';
 import { runProject } from '../../../src/run/run-project.js';
-import { readState } from '../../../src/warehouse/state.js';
+import { readState } from '../../../src/warehouse/state/read-state.js';
 import { failureOf } from '../../support/failure.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { load, run } from './lab.js';

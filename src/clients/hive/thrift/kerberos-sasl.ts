@@ -33,7 +33,7 @@ export class KerberosSasl implements Framing {
     return framed(this.context.wrap(request, { encrypt: this.protection === 'auth-conf' }));
   }
 
-  *decode(chunk: Buffer): Generator<Buffer> {
+  *decode(chunk: Buffer): Generator<Buffer, void, void> {
     if (this.protection === 'auth') return yield chunk;
     this.chunks.push(chunk);
     this.length += chunk.length;

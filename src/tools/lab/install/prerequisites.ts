@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { FarehouseError } from '../../../errors.js';
 import type { SparkPart } from '../config/software.js';
 import { runTool } from '../processes/run-tool.js';
@@ -7,14 +7,6 @@ import { runTool } from '../processes/run-tool.js';
 const JAVA = '17';
 const JAVA_FOLDERS = { '/usr/lib/jvm': '', '/Library/Java/JavaVirtualMachines': 'Contents/Home' };
 const LEAST_PYTHON = { spark: 9, spark4: 10 };
-/** MIT's programs, and the Debian package of each. */
-const KERBEROS_TOOLS = {
-  krb5kdc: 'krb5-kdc',
-  kdb5_util: 'krb5-kdc',
-  'kadmin.local': 'krb5-admin-server',
-  kinit: 'krb5-user',
-};
-type KerberosTool = keyof typeof KERBEROS_TOOLS;
 
 /** The home of a Java that Spark runs on: JAVA_HOME's, or else the one on PATH or where systems install them. */
 export async function findJava(): Promise<string> {
@@ -61,21 +53,6 @@ export async function findMaven(javaHome: string): Promise<string> {
   throw new FarehouseError(
     `The lab needs Maven to download Hadoop and Livy, but \`mvn --version\` does not run. ${howToInstall('maven', 'maven')}`,
   );
-}
-
-/** Most users' PATH lacks the folders that hold the KDC. */
-export function findKerberosTool(name: KerberosTool): string {
-  const folders = [...(process.env.PATH?.split(delimiter) ?? []), '/usr/sbin', '/sbin'];
-  const path = folders.map((folder) => join(folder, name)).find((each) => existsSync(each));
-  if (path !== undefined) return path;
-  const packages = [...new Set(Object.values(KERBEROS_TOOLS))].join(' ');
-  throw new FarehouseError(
-    `A secure lab needs Linux with MIT Kerberos, but \`${name}\` was not found. On Debian or Ubuntu, run \`sudo apt-get install ${packages}\`.`,
-  );
-}
-
-export function checkKerberosTools(): void {
-  for (const name of Object.keys(KERBEROS_TOOLS) as KerberosTool[]) findKerberosTool(name);
 }
 
 function installedJavas(): string[] {

@@ -5,7 +5,7 @@ import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
 import { sizeLab } from '../config/sizing.js';
 import { masterUrl } from '../config/spark-conf.js';
-import { findKerberosTool } from '../install/prerequisites.js';
+import { findKerberosTool } from './kerberos-tools.js';
 import { acceptsConnections, jmx, page } from './probes.js';
 import type { JavaProgram, Service } from './service.js';
 import { yarnServices } from './yarn-services.js';

@@ -15,7 +15,7 @@ import {
 } from '../config/kerberos-conf.js';
 import type { Lab } from '../config/lab.js';
 import { LOOPBACK } from '../config/ports.js';
-import { findKerberosTool } from '../install/prerequisites.js';
+import { findKerberosTool } from '../processes/kerberos-tools.js';
 import { lastLines, runTool } from '../processes/run-tool.js';
 
 /** Makes the realm, a keytab for each account and a certificate, unless they are there. No data depends on them. */
