@@ -104,7 +104,8 @@ function describeNode(
   const head = `${label}${name.padEnd(width)}  ${figures}${isInline ? (message ?? '') : ''}`.trimEnd();
   const below = [
     ...(message === null || isInline ? [] : [message]),
-    ...warnings.map((text) => `warning: ${text}`),
+    // A source's problem is among its warnings too, since it stands after the run that met it.
+    ...warnings.filter((text) => !message?.includes(text)).map((text) => `warning: ${text}`),
   ];
   return [head, ...below.map((text) => (status === 'failed' ? text : indent(text, 10)))].join('\n');
 }

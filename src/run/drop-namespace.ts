@@ -1,4 +1,5 @@
 import { UsageError } from '../errors.js';
+import { hdfsPathOf } from '../migrate/locations.js';
 import { databasesCreatedByMigrations, isMigrated } from '../migrate/migrations.js';
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
@@ -50,7 +51,32 @@ async function dropDatabase(
   }
   for (const table of tables.filter(({ isOurs }) => isOurs))
     await sql.execute(`drop ${table.type} ${quoteTable(table.name)}`);
-  return foreign.length > 0 ? foreign : [name];
+  if (foreign.length > 0) return foreign;
+  if (!(await isBareAndUnmarkable(warehouse, name, signal))) return [name];
+  await sql.execute(`drop database ${quoteIdentifier(name)} cascade`);
+  return [];
+}
+
+/**
+ * An earlier release marked no database, not even its own for segments. In a namespace that it made, a database
+ * goes if nothing would be lost with it: no description, no folder that was chosen for it, and no file.
+ */
+async function isBareAndUnmarkable(
+  warehouse: ProjectWarehouse,
+  name: string,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const { namespace, profile, hdfs } = warehouse;
+  const sql = warehouse.sql({ signal });
+  const hasStore = (await listNames(sql, 'views', namespace.store)) !== undefined;
+  if (!hasStore || (await isOwnDatabase(sql, namespace, namespace.store))) return false;
+
+  const { rows } = await sql.query(`describe database extended ${quoteIdentifier(name)}`);
+  const facts = new Map(rows.map(([key, value]) => [key, String(value ?? '')]));
+  const folder = hdfsPathOf(profile, facts.get('Location') ?? '');
+  const isDescribed = Boolean(facts.get('Comment') || facts.get('Properties'));
+  if (isDescribed || !folder?.endsWith(`/${name}.db`)) return false;
+  return (await hdfs.list(folder, { signal })).length === 0;
 }
 
 interface ListedTable {

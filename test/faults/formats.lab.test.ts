@@ -1,11 +1,29 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { packageFile } from '../../src/package-file.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { fixtureProject, restoreFixture } from './fixture.js';
 
 // Users have warehouses like these. When this fails, change the code: a fixture is never recorded again.
-describe('a warehouse stored in format 1', () => opensWhole('format-1', 'orders.csv', 3));
-describe('a warehouse stored in format 2, with a pack', () => opensWhole('format-2', 'orders/1.csv', 9));
+describe('a warehouse stored in format 1', () => void opensWhole('format-1', 'orders.csv', 3));
+describe('a warehouse stored in format 2, with a pack', () => void opensWhole('format-2', 'orders/1.csv', 9));
+describe('a warehouse stored in format 2 of the state and 3 of the manifest, with partitions', () => {
+  const opened = opensWhole('format-3', 'orders/1.csv', 9);
+
+  it('keeps its partitions, and adds a period to them', async () => {
+    const sandbox = opened();
+    sandbox.write({
+      'hql/shop/days.hql': readFileSync(sandbox.path('hql/shop/days.hql'), 'utf8').replace('01-02', '01-03'),
+    });
+    const [days] = (await sandbox.json('run', 'shop.days')).nodes;
+    expect(days.partitions.built).to.deep.equal(['2024-01-03']);
+    expect(await sandbox.query('select n from shop.days order by dt')).to.deep.equal([
+      { n: 1 },
+      { n: 2 },
+      { n: 3 },
+    ]);
+  });
+});
 
 function opensWhole(name: string, loaded: string, rows: number) {
   const fixture = packageFile('test', 'fixtures', name);
@@ -49,10 +67,11 @@ function opensWhole(name: string, loaded: string, rows: number) {
     expect(await sandbox.query('select value from shop.orders_rejects')).to.deep.equal([{ value: 'lots' }]);
   });
 
-  it('types its landed text again', async () => {
+  it('converts its landed text again', async () => {
     await sandbox.json('run', '--force', 'shop.orders');
     expect(
       await sandbox.query('select int(count(*)) as n, int(sum(amount)) as total from shop.orders'),
     ).to.deep.equal([{ n: rows + 1, total: 65 }]);
   });
+  return () => sandbox;
 }

@@ -53,7 +53,9 @@ describe(`a client that is killed (seed ${SEED})`, function () {
         const { hdfs } = shop.warehouse;
         const manifest = (await readManifest(shop.warehouse, 'shop.orders'))!;
         const landed = await Promise.all(
-          manifest.parts.map(({ id }) => hdfs.read(`${partsDir(shop.warehouse, 'shop.orders')}/${id}`)),
+          manifest.files
+            .flatMap(({ contents }) => contents)
+            .map(({ part }) => hdfs.read(`${partsDir(shop.warehouse, 'shop.orders')}/${part}`)),
         );
         const lines = landed
           .join('')

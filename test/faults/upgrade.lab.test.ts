@@ -54,4 +54,9 @@ describe('a warehouse with a trained model, stored in format 1 of the state', ()
     const [{ prediction }] = await box.query('select prediction from shop.forecast_predictions');
     expect(prediction).to.be.closeTo(3007, 1e-6);
   });
+
+  it('can still be dropped whole', async () => {
+    expect(await box.json('drop', '--all')).to.deep.equal({ kept: [] });
+    expect(await box.query(`show databases like '${box.namespace}*'`)).to.deep.equal([]);
+  });
 });
