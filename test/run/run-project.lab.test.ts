@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { model } from '../support/project.js';
 import { Sandbox } from '../support/sandbox.js';
 
-const settings = (top = 4) => `name: test\nvars: { top: ${top}, label: "it's \${env:HOME}" }\n`;
+const settings = (top = 4) => `name: test\nvars: { top: ${top}, label: "it's \${system:user.name}" }\n`;
 const AUDITS = 'description: Numbers\naudits: { unique: [n], min_rows: 1 }';
 
 describe('a run', () => {
@@ -45,7 +45,7 @@ describe('a run', () => {
       message: null,
     });
     expect(await total()).to.equal(6n);
-    expect(await box.query('select * from e.label')).to.deep.equal([{ label: "it's ${env:HOME}" }]);
+    expect(await box.query('select * from e.label')).to.deep.equal([{ label: "it's ${system:user.name}" }]);
     expect((await box.query('show tables in d')).map(({ tableName }) => tableName)).to.deep.equal([
       'numbers',
       'total',
