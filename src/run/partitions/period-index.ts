@@ -121,7 +121,8 @@ export class PeriodIndex {
     const isWithdrawn =
       this.table.layout.isExternal === true && entry?.isGone === true && period >= this.firstKept;
     const isGone = !isWithdrawn && (entry?.isGone ?? period < this.firstKept);
-    const isExpected = this.table.layout.gaps === 'missing' || this.unsettled.has(period);
+    const { gaps, first = -Infinity } = this.table.layout;
+    const isExpected = (gaps === 'missing' && period >= first) || this.unsettled.has(period);
     return {
       digest: entry ? parseInt(entry.stamp, 16) : 0,
       missing: Number(isWithdrawn || (!entry && !isGone && isExpected)),

@@ -40,6 +40,8 @@ export async function refreshByQuery(work: NodeRun, node: QueryNode, plan: Plan)
   build.draft.layout = { ...build.draft.layout, first: todo.first };
   build.parts = { notes: [...plan.warnings, ...notesOn(node, todo)], noData: whyEmpty(work, todo) };
 
+  // First, so that a model which reads its own past does not find them there.
+  for (const period of todo.remove) build.remove(period);
   const skipped = await buildPeriods(work, node, { todo, queries, build, publishesAsItGoes: !isReplacing });
   const report: PeriodReport = { ...idle, failed: build.failed, blocked: inOrder([...blocked, ...skipped]) };
   if (isReplacing && report.failed.size + report.blocked.length > 0) throw build.notReplaced(report.blocked);
@@ -138,10 +140,9 @@ function asBranches(periods: readonly Period[], queryFor: (period: Period) => st
     .join('\nunion all\n');
 }
 
-/** Takes out the partitions that the node no longer has, and lets those past `keep` fall away. */
+/** Forgets the partitions that are lost for good, and lets those past `keep` fall away. */
 function settle(node: QueryNode, todo: QueryPlan, build: PartitionBuild): void {
   const { draft } = build;
-  for (const period of todo.remove) build.remove(period);
   // The files of an ended snapshot cannot be made again.
   if (node.partitioning.snapshot)
     for (const period of todo.lost) if (!build.built.includes(period)) draft.remove(period);

@@ -204,6 +204,21 @@ describe('a partitioned model by itself', () => {
     expect(await partitioned()).to.include({ status: 'unchanged', rows: 1, message: 'rolled back' });
   });
 
+  it('counts from its new first period when that moves later', async () => {
+    const sql = 'select nvl(max(n), 0) + 1 as n from d.moved where dt = date_sub(${dt}, 1)';
+    const count = (from) =>
+      run(
+        'moved',
+        `every: day, from: ${from}, to: 2024-01-03`,
+        sql,
+        {},
+        'reads: { d.moved: -1 }\ncolumns: { n: { type: int } }',
+      );
+    await count('2024-01-01');
+    await count('2024-01-02');
+    expect(await rows('moved')).to.deep.equal(['2024-01-02 1', '2024-01-03 2']);
+  });
+
   it('has an hour twice when the clocks go back', async () => {
     const zone = 'spark: { spark.sql.session.timeZone: America/New_York }';
     await run(
