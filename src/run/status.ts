@@ -6,11 +6,10 @@ import { mainTable } from '../project/node.js';
 import { readCatalog } from '../warehouse/catalog.js';
 import type { NodeState } from '../warehouse/state/state.js';
 import { readState } from '../warehouse/state/read-state.js';
-import { rowsOf, warningsOf } from '../warehouse/version.js';
+import { emptyStatusOf, rowsOf, warningsOf } from '../warehouse/version.js';
 import type { Store } from '../warehouse/warehouse.js';
 import { withDeferred, type Deferral } from './defer/deferral.js';
 import { PartitionForecast, type PartitionStanding } from './partitions/forecast.js';
-import { WAITING } from './partitions/partition-outcome.js';
 import {
   hasPartitions,
   hasPeriodQueries,
@@ -180,7 +179,6 @@ function statusOf(
   if (forecast.awaited !== undefined) return { status: 'waiting', reason: `waiting for ${forecast.awaited}` };
   const stale = forecast.outdated ?? forecast.unaudited;
   if (stale !== undefined) return { status: 'stale', reason: stale };
-  if (current?.noData === WAITING) return { status: 'waiting', reason: WAITING };
-  if (current?.noData !== undefined) return { status: 'no-data', reason: current.noData };
+  if (current?.noData !== undefined) return { status: emptyStatusOf(current), reason: current.noData };
   return { status: 'fresh', reason: null };
 }

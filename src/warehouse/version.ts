@@ -97,6 +97,10 @@ export function isPartitioned(table: TableVersion): table is PartitionedTable {
   return table.layout !== undefined;
 }
 
+export function byPeriod(segments: readonly PartitionSegment[] = []): Map<Period, PartitionSegment> {
+  return new Map(segments.map((segment) => [segment.partition.period, segment]));
+}
+
 /** A second table over a segment's files, with just the public columns and their comments. */
 export interface Facade {
   table: string;
@@ -155,6 +159,14 @@ export interface AuditResult {
 
 export function rowsOf(table: TableVersion | undefined): number {
   return table?.segments.reduce((sum, segment) => sum + segment.rows, 0) ?? 0;
+}
+
+/** The `noData` of a node that has no period yet, though no input lacks data. The state holds these very words. */
+export const NO_PERIOD_DUE = 'none of its periods is due yet';
+
+/** The status of a version that has no rows. */
+export function emptyStatusOf(version: Version | undefined): 'waiting' | 'no-data' {
+  return version?.noData === NO_PERIOD_DUE ? 'waiting' : 'no-data';
 }
 
 /** What a reader's fingerprint holds of a version: the same for as long as the rows are. */

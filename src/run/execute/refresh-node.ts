@@ -4,8 +4,7 @@ import { mainTable } from '../../project/node.js';
 import { partitionedInputs } from '../../project/partitioned-inputs.js';
 import { measureFiles } from '../../warehouse/segment-files.js';
 import { versionsOf } from '../../warehouse/state/state.js';
-import { rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
-import { WAITING } from '../partitions/partition-outcome.js';
+import { emptyStatusOf, rowsOf, stampOf, warningsOf, type Version } from '../../warehouse/version.js';
 import {
   findsPeriods,
   hasPartitions,
@@ -120,6 +119,7 @@ function describe({ node }: NodeRun, version: Version, outcome: Omit<Outcome, 'r
   const warnings = outcome.warnings?.length ? outcome.warnings : undefined;
   if (version.noData === undefined) return { ...outcome, rows, warnings };
   const message = outcome.problem ?? version.noData;
-  if (version.noData === WAITING) return { ...outcome, rows, warnings, status: 'waiting', message };
-  return { ...outcome, rows, warnings, status: 'no-data', message, hint: node.noDataHint };
+  const status = emptyStatusOf(version);
+  const hint = status === 'no-data' ? node.noDataHint : undefined;
+  return { ...outcome, rows, warnings, status, message, hint };
 }

@@ -1,6 +1,6 @@
 import { describePeriods, type Period, type Periods } from '../../periods.js';
 import { mainTable } from '../../project/node.js';
-import { rowsOf, warningsOf } from '../../warehouse/version.js';
+import { emptyStatusOf, rowsOf, warningsOf } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
 import type { NodeRun, Outcome } from '../execute/run.js';
 import type { NodeStatus, PartitionResults } from '../result.js';
@@ -97,11 +97,8 @@ function statusOf({ run, node }: NodeRun, report: PeriodReport, published: numbe
   if (report.blocked.length > 0) return 'blocked';
   const { current, hadRows } = run.writer.node(node.name);
   if (published > 0 || hadRows) return 'unchanged';
-  return current?.noData === WAITING ? 'waiting' : 'no-data';
+  return emptyStatusOf(current);
 }
-
-/** The `noData` of a node that has no period yet, though no input lacks data. */
-export const WAITING = 'none of its periods is due yet';
 
 function describeFailures({ failed }: PeriodReport, summary: string): string {
   const messages = [...new Set(failed.values())];

@@ -4,7 +4,12 @@ import { overlapping, type Period, type Periods, type Span } from '../../periods
 import type { Partitioning, Window } from '../../project/partitioning.js';
 import type { NewPartition } from '../../warehouse/partitions/draft.js';
 import { periodsOf } from '../../warehouse/partitions/store.js';
-import type { Partition, PartitionedTable } from '../../warehouse/version.js';
+import {
+  byPeriod,
+  type Partition,
+  type PartitionedTable,
+  type PartitionSegment,
+} from '../../warehouse/version.js';
 import { PeriodIndex, type Findings } from './period-index.js';
 
 /** A partitioned input, and what each period of the reader takes from it. */
@@ -74,8 +79,8 @@ type Supply = Omit<Findings, 'digest' | 'missing'> & {
 class PeriodPlanner {
   private readonly self: PeriodIndex;
   private readonly periods: Periods;
-  private readonly published: Map<Period, Partition>;
-  private readonly expired: Map<Period, Partition>;
+  private readonly published: Map<Period, PartitionSegment>;
+  private readonly expired: Map<Period, PartitionSegment>;
   /** The periods that the model has at all, and the first that can still be built. */
   private readonly bounds: Span & { firstBuildable: Period };
   private readonly newest: Period;
@@ -83,8 +88,6 @@ class PeriodPlanner {
 
   constructor(private readonly question: PeriodQuestion) {
     const { own } = question;
-    const byPeriod = (list: PartitionedTable['segments'] = []): Map<Period, Partition> =>
-      new Map(list.map(({ partition }) => [partition.period, partition]));
     this.published = byPeriod(own.segments);
     this.expired = byPeriod(own.expired);
     this.periods = periodsOf(own.layout);
@@ -161,7 +164,7 @@ class PeriodPlanner {
 
   private decide(period: Period): void {
     const { partitioning, own, lost, force, named, ownWindow } = this.question;
-    const existing = this.published.get(period) ?? (ownWindow && this.expired.get(period));
+    const existing = (this.published.get(period) ?? (ownWindow && this.expired.get(period)))?.partition;
     const isPastKeep = period <= this.newest - (partitioning.keep ?? Infinity);
     if (isPastKeep && !ownWindow) return;
     if (period < this.bounds.firstBuildable && (!existing || partitioning.snapshot)) return;
@@ -245,9 +248,9 @@ class PeriodPlanner {
     const { build, replayed } = this.result;
     if (!ownWindow || partitioning.snapshot) return;
     const planned = new Set(build.map(({ period }) => period));
-    const gone = [...this.expired.values()].filter(
-      ({ period }) => period >= this.bounds.first && !planned.has(period),
-    );
+    const gone = [...this.expired.values()]
+      .map(({ partition }) => partition)
+      .filter(({ period }) => period >= this.bounds.first && !planned.has(period));
     const latestGone = gone.at(-1)?.period ?? -Infinity;
     if (!build.some(({ period }) => period + ownWindow.first <= latestGone)) return;
     build.push(...gone.map(({ period, fingerprint, stamp }) => ({ period, fingerprint, stamp })));

@@ -4,7 +4,7 @@ import { describePeriods, type Period } from '../../periods.js';
 import { describeAt } from '../../project/source-file.js';
 import { periodsOf } from '../../warehouse/partitions/store.js';
 import { mainTable } from '../../project/node.js';
-import type { PartitionedTable } from '../../warehouse/version.js';
+import { NO_PERIOD_DUE, type PartitionedTable } from '../../warehouse/version.js';
 import { plural } from '../../wording.js';
 import { buildContext } from '../execute/make-version.js';
 import { waitFor } from '../execute/obstacles.js';
@@ -12,7 +12,7 @@ import { commentOn } from '../execute/publish-version.js';
 import type { NodeRun, Outcome } from '../execute/run.js';
 import type { Plan } from '../plan/planner.js';
 import { PartitionBuild, requireFewEnough } from './partition-build.js';
-import { emptyReport, inOrder, partitionOutcome, toResults, WAITING } from './partition-outcome.js';
+import { emptyReport, inOrder, partitionOutcome, toResults } from './partition-outcome.js';
 import {
   hasNewLayout,
   isIn,
@@ -64,7 +64,7 @@ async function publishFound(
   const isKept = !todo.isRedefined || sound.length === 0;
   const table = await node.openFound(buildContext(work, plan), sound, isKept ? own.columns : []);
   const build = await PartitionBuild.open(work, plan, tableToBuildOn(todo, table), table.stored);
-  build.parts = { noData: WAITING, notes: plan.observed?.notes ?? [] };
+  build.parts = { noData: NO_PERIOD_DUE, notes: plan.observed?.notes ?? [] };
 
   const hasOtherTable =
     own.segments.length === 0 && (plan.published?.tables[mainTable(node)]?.segments.length ?? 0) > 0;

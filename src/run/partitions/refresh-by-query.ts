@@ -2,7 +2,7 @@ import { FarehouseError, isTransient, messageOf } from '../../errors.js';
 import type { PeriodQueries } from '../../nodes/build.js';
 import { describePeriods, type Period } from '../../periods.js';
 import { StatementError } from '../../sql/statement-error.js';
-import { isPartitioned } from '../../warehouse/version.js';
+import { emptyStatusOf, isPartitioned, NO_PERIOD_DUE } from '../../warehouse/version.js';
 import { buildContext } from '../execute/make-version.js';
 import { commentOn, requireWholeInputs } from '../execute/publish-version.js';
 import type { NodeRun, Outcome } from '../execute/run.js';
@@ -10,7 +10,7 @@ import type { Plan } from '../plan/planner.js';
 import { tableToBuildOn } from './changed-columns.js';
 import { WindowCheck, type CheckedInput } from './check-windows.js';
 import { openStage, PartitionBuild, requireFewEnough } from './partition-build.js';
-import { emptyReport, inOrder, partitionOutcome, WAITING, type PeriodReport } from './partition-outcome.js';
+import { emptyReport, inOrder, partitionOutcome, type PeriodReport } from './partition-outcome.js';
 import { PeriodIndex } from './period-index.js';
 import { periodsPastKeep, planByQuery, whyWork, type QueryPlan } from './plan-by-query.js';
 import type { QueryNode } from './published-partitions.js';
@@ -187,7 +187,7 @@ function notesOn(
 
 function whyEmpty({ run, node }: NodeRun, { forecast }: QueryPlan): string | undefined {
   const ancestor = run.ancestorWithoutData(node.name);
-  const isWaiting = ancestor === undefined || run.publishedOf(ancestor)?.noData === WAITING;
+  const isWaiting = ancestor === undefined || emptyStatusOf(run.publishedOf(ancestor)) === 'waiting';
   if (!isWaiting) return `${ancestor} has no data`;
-  return forecast.reached < forecast.first ? WAITING : undefined;
+  return forecast.reached < forecast.first ? NO_PERIOD_DUE : undefined;
 }

@@ -2,7 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Period, Periods } from '../../periods.js';
 import type { StateWriter } from '../state/state-writer.js';
-import type { Column, Partition, PartitionedTable, PartitionLayout, PartitionSegment } from '../version.js';
+import {
+  byPeriod,
+  type Column,
+  type Partition,
+  type PartitionedTable,
+  type PartitionLayout,
+  type PartitionSegment,
+} from '../version.js';
 import {
   addToStore,
   createStore,
@@ -42,8 +49,6 @@ export class PartitionDraft {
     start: PartitionedTable,
     private readonly registered: Map<string, StoreKey[]>,
   ) {
-    const byPeriod = (list: readonly PartitionSegment[] = []): Map<Period, PartitionSegment> =>
-      new Map(list.map((segment) => [segment.partition.period, segment]));
     this.periods = periodsOf(start.layout);
     this.columns = start.columns;
     this.layout = start.layout;
