@@ -1,12 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { runProject } from '../../src/run/run-project.js';
 import { readSegments } from '../../src/warehouse/catalog.js';
 import { LockedError } from '../../src/warehouse/lock.js';
 import { namesInUse } from '../../src/warehouse/state/state.js';
 import { readState } from '../../src/warehouse/state/read-state.js';
-import { Days, TABLES, type Sums } from './days.js';
+import { Days, noSums, TABLES, TIPPED_DAYS } from './days.js';
 import { figure, SEED, seeded, until, WHOLE } from './plan.js';
+import { whilePolling } from './reader.js';
 
 /** Runs the command line, and kills it at its nth write: before that arrives, or some milliseconds after. */
 async function killRun({ shop }: Days, nth: number, delay?: number) {
@@ -23,16 +23,16 @@ async function killRun({ shop }: Days, nth: number, delay?: number) {
   return { writes, killed: child.signalCode === 'SIGKILL' };
 }
 
-describe(`any sequence of late rows, unloads, edits and kills (seed ${SEED})`, function () {
+describe(`any sequence of late rows, unloads, edits, an owner's rewrites and kills (seed ${SEED})`, function () {
   this.timeout(0);
   let days: Days;
   before(async () => void (days = await Days.open()));
-  after(() => days.shop.close());
+  after(() => days.close());
 
   it('ends as a build from scratch would, and rebuilds no partition without need', async () => {
     const random = seeded('partitions');
     const below = (limit: number) => Math.floor(random() * limit);
-    let before: Sums = { sales: new Map(), recent: new Map(), balance: new Map() };
+    let before = noSums();
     const rounds = WHOLE ? 15 : 3;
     for (let round = 0; round < rounds; round++) {
       for (let change = 0; change <= below(2); change++) {
@@ -41,7 +41,12 @@ describe(`any sequence of late rows, unloads, edits and kills (seed ${SEED})`, f
         const amount = 2 ** (8 + ((round * 2 + change) % 22));
         if (days.files.has(name) && days.files.size > 1 && random() < 0.3) await days.unload(name);
         else if (round > 0 && random() < 0.15) days.edit();
-        else await days.load(name, [[below(6), amount + round]]);
+        else await days.load(name, [[below(TIPPED_DAYS), amount + round]]);
+      }
+      if (round % 2 === 1) {
+        // Every other time, a run comes upon the folder while it is half written.
+        const meanwhile = round % 4 === 1 ? () => days.shop.run() : undefined;
+        await days.rewriteTips(below(TIPPED_DAYS), 10 * round, meanwhile);
       }
       if (random() < 0.4) await killRun(days, below(40), below(200));
 
@@ -73,14 +78,14 @@ describe(`a backfill under faults (seed ${SEED})`, function () {
   /** What the model has held since it was last seen to be right. */
   let editions: Map<string, number>[] = [];
   before(async () => {
-    days = await Days.open({ withBalance: false });
+    days = await Days.open({ isMinimal: true });
     await days.load(
       'all.csv',
       Array.from({ length: 7 }, (_, day) => [day, 1000 * 2 ** day]),
     );
     await recover('at the start');
   });
-  after(() => days.shop.close());
+  after(() => days.close());
 
   const edit = () => (days.edit(), editions.push(days.expected().recent));
   async function recover(context: string) {
@@ -91,24 +96,13 @@ describe(`a backfill under faults (seed ${SEED})`, function () {
   }
 
   /** Each answer must have every day, and each day whole: old or new. */
-  async function whileReading(work: () => Promise<void>): Promise<number> {
-    const wrong: string[] = [];
-    let reads = 0;
-    let stopped = false;
-    const polling = (async () => {
-      for (; !stopped; reads++) {
-        const earlier = editions;
-        const started = performance.now();
-        const seen = await days.read('recent').catch((error) => new Map([['error', error.message]]));
-        const isWhole = ([day, sum]) => [...earlier, ...editions].some((edition) => edition.get(day) === sum);
-        if (seen.size !== 7 || ![...seen].every(isWhole)) wrong.push(JSON.stringify([...seen]));
-        await sleep(2 * (performance.now() - started));
-      }
-    })();
-    await work().finally(() => ((stopped = true), polling));
-    expect(wrong, 'what the reader saw').to.deep.equal([]);
-    return reads;
-  }
+  const whileReading = (work: () => Promise<void>) =>
+    whilePolling(async () => {
+      const earlier = editions;
+      const seen = await days.read('recent').catch((error) => new Map([['error', error.message]]));
+      const isWhole = ([day, sum]) => [...earlier, ...editions].some((edition) => edition.get(day) === sum);
+      return seen.size === 7 && [...seen].every(isWhole) ? [] : [JSON.stringify([...seen])];
+    }, work);
 
   it('shows a reader whole partitions through its kills, and a rerun equals an undisturbed run', async () => {
     const random = seeded('backfill');

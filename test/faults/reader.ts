@@ -3,18 +3,21 @@ import { expect } from 'chai';
 import { messageOf } from '../../src/errors.js';
 import { QUERIES, type Shop } from './shop.js';
 
-/** Polls the published tables during `work`. Each answer must be a whole version. Returns how many there were. */
-export async function whileReading(shop: Shop, work: () => Promise<void>): Promise<number> {
+/**
+ * Calls `look` again and again during `work`. It returns what was wrong with what it saw, and nothing may be.
+ * Returns how often it looked.
+ */
+export async function whilePolling(
+  look: () => Promise<string[]>,
+  work: () => Promise<void>,
+): Promise<number> {
   const wrong: string[] = [];
-  let reads = 0;
+  let looks = 0;
   let stopped = false;
   const polling = (async () => {
-    while (!stopped) {
-      const table = shop.watched[reads++ % shop.watched.length]!;
-      const [oldest, started] = [shop.verified, performance.now()];
-      const seen = await shop.read(QUERIES[table]).catch((error: unknown) => `error: ${messageOf(error)}`);
-      if (!shop.expected.slice(oldest).some((contents) => contents[table] === seen))
-        wrong.push(`${table}: ${seen}`);
+    for (; !stopped; looks++) {
+      const started = performance.now();
+      wrong.push(...(await look()));
       // It leaves most of a slow server's time to the work.
       await sleep(2 * (performance.now() - started));
     }
@@ -26,5 +29,17 @@ export async function whileReading(shop: Shop, work: () => Promise<void>): Promi
     await polling;
   }
   expect(wrong, 'what the reader saw').to.deep.equal([]);
-  return reads;
+  return looks;
+}
+
+/** Polls the published tables in turn. Each answer must be a whole version. */
+export function whileReading(shop: Shop, work: () => Promise<void>): Promise<number> {
+  let turn = 0;
+  return whilePolling(async () => {
+    const table = shop.watched[turn++ % shop.watched.length]!;
+    const oldest = shop.verified;
+    const seen = await shop.read(QUERIES[table]).catch((error: unknown) => `error: ${messageOf(error)}`);
+    const isWhole = shop.expected.slice(oldest).some((contents) => contents[table] === seen);
+    return isWhole ? [] : [`${table}: ${seen}`];
+  }, work);
 }
