@@ -54,17 +54,18 @@ export async function refreshBySplitting(
   run.emit({ type: 'node-start', name: node.name, reason });
   const { built, unsplit, others } = await buildUnsplit(work, plan);
   const digests = await updateDigests(work, node.partitioning, unsplit, lastSplit(plan, own, unsplit));
-  const hasSameColumns = isDeepStrictEqual(own.columns, unsplit.columns);
+  // Published rows with other columns cannot stay beside the new ones, so then all are built, whatever the run names.
+  const hadRows = rowsOf(plan.published?.tables[mainTable(node)]) > 0;
+  const isReplacing = hadRows && !isDeepStrictEqual(own.columns, unsplit.columns);
   const lost = await lostPeriods(run.warehouse, run.catalog, own, run.lock.signal);
-  // Partitions with other columns cannot stay beside the new ones, so then all are built, whatever the run names.
-  const named = hasSameColumns || !plan.published ? namedPeriods(run.options, periods) : undefined;
+  const named = isReplacing ? undefined : namedPeriods(run.options, periods);
   const isNamed = (period: Period): boolean => !named || (named.first <= period && period <= named.last);
   const changed = changedPeriods(own, digests, run.options.force ? digests.keys() : lost).filter(isNamed);
   const wanted = changed.flatMap((period) => toPartition(period, digests));
   requireFewEnough(work, wanted, periods);
 
   const build = await PartitionBuild.open(work, plan, { ...own, columns: unsplit.columns });
-  const publish = (): Promise<void> => publishSplit(work, plan, build, { digests, hasSameColumns });
+  const publish = (): Promise<void> => publishSplit(plan, build, { digests, isReplacing });
   build.parts = {
     tables: others,
     unsplit,
@@ -72,12 +73,7 @@ export async function refreshBySplitting(
     notes: built.notes ?? [],
     noData: built.noData,
   };
-  await writePartitions(
-    work,
-    node,
-    { build, unsplit, wanted },
-    hasSameColumns || !plan.published ? publish : undefined,
-  );
+  await writePartitions(work, node, { build, unsplit, wanted }, isReplacing ? undefined : publish);
   for (const period of changed) if (!digests.has(period)) build.remove(period);
   await build.auditOthers();
   if (build.removed.length > 0) build.parts.notes = [...(built.notes ?? []), noteOnRemoval(work, build)];
@@ -172,16 +168,13 @@ async function writePartitions(
 
 /** Each version says which periods still differ from its unsplit rows, so that the next run sees to them. */
 async function publishSplit(
-  { run, node }: NodeRun,
   plan: Plan,
   build: PartitionBuild,
-  { digests, hasSameColumns }: { digests: Digests; hasSameColumns: boolean },
+  { digests, isReplacing }: { digests: Digests; isReplacing: boolean },
 ): Promise<void> {
   const { draft } = build;
   const differing = changedPeriods(draft.tableOf(draft.all()), digests, []);
-  const hadRows = rowsOf(run.writer.node(node.name).current?.tables[mainTable(node)]) > 0;
-  // The rows that are published have another shape, so they can only be replaced all at once.
-  if (!hasSameColumns && hadRows && differing.length > 0) throw build.notReplaced(differing);
+  if (isReplacing && differing.length > 0) throw build.notReplaced(differing);
 
   const unsettled = differing.map((period) => [period, digests.get(period) ?? NO_ROWS] as const);
   const first = inOrder([...digests.keys(), ...differing])[0];
