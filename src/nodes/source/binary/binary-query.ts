@@ -1,6 +1,6 @@
 import { quoteString } from '../../../sql/quote.js';
-import { resultLayer } from '../build/convert/conversion-query.js';
-import { faultsOf, thoroughVerdict, type Fault } from '../build/convert/line-faults.js';
+import { resultLayer, rowLayer } from '../build/convert/conversion-query.js';
+import { faultsOf, KIND, thoroughVerdict, type Fault } from '../build/convert/line-faults.js';
 import { columnName, type Field, type Plan } from '../build/convert/plan.js';
 import { textAtPath } from '../build/convert/read-nested.js';
 import { meansNull, nullWords } from '../build/convert/read-text.js';
@@ -23,8 +23,14 @@ interface Read {
   direct?: FileType;
 }
 
-/** What `conversionQuery` is for text. One pass is enough, as most values have their type already. */
-export function binaryQuery(source: Source, files: SameSchema, rows: string): string {
+export interface BinaryQueries {
+  /** Just the rows, where telling them from rejects costs next to nothing. Spark writes these much faster. */
+  rows?: string;
+  /** All the other records, as `conversionQuery` gives lines of text. */
+  others: string;
+}
+
+export function binaryQueries(source: Source, files: SameSchema, records: string): BinaryQueries {
   const { group, match, located } = files;
   const reads = [...source.columns, ...source.inputs]
     .filter((column) => located.has(column) || column.from_path !== undefined)
@@ -43,11 +49,20 @@ export function binaryQuery(source: Source, files: SameSchema, rows: string): st
     ...reads.flatMap(directFaults),
     ...faultsOf({ ...plan, fields: fromText }),
   ]);
-  return stack(withPathValues(stack(rows, [start]), plan), [
+  const values = stack(withPathValues(stack(records, [start]), plan), [
     ...valueLayers(plan),
     ...deriveLayers(plan),
-    resultLayer(source, { ...verdict, raw: rawOf(reads) }),
   ]);
+  const all = stack(values, [resultLayer(source, { ...verdict, raw: rawOf(reads) })]);
+  // Spark works a value out again for a filter, and the user's SQL need not give the same answer twice.
+  const isPlain =
+    reads.every(({ direct }) => typeof direct === 'string') &&
+    match.derived.length + source.rules.length === 0;
+  if (!isPlain) return { others: all };
+  return {
+    rows: `${stack(values, [rowLayer(source)])} where ${verdict.isRow}`,
+    others: `select * from (${all}) where _kind = '${KIND.left}'`,
+  };
 }
 
 function readOf(

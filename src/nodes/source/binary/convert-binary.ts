@@ -2,9 +2,9 @@ import { FarehouseError } from '../../../errors.js';
 import { plainMessage, StatementError } from '../../../sql/statement-error.js';
 import type { BuildContext } from '../../build.js';
 import { convertedBy, inNamespace, type Converted } from '../build/convert/convert-parts.js';
-import { writePass, type PassResult } from '../build/convert/run-pass.js';
+import { writePass, type PassQueries, type PassResult } from '../build/convert/run-pass.js';
 import type { Source } from '../spec/source-spec.js';
-import { binaryQuery } from './binary-query.js';
+import { binaryQueries, type BinaryQueries } from './binary-query.js';
 import { FORMAT_NAMES } from './formats.js';
 import {
   groupBySchema,
@@ -36,32 +36,52 @@ export async function convertBinary(
   const damaged = new Map<string, string>();
   const sound = (): BinaryPart[] => parts.filter(({ id, lines }) => lines > 0 && !damaged.has(id));
   try {
-    const pass = await convert(source, sound(), views, context).catch(async (error: unknown) => {
-      requireFileFault(error);
-      for (const files of groupBySchema(sound(), source))
-        for (const [id, why] of await findDamaged(files, views)) damaged.set(id, why);
-      if (damaged.size === 0) throw error;
-      return convert(source, sound(), views, context);
-    });
+    const { quick, thorough } = await convert(source, sound(), views, context).catch(
+      async (error: unknown) => {
+        requireFileFault(error);
+        for (const files of groupBySchema(sound(), source))
+          for (const [id, why] of await findDamaged(files, views)) damaged.set(id, why);
+        if (damaged.size === 0) throw error;
+        return convert(source, sound(), views, context);
+      },
+    );
     const whole = parts.filter(({ id }) => !damaged.has(id));
-    return { ...convertedBy(whole, undefined, pass, context), damaged };
+    return { ...convertedBy(whole, quick, thorough, context), damaged };
   } finally {
     // A view that is left holds no data, and a table is swept.
     await views.drop().catch(() => undefined);
   }
 }
 
+/** The thorough pass is for the files that the quick one could not take, or that it left records of. */
 async function convert(
   source: Source,
   parts: readonly BinaryPart[],
   views: Views,
   context: BuildContext,
-): Promise<PassResult | undefined> {
-  if (parts.length === 0) return undefined;
+): Promise<Record<'quick' | 'thorough', PassResult | undefined>> {
   const schemas = groupBySchema(parts, source);
-  const queries: string[] = [];
-  for (const files of schemas) queries.push(binaryQuery(source, files, await views.rowsOf(files)));
-  return writePass(`${source.name}_binary`, queries, parts, { ...context, sql: views.sqlFor(schemas) });
+  const groups: (BinaryQueries & Pick<SameSchema, 'parts'>)[] = [];
+  for (const files of schemas)
+    groups.push({ ...binaryQueries(source, files, await views.rowsOf(files)), parts: files.parts });
+  const write = async (shape: PassQueries['shape'], queries: string[]): Promise<PassResult | undefined> => {
+    if (queries.length === 0) return undefined;
+    const pass = { name: `${source.name}_binary`, shape, queries };
+    return writePass(pass, parts, { ...context, sql: views.sqlFor(schemas) });
+  };
+
+  const quick = await write(
+    'rowsAlone',
+    groups.flatMap(({ rows }) => rows ?? []),
+  );
+  const unfinished = groups.filter((group) =>
+    group.parts.some(({ id, lines }) => quick?.rows.get(id) !== lines),
+  );
+  const thorough = await write(
+    'rowsAndOthers',
+    unfinished.map(({ others }) => others),
+  );
+  return { quick, thorough };
 }
 
 /** By halves, so that one bad file among thousands takes few statements. */

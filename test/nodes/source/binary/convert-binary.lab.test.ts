@@ -174,3 +174,36 @@ describe('Parquet, ORC and Avro files', () => {
     expect(files.at(-2)).to.include({ file: 'in/1000.parquet', rows: 1000 });
   });
 });
+
+describe('binary files that need no conversion from text', () => {
+  const sandbox = new Sandbox({
+    'hql/lake/things.source.yaml':
+      'columns: { id: { type: int, required: true }, n: smallint }\nmax_rejects: 1\n',
+  });
+  after(() => sandbox.destroy());
+
+  it('still have each record as a row or a reject', async () => {
+    const tables = writeTables(`
+files['sound.parquet'] = parquet({'id': [1, 2], 'n': [10, None]})
+files['mixed.parquet'] = parquet({'id': [3, None, 4], 'n': [30, 1, 2**20]})
+files['bad.orc'] = orc({'id': [2**40], 'n': [1]})
+files['text.parquet'] = parquet({'id': ['5', 'x'], 'n': [50, 1]})
+`);
+    await load(sandbox, SOURCE, tables);
+    await run(sandbox);
+    const rows = await sandbox.query(`select id, n from ${SOURCE} order by id`);
+    expect(rows.map(Object.values)).to.deep.equal([
+      [1, 10],
+      [2, null],
+      [3, 30],
+      [5, 50],
+    ]);
+    const rejects = await sandbox.query(`select file, reason from ${SOURCE}_rejects`);
+    expect(rejects.map(({ file, reason }) => `${file}: ${reason}`)).to.have.members([
+      'in/mixed.parquet: id is missing',
+      'in/mixed.parquet: n is not a valid smallint',
+      'in/bad.orc: id is not a valid int',
+      'in/text.parquet: id is not a valid int',
+    ]);
+  });
+});

@@ -25,11 +25,14 @@ export function conversionQuery(source: Source, group: Group, pass: Pass): strin
   ]);
 }
 
+/** What a segment stores of a row. */
+export function rowLayer(source: Source): Layer {
+  return [...source.columns.map(columnName), '_part', `${keyOf(source)} as _key`];
+}
+
 export function resultLayer(source: Source, { isRow, raw, reason, value }: Verdict): Layer {
   return [
-    ...source.columns.map(columnName),
-    '_part',
-    `${keyOf(source)} as _key`,
+    ...rowLayer(source),
     `if(${isRow}, null, ${raw}) as _raw`,
     `${reason} as _reason`,
     `string(${value}) as _value`,

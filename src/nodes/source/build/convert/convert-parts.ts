@@ -52,7 +52,7 @@ export function convertedBy(
   const passes = [quick, thorough].filter((pass) => pass !== undefined);
   return {
     tallies: tally(parts, passes, thorough),
-    rowDirs: passes.flatMap(({ rows, dir }) => (rows.size > 0 ? [`${dir}/_kind=${KIND.row}`] : [])),
+    rowDirs: passes.flatMap(({ rows, rowDir }) => (rows.size > 0 ? [rowDir] : [])),
     rejects: thorough && rejectsOf(thorough),
     async discard() {
       for (const pass of passes) await dropPass(pass, context);
