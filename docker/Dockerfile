@@ -3,8 +3,10 @@ FROM debian:12.11-slim
 
 # The owner of the project's folder on a Linux host, so that the scheduler can write its report there.
 ARG UID=1000
+# Any of --secure, --yarn and --spark 4.
+ARG LAB_FLAGS=
 RUN --mount=type=bind,target=/source \
-    sh /source/scripts/provision.sh --uid "$UID" && rm -rf /var/lib/apt/lists/*
+    sh /source/scripts/provision.sh --uid "$UID" $LAB_FLAGS && rm -rf /var/lib/apt/lists/*
 
 USER farehouse
 ENV FAREHOUSE_HOME=/var/lib/farehouse LANG=C.UTF-8

@@ -5,6 +5,7 @@ x-farehouse: &farehouse
     dockerfile: docker/Dockerfile
     args:
       UID: ${FAREHOUSE_UID:-1000}
+      LAB_FLAGS: ${FAREHOUSE_LAB_FLAGS:-}
   init: true
   restart: unless-stopped
   stop_grace_period: 90s

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: clean-root.sh provision ROOT | clean-root.sh run ROOT COMMAND...
+# Usage: clean-root.sh provision ROOT [FLAG...] | clean-root.sh run ROOT COMMAND...
 # `provision` makes a minimal Debian 12 in ROOT and runs scripts/provision.sh in it, with the host's network.
 # `run` runs a command in ROOT with a network of its own that has only loopback.
 # Either way the mounts and processes end with the command. Needs root and debootstrap.
@@ -33,4 +33,4 @@ if [ ! -d "$root/source" ]; then
   find /usr/local/share/ca-certificates -name '*.crt' -exec cp {} "$root/usr/local/share/ca-certificates/" \;
 fi
 bundle=/etc/ssl/certs/ca-certificates.crt
-enter '' PIP_CERT=$bundle NODE_EXTRA_CA_CERTS=$bundle sh /source/scripts/provision.sh --systemd --bind 0.0.0.0
+enter '' PIP_CERT=$bundle NODE_EXTRA_CA_CERTS=$bundle sh /source/scripts/provision.sh --systemd --bind 0.0.0.0 "$@"

@@ -40,6 +40,29 @@ describe("the lab's settings", () => {
     it(`refuse ${JSON.stringify(flags)}`, () => expect(() => settingsFromFlags(flags)).to.throw(message));
   }
 
+  describe('in FAREHOUSE_LAB_FLAGS', () => {
+    afterEach(() => delete process.env.FAREHOUSE_LAB_FLAGS);
+
+    it('count where no flag is given', () => {
+      process.env.FAREHOUSE_LAB_FLAGS = ' --secure  --yarn --spark 4';
+      expect(settingsFromFlags({})).to.include({ secure: true, yarn: true, sparkVersion: 4 });
+      expect(settingsFromFlags({ yarn: false, spark: '3' })).to.include({
+        secure: true,
+        yarn: false,
+        sparkVersion: 3,
+      });
+      process.env.FAREHOUSE_LAB_FLAGS = '--no-yarn';
+      expect(settingsFromFlags({})).to.include({ secure: undefined, yarn: false });
+    });
+
+    it('are refused with a word that is none of them', () => {
+      for (const text of ['--secur', 'yarn', '--spark', '--bind 0.0.0.0']) {
+        process.env.FAREHOUSE_LAB_FLAGS = text;
+        expect(() => settingsFromFlags({})).to.throw(`but is \`${text}\``);
+      }
+    });
+  });
+
   it('name a damaged file, and refuse a newer format', () => {
     store('{"workers": ');
     expect(() => readLab(home)).to.throw(/settings\.json is not valid[^]*data is not affected/);
@@ -56,7 +79,6 @@ describe("the lab's settings", () => {
     const check = (flags: object) => () => checkCombination(readLab(home, settingsFromFlags(flags)));
     expect(check({ yarn: true, workers: '2' })).to.throw('on YARN or on workers');
     expect(check({ secure: true, workers: '2' })).to.throw('cannot have workers');
-    expect(check({ secure: true, bind: '0.0.0.0' })).to.throw('127.0.0.1 only');
     expect(() => checkCombination(readLab(labHome(join(home.home, 'a b')), { yarn: true }))).to.throw(
       'YARN cannot run',
     );

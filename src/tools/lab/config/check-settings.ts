@@ -4,7 +4,6 @@ import { FarehouseError, UsageError } from '../../../errors.js';
 import { parseJson } from '../../../parse-json.js';
 import { replaceFile } from '../../../replace-file.js';
 import type { Lab, LabSettings } from './lab.js';
-import { LOOPBACK } from './ports.js';
 
 /** The settings that a lab's data depends on. They are kept with it, so a backup or a lost settings.json keeps them. */
 const madeWithSchema = z.object({ secure: z.boolean(), spark: z.int() });
@@ -13,7 +12,7 @@ type MadeWith = z.infer<typeof madeWithSchema>;
 const MADE_WITH_FILE = 'made-with.json';
 
 export function checkCombination({ settings, home, software }: Lab): void {
-  const { secure, yarn, workers, bind } = settings;
+  const { secure, yarn, workers } = settings;
   // YARN starts containers through a shell, with paths that it does not quote.
   const unsafe = [home, software].find((dir) => /[^\w./@+-]/.test(dir));
   if (yarn && unsafe !== undefined) {
@@ -26,10 +25,6 @@ export function checkCombination({ settings, home, software }: Lab): void {
   if (secure && workers > 0)
     throw new UsageError(
       "A secure lab cannot have workers, since Spark's own master knows no Kerberos. Use --yarn.",
-    );
-  if (secure && bind !== LOOPBACK)
-    throw new UsageError(
-      `A secure lab listens on ${LOOPBACK} only, since its keys are files of this machine.`,
     );
 }
 

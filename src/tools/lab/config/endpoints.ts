@@ -1,18 +1,22 @@
-import type { Endpoints } from '../../../profile.js';
-import { caFileOf, loginOf, SECURE_HOST } from './kerberos-conf.js';
+import type { Endpoints, KerberosLogin } from '../../../profile.js';
+import { caFileOf, loginOf, principalFor, SECURE_HOST } from './kerberos-conf.js';
 import type { Lab } from './lab.js';
-import { endpointsAt, LAB_USER, LOOPBACK } from './ports.js';
+import { endpointsAt, LAB_USER, LOOPBACK, type Ports } from './ports.js';
 
 /** How a command on the lab's own machine reaches it, and signs in. */
 export function endpointsOf(lab: Lab): Endpoints {
   if (!lab.settings.secure) return endpointsAt(LOOPBACK, lab.ports);
-  const plain = endpointsAt(SECURE_HOST, lab.ports);
+  return secureEndpointsAt(lab.ports, loginOf(lab, LAB_USER), caFileOf(lab));
+}
+
+export function secureEndpointsAt(ports: Ports, kerberos: KerberosLogin, caFile: string): Endpoints {
+  const plain = endpointsAt(SECURE_HOST, ports);
   return {
     ...plain,
-    webhdfs: [`https://${SECURE_HOST}:${lab.ports.webhdfs}`],
-    jdbc: `${plain.jdbc};principal=${loginOf(lab, 'hive').principal}`,
-    kerberos: loginOf(lab, LAB_USER),
-    caFile: caFileOf(lab),
+    webhdfs: [`https://${SECURE_HOST}:${ports.webhdfs}`],
+    jdbc: `${plain.jdbc};principal=${principalFor('hive')}`,
+    kerberos,
+    caFile,
   };
 }
 

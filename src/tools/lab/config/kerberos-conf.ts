@@ -11,6 +11,7 @@ export const ACCOUNTS = ['hdfs', 'HTTP', 'hive', 'livy', 'yarn', LAB_USER] as co
 export type Account = (typeof ACCOUNTS)[number];
 /** Java insists on one. What protects the key is that only its owner may enter the lab's folder. */
 export const KEYSTORE_PASSWORD = 'changeit';
+export const CA_FILE = 'ca.pem';
 
 /** A path among the keys, which last for as long as the lab's data. */
 export function keyFile(lab: LabHome, name: string): string {
@@ -18,13 +19,17 @@ export function keyFile(lab: LabHome, name: string): string {
 }
 
 export function caFileOf(lab: LabHome): string {
-  return keyFile(lab, 'ca.pem');
+  return keyFile(lab, CA_FILE);
+}
+
+export function principalFor(account: Account): string {
+  return account === LAB_USER ? `${account}@${REALM}` : `${account}/${SECURE_HOST}@${REALM}`;
 }
 
 export function loginOf(lab: LabHome, account: Account): Required<KerberosLogin> {
   return {
     config: lab.path('conf', 'kerberos', 'krb5.conf'),
-    principal: account === LAB_USER ? `${account}@${REALM}` : `${account}/${SECURE_HOST}@${REALM}`,
+    principal: principalFor(account),
     keytab: keyFile(lab, `${account}.keytab`),
   };
 }
@@ -37,7 +42,7 @@ export function kerberosEnvironment(lab: LabHome): NodeJS.ProcessEnv {
   };
 }
 
-export function krb5Conf({ ports }: Lab): string {
+export function krb5Conf({ ports }: Pick<Lab, 'ports'>): string {
   return `[libdefaults]
   default_realm = ${REALM}
   dns_lookup_kdc = false
@@ -57,10 +62,10 @@ export function krb5Conf({ ports }: Lab): string {
 }
 
 /** Its paths are relative to the lab's folder, so that they need no escaping. */
-export function kdcConf({ ports }: Lab): string {
+export function kdcConf({ ports, settings }: Lab): string {
   return `[kdcdefaults]
   kdc_listen = ${LOOPBACK}:${ports.kdc}
-  kdc_tcp_listen = ${LOOPBACK}:${ports.kdc}
+  kdc_tcp_listen = ${settings.bind}:${ports.kdc}
 [realms]
   ${REALM} = {
     database_name = kerberos/principals
@@ -103,7 +108,7 @@ export function secureServerConf(lab: Lab): Properties {
 }
 
 export function secureHdfsConf(lab: Lab): Properties {
-  const { ports } = lab;
+  const { ports, settings } = lab;
   return {
     ...secureServerConf(lab),
     'dfs.permissions.enabled': true,
@@ -115,7 +120,8 @@ export function secureHdfsConf(lab: Lab): Properties {
     // A DataNode that has no port below 1024 starts only with TLS.
     'dfs.http.policy': 'HTTPS_ONLY',
     'dfs.namenode.https-address': `${SECURE_HOST}:${ports.webhdfs}`,
-    'dfs.datanode.https.address': `${LOOPBACK}:${ports.datanodeHttp}`,
+    'dfs.namenode.https-bind-host': settings.bind,
+    'dfs.datanode.https.address': `${settings.bind}:${ports.datanodeHttp}`,
     'dfs.datanode.hostname': SECURE_HOST,
   };
 }

@@ -14,7 +14,7 @@ const settingsSchema = z.strictObject({
   format: z.literal(FORMAT).default(FORMAT),
   /** 0 for the customary ports. */
   portBase: z.int().min(0).max(65516).default(0),
-  /** Where WebHDFS, Thrift and Livy listen. The other ports always stay on loopback. */
+  /** Where WebHDFS, Thrift, Livy and the KDC listen. The other ports always stay on loopback. */
   bind: z.enum([LOOPBACK, '0.0.0.0']).default(LOOPBACK),
   /** Spark standalone workers; 0 runs Spark in one process. */
   workers: z.int().min(0).max(16).default(0),

@@ -1,3 +1,4 @@
+import { parseArgs } from 'node:util';
 import { UsageError } from '../../../errors.js';
 import type { LabSettings } from './lab.js';
 import { LOOPBACK, parsePortBase, portBaseFromEnvironment } from './ports.js';
@@ -12,9 +13,11 @@ export interface UpFlags {
   spark?: string;
 }
 
-/** The settings that the flags of `lab up` ask for. Those not given are undefined, and stay as they were. */
+/** The settings that the flags of `lab up` ask for, or else the environment. The rest are undefined, and stay as they were. */
 export function settingsFromFlags(flags: UpFlags): Partial<LabSettings> {
-  const { portBase, workers, memory, bind, secure, yarn, spark } = flags;
+  const preset = flagsFromEnvironment();
+  const { portBase, workers, memory, bind } = flags;
+  const { secure = preset.secure, yarn = preset.yarn, spark = preset.spark } = flags;
   if (workers !== undefined && !(/^\d+$/.test(workers) && Number(workers) <= 16)) {
     throw new UsageError(`--workers must be a number from 0 to 16, but is \`${workers}\`.`);
   }
@@ -30,6 +33,34 @@ export function settingsFromFlags(flags: UpFlags): Partial<LabSettings> {
     yarn,
     sparkVersion: spark === undefined ? undefined : parseSparkVersion(spark),
   };
+}
+
+/** For Vagrant, Docker and systemd, which start the lab with a command that is written once. */
+function flagsFromEnvironment(): Pick<UpFlags, 'secure' | 'yarn' | 'spark'> {
+  const text = process.env.FAREHOUSE_LAB_FLAGS ?? '';
+  const toggle = { type: 'boolean' } as const;
+  try {
+    const { values } = parseArgs({
+      args: text.match(/\S+/g) ?? [],
+      options: {
+        secure: toggle,
+        'no-secure': toggle,
+        yarn: toggle,
+        'no-yarn': toggle,
+        spark: { type: 'string' },
+      },
+    });
+    return {
+      secure: values['no-secure'] ? false : values.secure,
+      yarn: values['no-yarn'] ? false : values.yarn,
+      spark: values.spark,
+    };
+  } catch (cause) {
+    throw new UsageError(
+      `FAREHOUSE_LAB_FLAGS may hold --secure, --yarn and --spark VERSION, but is \`${text}\`.`,
+      { cause },
+    );
+  }
 }
 
 function parseSparkVersion(text: string): 3 | 4 {
