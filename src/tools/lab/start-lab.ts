@@ -7,9 +7,9 @@ import { checkCombination, checkFitsData } from './config/check-settings.js';
 import { endpointsOf } from './config/endpoints.js';
 import type { LabHome, Progress } from './config/home.js';
 import { readLab, saveSettings, type Lab, type LabSettings } from './config/lab.js';
-import { portBaseFromEnvironment } from './config/ports.js';
+import { settingsFromFlags } from './config/options.js';
 import { writeConf } from './config/write-conf.js';
-import { archiveClasses } from './install/class-archive.js';
+import { archiveClasses, archiveInBackground } from './install/class-archive.js';
 import { installSoftware } from './install/install.js';
 import { findJava } from './install/prerequisites.js';
 import { exclusively } from './processes/exclusively.js';
@@ -35,9 +35,11 @@ export function startLab(home: LabHome, options: StartOptions = {}): Promise<End
 
 /** Installs what is missing, and returns where the software is. */
 export async function installLab(home: LabHome, progress: Progress): Promise<string> {
-  const lab = readLab(home);
+  const lab = readLab(home, settingsFromFlags({}));
   checkPlace(lab);
-  await install(lab, await findJava(), progress);
+  const javaHome = await findJava();
+  await installSoftware(lab, javaHome, progress);
+  await archiveClasses(lab, javaHome, progress);
   return lab.software;
 }
 
@@ -45,9 +47,8 @@ export async function installLab(home: LabHome, progress: Progress): Promise<str
 export async function startLabExclusively(home: LabHome, options: StartOptions): Promise<Endpoints> {
   const remembered = readLab(home);
   const running = labProcesses(home).some(({ name }) => name !== 'job');
-  // The variable alone never moves a lab that other commands may be using.
-  const portBase = options.settings?.portBase ?? (running ? undefined : portBaseFromEnvironment());
-  const lab = readLab(home, { ...options.settings, portBase });
+  // The environment alone never changes a lab that other commands may be using.
+  const lab = readLab(home, options.settings ?? (running ? {} : settingsFromFlags({})));
   const changed = !isDeepStrictEqual(lab.settings, remembered.settings);
   const ready = changed ? undefined : readyEndpoints(home);
   if (ready) return ready;
@@ -61,7 +62,7 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
     lab,
     services.map((s) => ({ ...s, ports: s.ports.filter((port) => !held.includes(port)) })),
   );
-  await install(lab, javaHome, options);
+  await installSoftware(lab, javaHome, options);
   if (running && changed) options.onProgress?.('Restarting the lab with its new settings');
   if (changed || isNew(lab)) await endProcesses(home);
   saveSettings(lab);
@@ -72,6 +73,7 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
   const endpoints = endpointsOf(lab);
   keepStorage(lab);
   replaceFile(lab.path(READY_FILE), JSON.stringify({ format: 1, pids, endpoints } satisfies ReadyRecord));
+  await archiveInBackground(lab, javaHome, options);
   return endpoints;
 }
 
@@ -82,11 +84,6 @@ async function checkSettings(lab: Lab): Promise<void> {
   if (!lab.settings.secure) return;
   checkKerberosTools();
   await (await import('../../clients/auth/kerberos/gss-library.js')).loadGss();
-}
-
-async function install(lab: Lab, javaHome: string, progress: Progress): Promise<void> {
-  await installSoftware(lab, javaHome, progress);
-  if (lab.spark === 'spark') await archiveClasses(lab.software, javaHome, progress);
 }
 
 async function startServices(

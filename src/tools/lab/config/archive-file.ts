@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../../package-file.js';
 import { partDir, type Part } from './software.js';
@@ -14,9 +14,7 @@ export function archiveOf(software: string): string {
   return join(partDir(software, 'spark'), `${ARCHIVE_PREFIX}${version}.jsa`);
 }
 
-/** For a JVM whose class path begins with the part's jars. Only Spark 3.5 has an archive. */
+/** For a JVM whose class path begins with the part's jars. Only Spark 3.5 has an archive, which may be yet to come. */
 export function archiveOptions(software: string, part: Part): string[] {
-  if (part !== 'spark') return [];
-  const archive = archiveOf(software);
-  return existsSync(archive) ? [`-XX:SharedArchiveFile=${archive}`] : [];
+  return part === 'spark' ? [`-XX:SharedArchiveFile=${archiveOf(software)}`] : [];
 }

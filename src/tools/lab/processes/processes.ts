@@ -5,7 +5,7 @@ import { marker, type LabHome } from '../config/home.js';
 
 export interface LabProcess {
   pid: number;
-  /** A service, or `job` for a Spark driver or executor that one of them started. */
+  /** A service, or `job` for a Spark driver or executor that one of them started, and for the archiving of classes. */
   name: string;
 }
 

@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
 import { stripVTControlCharacters } from 'node:util';
 
+/** A JVM catches the signal, and exits with this. */
+const JVM_ON_SIGTERM = 143;
+
 export interface ToolOptions {
   cwd?: string;
   env?: NodeJS.ProcessEnv;
@@ -11,6 +14,8 @@ export interface ToolOptions {
 
 export interface ToolResult {
   ok: boolean;
+  /** Somebody ended it with SIGTERM. */
+  wasTerminated: boolean;
   /** The end of stdout and stderr together, or why the program could not be run. */
   output: string;
 }
@@ -31,7 +36,8 @@ export async function runTool(
   child.on('error', (error) => keep(error.message));
   const code = await new Promise((resolve) => child.on('close', resolve));
   options.signal?.throwIfAborted();
-  return { ok: code === 0, output: stripVTControlCharacters(output).trim() };
+  const wasTerminated = child.signalCode === 'SIGTERM' || code === JVM_ON_SIGTERM;
+  return { ok: code === 0, wasTerminated, output: stripVTControlCharacters(output).trim() };
 }
 
 export function lastLines(text: string, count: number): string {
