@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { packageFile } from '../../src/package-file.js';
+import { start } from '../support/cli.js';
 import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { followTutorial } from './follow-tutorial.js';
 import { succeed } from './succeed.js';
@@ -44,7 +45,7 @@ describe('the installed package', function () {
     rmSync(join(clone, 'dist'), { recursive: true });
     const options = { cwd: folder('my work'), env: withCommands(join(dir, 'global prefix', 'bin')) };
     await followTutorial(options.cwd, options.env);
-    expect(await succeed('farehouse', ['doctor'], options)).to.include('6 ok');
+    expect(await succeed('farehouse', ['doctor'], options)).to.include('7 ok');
 
     const flights = `farehouse init 'my flights' && cd 'my flights'
       farehouse generate files --dataset db1b --rows 2000
@@ -55,9 +56,14 @@ describe('the installed package', function () {
     expect(existsSync(join(options.cwd, 'my flights', 'tables.d.ts'))).to.equal(true);
   });
 
-  it('from a local git URL, follows the tutorial', async () => {
+  it('from a local git URL and without what Kerberos needs, follows the tutorial', async () => {
     const cwd = folder('my other work');
     await npm(cwd, 'install', '--prefix', cwd, `git+${pathToFileURL(clone).href}`);
-    await followTutorial(cwd, withCommands(join(cwd, 'node_modules', '.bin')));
+    rmSync(join(cwd, 'node_modules', 'koffi'), { recursive: true });
+    const env = withCommands(join(cwd, 'node_modules', '.bin'));
+    await followTutorial(cwd, env);
+    const url = `${lab.endpoints.jdbc};principal=hive/_HOST@FAREHOUSE.TEST`;
+    const { stderr } = await start('farehouse-beeline', ['-u', url, '-e', 'select 1'], { cwd, env }).done;
+    expect(stderr).to.match(/Kerberos cannot be used on this machine.*optional packages/);
   });
 });

@@ -1,12 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import { connect } from '../../src/clients/hive/connect.js';
-import type { HiveSession, Value } from '../../src/clients/hive/session.js';
+import type { HiveSession } from '../../src/clients/hive/session.js';
 import { labProcesses } from '../../src/tools/lab/processes/processes.js';
 import { selectNodes } from '../../src/project/select-nodes.js';
 import { listeningAddresses } from '../tools/lab/listening.js';
 import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { Sandbox } from '../support/sandbox.js';
+import { tableDifferences } from './table-differences.js';
 
 const QUICK = ['--var', 'tuning=quick'];
 
@@ -22,29 +23,11 @@ describe('the flight warehouse on a master and two workers', function () {
     return JSON.parse(stdout);
   }
 
-  /** Where the two labs' results differ by more than the order of a floating-point sum explains. */
-  async function differences(table: string, columns = '*'): Promise<string[]> {
-    const [one, two] = await Promise.all(
-      sessions.map(async (session) => {
-        const { rows } = await session.query(`select ${columns} from ${box.namespace}_${table}`);
-        const key = (row: Value[]) =>
-          row
-            .map((cell) =>
-              typeof cell === 'number' ? (Math.round(cell * 1e4) / 1e4 + 0).toPrecision(6) : String(cell),
-            )
-            .join();
-        return rows.map((row) => ({ row, key: key(row) })).sort((a, b) => (a.key < b.key ? -1 : 1));
-      }),
+  const differences = (table: string, columns = '*') =>
+    tableDifferences(
+      table,
+      sessions.map((session) => session.query(`select ${columns} from ${box.namespace}_${table}`)),
     );
-    if (one.length !== two.length) return [`${table}: ${one.length} and ${two.length} rows`];
-    const same = (a: Value, b: Value) =>
-      Object.is(a, b) ||
-      (typeof a === 'number' && typeof b === 'number' && Math.abs(a - b) <= 1e-8 * Math.max(1, Math.abs(a)));
-    const at = one.findIndex(
-      ({ row }, index) => !row.every((cell, column) => same(cell, two[index].row[column])),
-    );
-    return at < 0 ? [] : [`${table}: ${one[at].row.join()} and ${two[at].row.join()}`];
-  }
 
   before(async () => {
     box = Sandbox.flights();

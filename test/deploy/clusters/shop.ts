@@ -42,8 +42,8 @@ export function shopOn(lab: SpareLab, files: Record<string, string> = {}) {
     succeed,
     useProfile,
     json: async (...args: string[]) => JSON.parse(await succeed(['--json', ...args])),
-    select: async (sql: string) =>
-      (await succeed(['beeline', '--outputformat=csv2', '--showHeader=false', '-e', sql])).trim(),
+    select: async (sql: string, profile: string[] = []) =>
+      (await succeed([...profile, 'beeline', '--outputformat=csv2', '--showHeader=false', '-e', sql])).trim(),
     async doctor(changes: object, env?: NodeJS.ProcessEnv): Promise<Record<string, Finding>> {
       const { stdout } = await start([...useProfile(changes), '--json', 'doctor'], env).done;
       return Object.fromEntries(JSON.parse(stdout).checks.map((check: Finding) => [check.name, check]));

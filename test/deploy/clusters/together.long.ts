@@ -1,13 +1,14 @@
 import { expect } from 'chai';
 import { mainJobOn } from './main-job.js';
+import { expectClosedWithoutTicket } from './secure-lab.js';
 
 describe('a cluster with Kerberos, YARN and Spark 4', () => {
   const cluster = mainJobOn(['--secure', '--yarn', '--spark', '4']);
 
-  it("shows YARN's pages to nobody who has no ticket", async () => {
-    const nodeManager = `http://localhost:${cluster.lab.ports.nodeManagerHttp}`;
-    const { yarn } = cluster.status;
-    for (const url of [`${yarn}/cluster`, `${yarn}/ws/v1/cluster/apps`, `${nodeManager}/ws/v1/node/info`])
-      expect((await fetch(url)).status, url).to.equal(401);
+  it('runs Spark 4', async () => expect(await cluster.shop.select('select version()')).to.match(/^4\./));
+
+  it("answers nobody who has no ticket, on any port, YARN's included", () => {
+    const { webhdfs, datanodeHttp, livy, yarnHttp, nodeManagerHttp } = cluster.lab.ports;
+    return expectClosedWithoutTicket(cluster.lab, [webhdfs, datanodeHttp, livy, yarnHttp, nodeManagerHttp]);
   });
 });
