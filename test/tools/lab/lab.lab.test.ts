@@ -1,125 +1,35 @@
-import { spawn } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { existsSync } from 'node:fs';
 import { expect } from 'chai';
-import { connect } from '../../../src/clients/hive/connect.js';
-import { ensureLab } from '../../../src/tools/lab/ensure-lab.js';
 import { labHome } from '../../../src/tools/lab/config/home.js';
-import { labProcesses, startTime } from '../../../src/tools/lab/processes/processes.js';
+import { ensureLab } from '../../../src/tools/lab/ensure-lab.js';
+import { labProcesses } from '../../../src/tools/lab/processes/processes.js';
 import type { LabStatus } from '../../../src/tools/lab/status.js';
-import { farehouse, startFarehouse, type Running } from '../../support/cli.js';
-import { usesArchive } from './class-archive.js';
+import { farehouse } from '../../support/cli.js';
 import { listeningAddresses } from './listening.js';
-import { spareLab, type SpareLab } from './spare-lab.js';
 
-// One life of one lab: each test goes on from the one before.
-describe('the lab, in a folder with spaces', () => {
-  let lab: SpareLab;
-  let foreground: Running | undefined;
-  let bystander: ReturnType<typeof spawn>;
-  const command = (...args: string[]) => farehouse(['lab', ...args], { env: lab.env });
-  const status = async (): Promise<LabStatus> => JSON.parse((await command('status', '--json')).stdout);
-  const sql = async (statement: string) => {
-    const session = await connect({ url: (await status()).jdbc });
-    return (await session.query(statement).finally(() => session.close())).rows;
-  };
+// What shows without starting or stopping a lab. test/deploy/lab.long.ts takes one through its life.
+describe('a lab that is up', () => {
+  const base = Number(process.env.FAREHOUSE_PORT_BASE);
+  const services = () => labProcesses(labHome()).filter(({ name }) => name !== 'job');
+  before(() => ensureLab());
 
-  before(async () => {
-    await ensureLab();
-    lab = await spareLab(21700, {}, 'farehouse spare é ');
-    bystander = spawn(process.execPath, ['-e', 'setInterval(() => {}, 1000)', lab.home.home], {
-      stdio: 'ignore',
+  it('is left as it is by `lab up`, which gives its addresses', async () => {
+    const before = services();
+    const status: LabStatus = JSON.parse((await farehouse(['lab', 'up', '--json'])).stdout);
+    expect(status).to.include({
+      webhdfs: `http://127.0.0.1:${base}`,
+      jdbc: `jdbc:hive2://127.0.0.1:${base + 2}/default`,
+      livy: `http://127.0.0.1:${base + 3}`,
     });
-  });
-  after(async () => {
-    bystander?.kill();
-    await lab?.destroy();
-    foreground?.child.kill();
-  });
-
-  it('starts once when two commands want it together', async () => {
-    expect((await command('status', '--check')).code).to.equal(1);
-    for (const { code, stderr } of await Promise.all([command('up'), command('up')]))
-      expect(code, stderr).to.equal(0);
-    expect(labProcesses(lab.home).map(({ name }) => name)).to.have.members([
-      'namenode',
-      'datanode',
-      'thrift',
-      'livy',
-    ]);
-    const found = await status();
-    expect(found).to.include({
-      running: true,
-      webhdfs: 'http://127.0.0.1:21700',
-      jdbc: 'jdbc:hive2://127.0.0.1:21702/default',
-      livy: 'http://127.0.0.1:21703',
-    });
-    expect(existsSync(`${found.sparkHome}/bin/beeline`)).to.equal(true);
+    expect(existsSync(`${status.sparkHome}/bin/beeline`)).to.equal(true);
+    expect(before.map(({ name }) => name)).to.have.members(['namenode', 'datanode', 'thrift', 'livy']);
+    expect(services()).to.deep.equal(before);
   });
 
   it('listens on loopback only', function () {
     if (process.platform !== 'linux') this.skip();
-    const addresses = labProcesses(lab.home).flatMap(({ pid }) => listeningAddresses(pid));
-    expect(addresses).to.include.members([21700, 21701, 21702, 21703].map((port) => `127.0.0.1:${port}`));
+    const addresses = services().flatMap(({ pid }) => listeningAddresses(pid));
+    expect(addresses).to.include.members([0, 1, 2, 3].map((offset) => `127.0.0.1:${base + offset}`));
     expect(addresses.filter((address) => !address.startsWith('127.0.0.1:'))).to.deep.equal([]);
-  });
-
-  it("has the archive of Spark's classes in its Thrift server", function () {
-    if (process.platform !== 'linux') this.skip();
-    expect(usesArchive(lab.pid('thrift')!)).to.equal(true);
-  });
-
-  it('is not stopped for ports that are busy', async () => {
-    const before = labProcesses(lab.home);
-    const { code, stderr } = await command('up', '--port-base', process.env.FAREHOUSE_PORT_BASE as string);
-    expect([code, /is in use/.test(stderr)]).to.deep.equal([1, true]);
-    expect(labProcesses(lab.home)).to.deep.equal(before);
-  });
-
-  it('keeps a table through a crash, reused pids and a move to other ports', async () => {
-    await sql("create table kept using parquet as select 'still here' as text");
-    await Promise.all(['namenode', 'datanode', 'thrift', 'livy'].map((name) => lab.kill(name)));
-    // After a reboot the recorded pids may be anybody's.
-    const ready = lab.home.path('ready.json');
-    writeFileSync(
-      ready,
-      JSON.stringify({ ...JSON.parse(readFileSync(ready, 'utf8')), pids: [bystander.pid] }),
-    );
-    expect((await status()).running).to.equal(false);
-
-    foreground = startFarehouse(['lab', 'up', '--foreground', '--port-base', '21720'], { env: lab.env });
-    while (!foreground.output.stdout.includes('Livy ')) {
-      expect(foreground.child.exitCode, foreground.output.stderr).to.equal(null);
-      await sleep(100);
-    }
-    expect((await status()).jdbc).to.include(':21722/');
-    expect(await sql('select text from kept')).to.deep.equal([['still here']]);
-  });
-
-  it('in the foreground, starts a service that died', async () => {
-    const killed = lab.pid('livy');
-    await lab.kill('livy');
-    while (!(await status()).running) await sleep(500);
-    expect(lab.pid('livy')).to.be.a('number').and.not.equal(killed);
-    expect((await command('logs', 'livy')).stdout).to.include('21723');
-  });
-
-  it('goes down without ending any other process, and ends the foreground command', async () => {
-    const others = labProcesses(labHome()).filter(({ name }) => name !== 'job');
-    const own = labProcesses(lab.home);
-    expect(JSON.parse((await command('down', '--json')).stdout)).to.deep.equal({
-      running: false,
-      stopped: 4,
-    });
-    expect(own.filter(({ pid }) => startTime(pid) !== undefined)).to.deep.equal([]);
-    expect(labProcesses(labHome())).to.include.deep.members(others);
-    expect([bystander.exitCode, bystander.signalCode]).to.deep.equal([null, null]);
-    expect((await foreground?.done)?.code).to.equal(0);
-  });
-
-  it('loses its data only when it is destroyed', async () => {
-    expect(existsSync(lab.home.path('data', 'metastore'))).to.equal(true);
-    expect((await command('destroy')).code).to.equal(0);
-    expect(existsSync(lab.home.path())).to.equal(false);
   });
 });

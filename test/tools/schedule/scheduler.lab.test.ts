@@ -10,7 +10,7 @@ import type { Alert } from '../../../src/tools/schedule/send-alert.js';
 import { readSlotRecord, recordPath } from '../../../src/tools/schedule/slot-record.js';
 import { listRuns } from '../../../src/warehouse/history.js';
 import { withLock } from '../../../src/warehouse/lock.js';
-import { until } from '../../faults/plan.js';
+import { until, whole } from '../../faults/plan.js';
 import type { Request } from '../../faults/proxy.js';
 import { Shop } from '../../faults/shop.js';
 import { start } from '../../support/cli.js';
@@ -19,6 +19,7 @@ const MODEL = 'hql/shop/one.hql';
 /** Half a year from either of its slots, so that none comes during a test. */
 const YEARLY = `0 0 1 ${((new Date().getUTCMonth() + 6) % 12) + 1} *`;
 
+// `npm run test:faults` adds the cases in which something is cut, held or killed.
 describe('schedules', () => {
   let shop: Shop;
   let name = '';
@@ -100,7 +101,7 @@ describe('schedules', () => {
     expect((await runs()).length).to.be.within(3, slots.length);
   });
 
-  it('keeps a slot that finds the lock busy, is stopped, or loses its scheduler', async () => {
+  whole('keeps a slot that finds the lock busy, is stopped, or loses its scheduler', async () => {
     define();
     expect((await withLock(shop.warehouse, { command: 'test' }, () => due())).code).to.equal(3);
     for (const [signal, outcome] of [
@@ -119,7 +120,7 @@ describe('schedules', () => {
     expect([await shop.read('select n from shop.one'), alerts]).to.deep.equal([`${count}`, []]);
   });
 
-  it('retries a passing failure, each time after a longer wait', async () => {
+  whole('retries a passing failure, each time after a longer wait', async () => {
     define();
     let cuts = 0;
     shop.proxy.rule = (request) => (builds(request) && cuts++ < 2 ? 'cut' : undefined);
@@ -145,7 +146,7 @@ describe('schedules', () => {
     expect([(await due('--again')).code, (await standing()).status]).to.deep.equal([0, 'ok']);
   });
 
-  it('stops a run at its time limit', async () => {
+  whole('stops a run at its time limit', async () => {
     define({ timeout: '2s' });
     shop.proxy.hold(builds);
     expect((await due()).code).to.equal(1);
@@ -154,7 +155,7 @@ describe('schedules', () => {
     ]);
   });
 
-  it('raises an alert when HDFS is away, and again when a file of the project is broken', async () => {
+  whole('raises an alert when HDFS is away, and again when a file of the project is broken', async () => {
     define({ retries: 1 });
     shop.proxy.rule = () => 'cut';
     expect((await due()).code).to.equal(1);
