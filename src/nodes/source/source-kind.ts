@@ -134,5 +134,6 @@ function definitionOf(source: Source): unknown {
     key,
     overlap,
     trim: source.trim,
+    verbatim: source.verbatim || undefined,
   };
 }

@@ -1,5 +1,7 @@
 import { quoteString } from '../../../sql/quote.js';
 import { pathValueOf } from '../landing/path-values.js';
+import { hasDate } from '../spec/column-type.js';
+import type { SourceColumn } from '../spec/source-spec.js';
 import type { Plan } from './convert/plan.js';
 
 /** `lines` with the text of each `from_path` field taken from its part's path, where that has it. */
@@ -9,7 +11,7 @@ export function withPathValues(lines: string, { fields, group }: Plan): string {
   const rows = group.layouts
     .flatMap(({ parts }) => parts)
     .map((part) => {
-      const values = fromPath.map(({ column }) => pathValueOf(part, column));
+      const values = fromPath.map(({ column }) => asPeriodStart(pathValueOf(part, column), column));
       const literals = [part.id, ...values].map((value) =>
         value === undefined ? 'string(null)' : quoteString(value),
       );
@@ -21,4 +23,10 @@ export function withPathValues(lines: string, { fields, group }: Plan): string {
   );
   return `select /*+ broadcast(paths) */ _part, _raw, _shape, _derive, ${texts.join(', ')}
 from (${lines}) left join (values ${rows.join(', ')}) paths(_part, ${names.join(', ')}) using (_part)`;
+}
+
+/** The folders of months and hours are named `2024-01` and `2024-01-31T05`. */
+function asPeriodStart(value: string | undefined, { type }: SourceColumn): string | undefined {
+  if (!hasDate(type)) return value;
+  return value?.replace(/^\d{4}-\d\d$/, '$&-01').replace(/^\d{4}-\d\d-\d\dT\d\d(?=$|[-+Z])/, '$&:00');
 }

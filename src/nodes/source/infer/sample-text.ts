@@ -1,5 +1,6 @@
 import { Misfit } from '../read/refusal.js';
 import { dialectsOf } from '../sniff/dialects.js';
+import { quotesEmptyStrings } from '../sniff/empty-strings.js';
 import { findFooter, GUESSED_FOOTER_LINES } from '../sniff/footer.js';
 import { isNameless } from '../sniff/match-columns.js';
 import { readRecord, readRecordOrLine, type Dialect } from '../sniff/read-record.js';
@@ -37,7 +38,12 @@ export function sampleText(text: string, isWholeFile: boolean, known: Known = {}
     rows: rows.length,
     isWhole: isWholeFile,
     separator: dialect.separator,
-    settings: settingsOf(beginning, dump !== undefined, known),
+    settings: [
+      ...settingsOf(beginning, dump !== undefined, known),
+      ...(known.delimiter === undefined
+        ? verbatimSetting(lines.slice(0, isWholeFile ? undefined : -1), rows.length, dialect)
+        : []),
+    ],
     notes: [],
   };
 }
@@ -109,6 +115,18 @@ function isFiller({ header, at, values }: SampledColumn, rows: number): boolean 
     return false;
   const isIndex = at === 0 && values.every((value) => typeof value === 'string' && /^\d+$/.test(value));
   return isIndex || values.filter((value) => value !== 'NA').length <= rows / 2;
+}
+
+/** Not for a file with lines that are no rows, which that key would have read as rows. */
+function verbatimSetting(lines: readonly string[], rows: number, dialect: Dialect): Setting[] {
+  if (dialect.backslash || dialect.quote !== undefined || !lines.some((line) => line.includes('""')))
+    return [];
+  const records = lines.map((line) => readRecord(line, 0, dialect));
+  const isAllRows = records.filter(({ fields }) => fields.some(Boolean)).length === rows;
+  if (!isAllRows || !records[0]?.fields.some((_, at) => quotesEmptyStrings(records, at))) return [];
+  const comment =
+    'It has "" for an empty string, and nothing for NULL. This keeps them apart, and trims no text.';
+  return [{ key: 'verbatim', value: true, comment }];
 }
 
 function settingsOf({ header, dialect, width }: Beginning, isDump: boolean, known: Known): Setting[] {

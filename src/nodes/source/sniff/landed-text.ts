@@ -5,7 +5,7 @@ import { checkBareQuotes } from './bare-quotes.js';
 import { declaredFooter, findFooter, GUESSED_FOOTER_LINES, type FileEnd, type Footer } from './footer.js';
 import { LastLines } from './last-lines.js';
 import { MARKS } from './marks.js';
-import { isBlank, RecordCutter } from './record-cutter.js';
+import { RecordCutter, type QuoteCheck } from './record-cutter.js';
 import { Survey } from './survey.js';
 import type { TableShape } from './table-shape.js';
 
@@ -31,11 +31,12 @@ export class LandedText {
   ) {
     this.survey = new Survey(shape);
     this.backslashes = source.escape === undefined ? new Backslashes(shape) : undefined;
-    this.cutter = new RecordCutter(shape, firstLine, (text, record, lineNumber) => {
+    const checkQuotes: QuoteCheck = (text, record, lineNumber) => {
       if (source.quote !== undefined) return;
       const note = checkBareQuotes(text, record, lineNumber, shape);
       this.quoteNote ??= note;
-    });
+    };
+    this.cutter = new RecordCutter(shape, firstLine, checkQuotes, source.verbatim ? isEmpty : isBlank);
   }
 
   /** From blocks of whole lines to blocks with one record to a line, without blank lines and the footer. */
@@ -55,7 +56,7 @@ export class LandedText {
   private *passEnd(block: Buffer): Iterable<Buffer> {
     const { cutter, survey } = this;
     const { records, isOpen } = cutter.end(block);
-    const blankEnd = records.splice(records.findLastIndex((record) => !isBlank(record)) + 1);
+    const blankEnd = records.splice(records.findLastIndex((record) => !cutter.isBlank(record)) + 1);
     this.footer = this.footerOf(records);
     records.length -= this.footer.lines;
     // A last line with no line break is judged by the others, so they go first.
@@ -80,4 +81,14 @@ export class LandedText {
     // An upload waits until a large block is sent, but may queue a small one for longer than it is lent.
     yield block.length < SMALL_BLOCK_BYTES ? Buffer.from(block) : block;
   }
+}
+
+/** Ctrl-Z is how DOS ends a file. */
+function isBlank(record: string): boolean {
+  return record.trim() === '' || record === '\x1a';
+}
+
+/** Tabs alone can be a row of NULLs. */
+function isEmpty(record: string): boolean {
+  return record === '';
 }

@@ -21,6 +21,7 @@ export function keysEditedSince(part: TextFormat, source: Source): string[] {
     columns: isOrderEdited(part, source),
     layouts: isLayoutEdited(part, source),
     skip_footer: isFooterEdited(part, source),
+    verbatim: isVerbatimEdited(part, source),
     encoding: isEncodingEdited(part, source),
     sheet: isSheetEdited(part, source),
   };
@@ -98,6 +99,12 @@ function isLayoutEdited({ landedWith, header }: TextFormat, { layouts }: Source)
 function isFooterEdited({ landedWith }: TextFormat, { skip_footer }: Source): boolean {
   if (skip_footer === landedWith?.skipFooter) return false;
   return (skip_footer ?? 0) !== (landedWith?.footerLines ?? 0);
+}
+
+/** What was skipped beside the header may have been a row. */
+function isVerbatimEdited(part: TextFormat & { skipped?: number }, { verbatim = false }: Source): boolean {
+  const { landedWith, skipped = 0 } = part;
+  return verbatim && !landedWith?.verbatim && skipped > (landedWith?.headerless ? 0 : 1);
 }
 
 function isSheetEdited({ landedWith }: TextFormat, { sheet }: Source): boolean {

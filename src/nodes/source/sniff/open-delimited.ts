@@ -4,6 +4,7 @@ import { Refusal } from '../read/refusal.js';
 import type { Source } from '../spec/source-spec.js';
 import { settleEvidence } from './conventions.js';
 import { describeReading } from './describe-reading.js';
+import { describeEmptyStrings } from './empty-strings.js';
 import { LandedText } from './landed-text.js';
 import { LegacyText } from './legacy-text.js';
 import { LF, lineBlocks } from './line-blocks.js';
@@ -37,10 +38,15 @@ export async function openDelimited(
         layout: sniffed.layout,
         footerLines: landed.footer.lines || undefined,
         skipFooter: source.skip_footer,
+        verbatim: source.verbatim,
       };
       return {
         part: { ...describePart(sniffed, landed), evidence, landedWith },
-        notes: [...describeReading(sniffed, evidence, source, text.legacy.notes()), ...landed.notes()],
+        notes: [
+          ...describeReading(sniffed, evidence, source, text.legacy.notes()),
+          ...describeEmptyStrings(sniffed, source),
+          ...landed.notes(),
+        ],
       };
     },
   };

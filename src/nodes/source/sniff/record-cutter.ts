@@ -23,6 +23,7 @@ export class RecordCutter {
     private readonly shape: TableShape,
     private lineNumber: number,
     private readonly checkQuotes: QuoteCheck,
+    readonly isBlank: (record: string) => boolean,
   ) {}
 
   push(block: Buffer): Buffer {
@@ -42,7 +43,7 @@ export class RecordCutter {
 
   /** Records as they are landed. */
   join(records: readonly string[]): Buffer {
-    const filled = records.filter((record) => !isBlank(record));
+    const filled = records.filter((record) => !this.isBlank(record));
     const text = filled.map((record) => `${withMarks(record)}\n`).join('');
     this.lines += filled.length;
     this.blanks += records.length - filled.length;
@@ -100,11 +101,6 @@ export class RecordCutter {
 
 export function countLineBreaks(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
-}
-
-/** Ctrl-Z is how DOS ends a file. */
-export function isBlank(record: string): boolean {
-  return record.trim() === '' || record === '\x1a';
 }
 
 function withMarks(record: string): string {

@@ -84,7 +84,7 @@ function withHeader(text: string, { dialect, record, match }: Candidate, source:
   const names = hasRowNames(record.fields, below) ? ['', ...record.fields] : record.fields;
   const header = withoutUnusedEnd(names, match, below);
   const shape = { dialect, header, headerWidth: names.length, match: columnMatcher(source)(header) };
-  const beginning = findFirstRow(text, record.next, shape);
+  const beginning = findFirstRow(text, record.next, shape, source);
   return {
     ...shape,
     ...beginning,
@@ -117,6 +117,7 @@ function findFirstRow(
   text: string,
   afterHeader: number,
   shape: TableShape,
+  { verbatim }: Source,
 ): Pick<Sniffed, 'start' | 'skipped' | 'units'> {
   let start = 0;
   let skipped = 0;
@@ -126,6 +127,7 @@ function findFirstRow(
     const line = text.slice(start, end);
     // Rows above the header, where files were pasted together, are no titles. The header then counts as a repeat.
     if (next < afterHeader && isSurelyRow(fields, shape)) break;
+    if (start >= afterHeader && verbatim) break;
     if (start >= afterHeader && !isRuler(line, shape)) {
       if (units !== undefined || !isUnitsRow(fields, shape)) break;
       units = line;

@@ -44,6 +44,8 @@ const landedWithSchema = z.object({
   /** The lines that were left out at its end, and the source's `skip_footer` if that said so. */
   footerLines: z.int().optional(),
   skipFooter: z.int().optional(),
+  /** The source was `verbatim`, so only empty lines were left out below the header. */
+  verbatim: z.boolean().optional(),
   /** The sheet that was read, and the source's `sheet` if that said so. */
   sheet: z.string().optional(),
   sheetKey: z.string().optional(),

@@ -8,7 +8,15 @@ import type { NodeDefinition } from '../../node.js';
 import { exactName, namesOf } from '../sniff/match-columns.js';
 import { isNumeric } from './column-type.js';
 import { parseExpression, type Expression } from './row-expression.js';
-import { sourceSchema, type ParsedSource, type Rule, type Source, type SourceColumn } from './source-spec.js';
+import {
+  DEFAULT_TEXT_NULLS,
+  sourceSchema,
+  VERBATIM_DEFAULTS,
+  type ParsedSource,
+  type Rule,
+  type Source,
+  type SourceColumn,
+} from './source-spec.js';
 
 type Common = Pick<NodeDefinition, 'description' | 'tags' | 'audits' | 'spark' | 'partitioning'>;
 
@@ -38,12 +46,13 @@ export function parseSource({ name, file, variables }: NodeFile): { source: Sour
   const rules = [...rulesOf(parsed.value, places), ...partitionRule(parsed.value, places)];
 
   const { description, tags, audits, spark, partition, ...settings } = parsed.value;
+  const defaults = settings.verbatim ? VERBATIM_DEFAULTS : { text_nulls: DEFAULT_TEXT_NULLS };
   const partitioning = partition && {
     ...partition,
     offsetOf: (...path: YamlPath) => parsed.offsetOf(...path),
   };
   return {
-    source: { ...settings, name, columns, inputs, rules, key },
+    source: { ...defaults, ...settings, name, columns, inputs, rules, key },
     common: { description, tags, audits, spark, partitioning },
   };
 }

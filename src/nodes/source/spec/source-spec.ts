@@ -7,6 +7,16 @@ import { parsePath } from './field-path.js';
 
 export const DEFAULT_TEXT_NULLS = ['NULL', '\\N'];
 
+/** What `verbatim` means for the keys that a source leaves out. */
+export const VERBATIM_DEFAULTS = {
+  text_nulls: [],
+  trim: false,
+  quote: '"',
+  escape: 'none',
+  skip_footer: 0,
+  decimal_mark: '.',
+} satisfies Partial<ParsedSource>;
+
 const columnName = z
   .string()
   .regex(
@@ -94,7 +104,7 @@ export const sourceSchema = z.strictObject({
   /** Columns that only `derive` reads. */
   inputs: z.record(columnName, columnSchema).default({}),
   /** What stands for NULL in string columns. */
-  text_nulls: z.array(text).default(DEFAULT_TEXT_NULLS),
+  text_nulls: z.array(text).optional(),
   /** A name to a condition. A row for which it is false is a reject. */
   rules: z.record(z.string().min(1), z.string().trim().min(1)).default({}),
   /** A name to the columns of a file that has no header. */
@@ -110,6 +120,8 @@ export const sourceSchema = z.strictObject({
   sheet: text.optional(),
   /** With `false`, string columns keep the white space around their values. */
   trim: z.boolean().optional(),
+  /** A program wrote the text, so nothing in it is tidied or skipped, and `""` is the empty string. */
+  verbatim: z.boolean().optional(),
   slash_dates: dateOrder.optional(),
   dash_dates: dateOrder.optional(),
   decimal_mark: z.enum(['.', ',']).optional(),
@@ -155,6 +167,7 @@ export interface Source extends Omit<
 > {
   /** `db.name` */
   name: string;
+  text_nulls: string[];
   columns: SourceColumn[];
   inputs: SourceColumn[];
   rules: Rule[];

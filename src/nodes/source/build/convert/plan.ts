@@ -1,7 +1,7 @@
 import { quoteIdentifier } from '../../../../sql/quote.js';
 import { columnMatcher, type Match } from '../../sniff/match-columns.js';
 import type { Source, SourceColumn } from '../../spec/source-spec.js';
-import { meansNull, meansNullInJson, nullWords } from './read-text.js';
+import { isDeclaredNull, meansNull, nullWords } from './read-text.js';
 import { anySpelling, plainSpelling, type Steps } from './read-value.js';
 import type { Group, Layout } from './reading.js';
 
@@ -60,10 +60,7 @@ export function planConversion(source: Source, group: Group, pass: Pass): Plan {
     return {
       column,
       text,
-      isNull:
-        isString && isJson
-          ? meansNullInJson(text, column, source)
-          : meansNull(text, nullWords(column, source, isPlain), group),
+      isNull: nullTest(text, column, { source, group }, isPlain),
       keepsSpace: isString && !(source.trim ?? !isJson),
       steps: isPlain ? plainSpelling(column, group) : anySpelling(column, group),
     };
@@ -81,6 +78,27 @@ export function columnName({ name }: SourceColumn): string {
 /** Whether a line's layout derives this column. `_derive` has a letter for each of `derived`. */
 export function isDerived(column: SourceColumn, { derived }: Plan): string {
   return `substr(_derive, ${derived.indexOf(column) + 1}, 1) = 'y'`;
+}
+
+function nullTest(
+  text: string,
+  column: SourceColumn,
+  { source, group }: Pick<Plan, 'source' | 'group'>,
+  isPlain: boolean,
+): string {
+  const { family } = column.type;
+  if (family === 'string' && group.format === 'json') return isDeclaredNull(text, column, source);
+  const words = nullWords(column, source, isPlain);
+  // In a path, an empty value is Hive's folder of NULL.
+  if (!group.verbatim || column.from_path !== undefined) return meansNull(text, words, group);
+  if (family === 'string' || family === 'binary')
+    return `(${text} is null or ${isDeclaredNull(text, column, source)})`;
+  const isValue = (word: string): boolean => family === 'float' && !column.nulls && /^nan$/i.test(word);
+  return meansNull(
+    text,
+    words.filter((word) => !isValue(word)),
+    group,
+  );
 }
 
 function isUnusual(column: SourceColumn, { match, parts }: MatchedLayout): boolean {

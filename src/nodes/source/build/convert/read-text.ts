@@ -52,14 +52,15 @@ export function meansNull(text: string, given: readonly string[], { escapedSepar
   return `(${words.length > 2 ? `octet_length(${text}) <= ${longest} and ` : ''}${isOneOf(text, words)})`;
 }
 
-/** JSON has a null of its own, so in a string only the words that the source declares stand for one. */
-export function meansNullInJson(text: string, { nulls }: SourceColumn, { text_nulls }: Source): string {
+/** JSON and verbatim text have a null of their own, so only the words that the source declares stand for one. */
+export function isDeclaredNull(text: string, { nulls }: SourceColumn, { text_nulls }: Source): string {
   const words = nulls ?? (text_nulls.join() === DEFAULT_TEXT_NULLS.join() ? [] : text_nulls);
   return words.length === 0 ? 'false' : `(${isOneOf(text, words)})`;
 }
 
 function unquote(field: string, group: Group, keepsSpace: boolean): string {
   let bare = group.bareNa ? `nullif(${field}, 'NA')` : field;
+  if (group.verbatim) bare = `nullif(${bare}, '')`;
   if (group.escapedSeparator) bare = `nullif(${bare}, ${quoteString(ESCAPED_NULL)})`;
   const quote = quoteOf(group);
   if (!group.quoted || quote === undefined) return bare;

@@ -72,11 +72,10 @@ function anyDuration(column: SourceColumn, { decimal }: Reading): Steps {
   ];
 }
 
-function anyNumber(type: ColumnType, { decimal }: Reading): Steps {
+function anyNumber(type: ColumnType, { decimal, verbatim }: Reading): Steps {
+  const words = verbatim ? '(?i)^([-+]?inf(inity)?|nan)$' : '(?i)^[-+]?inf(inity)?$';
   const infinite = (text: string): [string, string][] =>
-    type.family === 'float'
-      ? [[matches(text, '(?i)^[-+]?inf(inity)?$'), `cast(${text} as ${type.sql})`]]
-      : [];
+    type.family === 'float' ? [[matches(text, words), `cast(${text} as ${type.sql})`]] : [];
   return [
     (text) => stripNumber(bare(text)),
     (text) => canonicalNumber(text, decimal),

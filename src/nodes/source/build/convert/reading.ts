@@ -11,6 +11,8 @@ export interface Reading {
   longSeparator: string | undefined;
   /** Where it has backslash escapes: the character with which its separator begins. */
   escapedSeparator: string | undefined;
+  /** Delimited text of a `verbatim` source. */
+  verbatim?: boolean;
   formulas: boolean;
   bareNa: boolean;
   serialDates: boolean;
@@ -81,13 +83,15 @@ function readingOf(
   source: Source,
 ): Reading {
   const { bareNa = false, serialDates = false, serialEpoch } = evidence;
+  const verbatim = format === undefined && source.verbatim === true;
   return {
     format,
     quote,
     longSeparator: separator.length > 1 ? separator : undefined,
     escapedSeparator: escaped ? firstCharacter(separator) : undefined,
-    formulas,
-    bareNa,
+    verbatim,
+    formulas: formulas && !verbatim,
+    bareNa: bareNa && !verbatim,
     serialDates,
     serialEpoch,
     dates: Object.fromEntries([...'/-.'].map((mark) => [mark, dateOrderOf(evidence, source, mark)])),

@@ -9,6 +9,8 @@ import { fitsHeader, isBlank, isOtherHeader, isSameHeader, splitFields } from '.
 import { splitRecords } from './split-records.js';
 import { cases, stack, type Layer } from './sql-text.js';
 
+type Reasons = [when: string, reason: string][];
+
 /** The lines of every layout as the plan's fields. `_shape` is the reason of a line that is no row. */
 export function splitLines(plan: Plan, pass: Pass): string {
   const branches = plan.layouts.map((layout) => splitLayout(layout, plan, pass));
@@ -33,19 +35,13 @@ function splitText(layout: MatchedLayout, { group, fields }: Plan, pass: Pass, d
     return keepsSpace ? field : trimField(field, group);
   };
   const texts = fields.map((field) => `${textOf(field)} as ${field.text}`);
-  return [['_part', '_raw', `${shapeOf(layout, split, pass)} as _shape`, derive, ...texts]];
+  return [['_part', '_raw', `${shapeOf(layout, group, split, pass)} as _shape`, derive, ...texts]];
 }
 
 /** Why a line is no row whatever its values are, or NULL. */
-function shapeOf(layout: MatchedLayout, split: string, pass: Pass): string {
-  const { match, header, parts } = layout;
-  const typed = [...match.fields.keys()].filter(({ type }) => type.family !== 'string');
-  const isThorough = pass.name === 'thorough';
-  const reasons: [when: string, reason: string][] = [];
-  // A blank row fails the quick pass by itself where a number or a date is required, and a header where there is one.
-  if (isThorough || !typed.some(({ required }) => required)) reasons.push([isBlank(layout), SKIPPED]);
-  if (isThorough || typed.length === 0)
-    reasons.push([isSameHeader(layout), SKIPPED], [isOtherHeader(layout, match, split), OTHER_HEADER]);
+function shapeOf(layout: MatchedLayout, { verbatim }: Plan['group'], split: string, pass: Pass): string {
+  const { header, parts } = layout;
+  const reasons = verbatim ? [] : blanksAndHeaders(layout, split, pass);
   if (parts.some(({ marked }) => marked))
     reasons.push([`startswith(_raw, ${quoteString(MARKS.cut)})`, CUT_OFF]);
   reasons.push([
@@ -53,4 +49,16 @@ function shapeOf(layout: MatchedLayout, split: string, pass: Pass): string {
     `it does not have the ${header.length} ${plural(header.length, 'field')} of the header, or a quote is not closed`,
   ]);
   return cases(reasons.map(([when, reason]) => [when, quoteString(reason)]));
+}
+
+function blanksAndHeaders(layout: MatchedLayout, split: string, pass: Pass): Reasons {
+  const { match } = layout;
+  const typed = [...match.fields.keys()].filter(({ type }) => type.family !== 'string');
+  const isThorough = pass.name === 'thorough';
+  const reasons: Reasons = [];
+  // A blank row fails the quick pass by itself where a number or a date is required, and a header where there is one.
+  if (isThorough || !typed.some(({ required }) => required)) reasons.push([isBlank(layout), SKIPPED]);
+  if (isThorough || typed.length === 0)
+    reasons.push([isSameHeader(layout), SKIPPED], [isOtherHeader(layout, match, split), OTHER_HEADER]);
+  return reasons;
 }
