@@ -49,8 +49,10 @@ export interface NodeDefinition extends Declaration {
   takesAnyPeriods?: boolean;
   /** For a node that publishes no table: how many rows a version stands for. */
   rowsOf?(version: Version): number;
-  /** Why no earlier version of it can be brought back, and what to do instead. */
+  /** Why no earlier version of it can be brought back. */
   noRollback?: string;
+  /** The table whose rows it only hands on. It is rolled back with that table, and not by itself. */
+  mirrors?: string;
   /** Before its namespace is dropped: deletes what it made for that namespace outside HDFS. */
   leaveNamespace?(warehouse: ProjectWarehouse, signal: AbortSignal): Promise<void>;
   /** Spark settings that it relies on whatever the profile says. They are no part of its fingerprint. */

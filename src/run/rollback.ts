@@ -1,9 +1,11 @@
 import { FarehouseError } from '../errors.js';
+import { pendingMigrations } from '../migrate/migrations.js';
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { descendantsOf, nodeNamed } from '../project/graph.js';
 import { mainTable } from '../project/node.js';
-import { newRunRecord, saveRun, type NodeRecord } from '../warehouse/history.js';
+import type { Project } from '../project/project.js';
+import { newRunRecord, saveRun, type NodeRecord, type RunRecord } from '../warehouse/history.js';
 import { withLock } from '../warehouse/lock.js';
 import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
 import { isIntact } from '../warehouse/segment-files.js';
@@ -13,12 +15,15 @@ import { openPublisher } from './open-publisher.js';
 import { hasPeriodQueries } from './partitions/published-partitions.js';
 import { fingerprintOf, OBSERVED } from './plan/fingerprint.js';
 import { Planner } from './plan/planner.js';
+import { isOk, type NodeResult } from './result.js';
 
 export interface Rollback {
   name: string;
   rows: number;
   /** When the version that is published again was built. */
   builtAt: string;
+  /** The exports of its tables, which were written again with it. */
+  exports: NodeResult[];
   /** The nodes that read it, which the next run rebuilds. */
   stale: string[];
   /** Why the next run will build it again all the same, if it will. */
@@ -33,8 +38,7 @@ export async function rollback(
 ): Promise<Rollback> {
   const node = nodeNamed(warehouse.project, given);
   const { name, kind } = node;
-  if (node.noRollback !== undefined)
-    throw new FarehouseError(`${name} cannot be rolled back. ${node.noRollback}`);
+  requireOwnVersions(node, warehouse.project);
   const command = `rollback ${name}`;
   return withLock(warehouse, { command, signal }, async (lock) => {
     const publisher = await openPublisher(warehouse, lock);
@@ -61,11 +65,64 @@ export async function rollback(
       statements: [],
       log: [],
     };
-    await saveRun(warehouse, lock, { ...newRunRecord(command, lock.now()), outcome: 'ok', nodes: [record] });
-    const stale = [...descendantsOf(warehouse.project, name)];
+    const run: RunRecord = { ...newRunRecord(command, lock.now()), outcome: 'ok', nodes: [record] };
+    await saveRun(warehouse, lock, run);
     const { reason, volatile } = await planner.plan(node);
-    return { name, rows, builtAt, stale, rebuiltBecause: hasPeriodQueries(node) ? volatile : reason };
+    const exports = await refreshMirrors(warehouse, publisher, node, run);
+    const isDone = (reader: string): boolean =>
+      exports.some((result) => result.name === reader && isOk(result));
+    const stale = [...descendantsOf(warehouse.project, name)].filter((reader) => !isDone(reader));
+    return {
+      name,
+      rows,
+      builtAt,
+      exports,
+      stale,
+      rebuiltBecause: hasPeriodQueries(node) ? volatile : reason,
+    };
   });
+}
+
+/** Refuses a node that keeps no rows of its own, and says what to do instead. It touches no service. */
+export function requireOwnVersions(node: Node, project: Project<Node>): void {
+  const why = whyNoRollback(node, project);
+  if (why !== undefined) throw new FarehouseError(`${node.name} cannot be rolled back. ${why}`);
+}
+
+function whyNoRollback({ name, mirrors, noRollback }: Node, project: Project<Node>): string | undefined {
+  if (mirrors !== undefined) {
+    const origin = project.publishers.get(mirrors);
+    const cure =
+      origin && origin.noRollback === undefined
+        ? `\`farehouse rollback ${origin.name}\` takes both back.`
+        : `Farehouse keeps no earlier rows of that. Put them back there, and run again.`;
+    return `It holds whatever ${mirrors} holds. ${cure} To undo an edit to its own file, undo it there and run again.`;
+  }
+  if (noRollback === undefined) return undefined;
+  const readers = [...project.nodes.values()]
+    .filter((other) => project.parents.get(other.name)?.includes(name))
+    .filter((other) => (other.mirrors ?? other.noRollback) === undefined);
+  const names = readers.map((reader) => reader.name).join(', ');
+  return readers.length > 0
+    ? `${noRollback} Meanwhile you can roll back what reads it: ${names}.`
+    : noRollback;
+}
+
+/** Wrong rows that were handed on must not wait for a run. Only a run applies migrations, so these wait for pending ones. */
+async function refreshMirrors(
+  warehouse: ProjectWarehouse<Node>,
+  { writer, lock }: Publisher,
+  { tables }: Node,
+  run: RunRecord,
+): Promise<NodeResult[]> {
+  const mirrors = [...warehouse.project.nodes.values()].filter(
+    ({ name, mirrors }) => mirrors !== undefined && tables.includes(mirrors) && writer.node(name).current,
+  );
+  if (mirrors.length === 0 || (await pendingMigrations(warehouse, lock.signal)).length > 0) return [];
+  const { executeRun } = await import('./execute/execute-run.js');
+  const results = await executeRun(warehouse, lock, mirrors, {}, run);
+  await saveRun(warehouse, lock, { ...run, outcome: results.every(isOk) ? 'ok' : 'failed' });
+  return results;
 }
 
 interface Versions {

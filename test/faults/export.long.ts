@@ -46,11 +46,10 @@ describe(`an export under faults (seed ${SEED})`, function () {
     await shop.run({ select: ['t.whole', 't.days'] });
   };
 
-  /** Undefined when the folder is absent, or is replaced while it is read. */
+  /** Undefined when its file is replaced while it is read. */
   async function readFolder(folder: string): Promise<string | undefined> {
     const { hdfs } = shop.warehouse;
     const names = (await hdfs.list(pathOf(folder))).map(({ name }) => name);
-    if (names.length === 0) return undefined;
     if (!names.includes('_SUCCESS')) return `broken: ${names.join()}`;
     const data = names.filter((name) => !name.startsWith('_'));
     const texts = await Promise.all(
@@ -116,7 +115,7 @@ describe(`an export under faults (seed ${SEED})`, function () {
     return seen;
   }
 
-  it('is whole or absent after a kill, and the next run completes it', async () => {
+  it('is whole, old or new, after a kill, and the next run completes it', async () => {
     const random = seeded('export');
     const reads = await whilePolling(async () => {
       await change();
@@ -127,6 +126,8 @@ describe(`an export under faults (seed ${SEED})`, function () {
         await change();
         const seen = await kill(nth, random() < 0.5);
         expect(seen).to.have.length(nth + 1);
+        for (const folder of FOLDERS)
+          expect(await readFolder(folder), folder).to.be.oneOf([String(edition - 1), String(edition)]);
         await shop.run();
         await verify(`after a kill at ${seen.at(-1)}`);
       }
@@ -136,8 +137,8 @@ describe(`an export under faults (seed ${SEED})`, function () {
   });
 
   const pauses: [string, RegExp][] = [
-    ['before it takes the old folder away', /^PUT \S+\/exports\/whole\?.*RENAME/],
-    ["before it puts a period's new folder in place", /\/new\?.*RENAME.*exports\/days\/dt/],
+    ['before it gives the replaced file its new name', /^PUT \S+\/exports\/whole\/part-\S+\?.*RENAME/],
+    ["before it replaces a period's file", /\/new\/part-\S+\?.*RENAME.*exports\/days\/dt/],
     ['before it records its local file', /RENAME.*exports\/file-/],
   ];
   for (const [when, request] of pauses) {

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { EXIT } from '../../errors.js';
+import type { Rollback } from '../../run/rollback.js';
 import { action } from '../action.js';
 import { print, printJson, projectOf, withWarehouse } from '../context.js';
 import { formatRows, formatTime } from '../format.js';
@@ -10,23 +12,29 @@ export function register(program: Command): void {
     .argument('<node>', 'the node, as db.name')
     .action(
       action<unknown, [string]>(async (context, name) => {
-        const { rollback } = await import('../../run/rollback.js');
+        const { requireOwnVersions, rollback } = await import('../../run/rollback.js');
         const project = await projectOf(context);
         // A wrong name is refused before the lab is started.
-        (await import('../../project/graph.js')).nodeNamed(project, name);
+        requireOwnVersions((await import('../../project/graph.js')).nodeNamed(project, name), project);
         const result = await withWarehouse(
           context,
           (warehouse) => rollback(warehouse, name, context.signal),
           project,
         );
-        if (context.json) return printJson(result);
-        print(
-          `${result.name} is back at its version of ${formatTime(result.builtAt)} (${formatRows(result.rows)}).`,
-        );
-        if (result.rebuiltBecause !== undefined)
-          print(`The next run builds it again, because ${result.rebuiltBecause}.`);
-        if (result.stale.length > 0)
-          print(`The next run brings these in line with it: ${result.stale.join(', ')}.`);
+        if (context.json) printJson(result);
+        else describe(result).forEach(print);
+        return result.exports.some(({ status }) => status === 'failed') ? EXIT.failure : 0;
       }),
     );
+}
+
+function describe({ name, builtAt, rows, exports, rebuiltBecause, stale }: Rollback): string[] {
+  const lines = [`${name} is back at its version of ${formatTime(builtAt)} (${formatRows(rows)}).`];
+  for (const { name: follower, status, message } of exports) {
+    if (status === 'built') lines.push(`${follower} follows it: ${message}.`);
+    if (status === 'failed') lines.push(`${follower} could not follow it: ${message}`);
+  }
+  if (rebuiltBecause !== undefined) lines.push(`The next run builds it again, because ${rebuiltBecause}.`);
+  if (stale.length > 0) lines.push(`The next run brings these in line with it: ${stale.join(', ')}.`);
+  return lines;
 }

@@ -23,6 +23,8 @@ export interface Destination {
   /** Deletes what an earlier run had made ready. Should that run only be paused, it then has nothing to put in place. */
   clearLeftovers(lock: Pick<Lock, 'check'>): Promise<void>;
   write(input: Input, id: string, context: BuildContext): Promise<Built['periods']>;
+  /** Says what it mended, if anything. */
+  repair?(): Promise<string | undefined>;
   leaveNamespace?(): Promise<void>;
 }
 

@@ -13,7 +13,7 @@ export const exportKind: NodeKind = {
   schema: specSchema,
   define(input): NodeDefinition {
     const { spec, common } = parseExport(input);
-    const { table, target, isLocal, format } = spec;
+    const { table, target, isLocal, format, isOneFile } = spec;
     const place = { path: isLocal ? resolve(input.dir, target) : plainPath(target), isLocal };
     const open = async (warehouse: Warehouse, signal: AbortSignal): Promise<Destination> =>
       isLocal
@@ -26,7 +26,7 @@ export const exportKind: NodeKind = {
       place,
       kindLabel: 'Export',
       takesAnyPeriods: !isLocal,
-      noRollback: `It follows its table, so roll back ${table}, and run again.`,
+      mirrors: table,
       pinnedSpark: {
         // The SQL that writes text quotes its strings with backslashes, and counts on one file for each header.
         'spark.sql.parser.escapedStringLiterals': 'false',
@@ -36,7 +36,7 @@ export const exportKind: NodeKind = {
         'spark.sql.parquet.int96RebaseModeInWrite': 'CORRECTED',
       },
       revision: 1,
-      definition: { table, target, isLocal, format },
+      definition: { table, target, isLocal, format, isOneFile: (isOneFile && !isLocal) || undefined },
       rowsOf: (version) => detailsOf(version)?.rows ?? 0,
       async prepare({ warehouse, signal, lock }) {
         await (await open(warehouse, signal)).clearLeftovers(lock);
@@ -59,6 +59,9 @@ export const exportKind: NodeKind = {
       async build(context) {
         const { buildExport } = await import('./build-export.js');
         return buildExport(spec, await open(context.warehouse, context.signal), context);
+      },
+      async repair(warehouse, signal) {
+        return (await open(warehouse, signal)).repair?.();
       },
       async leaveNamespace(warehouse, signal) {
         await (await open(warehouse, signal)).leaveNamespace?.();

@@ -23,6 +23,8 @@ export const specSchema = z.strictObject({
     .refine((path) => !path.includes('${'), 'a variable must be the whole value')
     .optional(),
   format: formatSchema,
+  /** Whatever its size, a folder gets one file, which can be replaced in one step. */
+  one_file: z.boolean().optional(),
 });
 
 export interface Export {
@@ -32,6 +34,8 @@ export interface Export {
   target: string;
   isLocal: boolean;
   format: Format;
+  /** However many rows there are, each folder has one file. */
+  isOneFile: boolean;
   /** A message at the line of `table`, or of `to` or `file`. */
   describeAt(key: 'table' | 'target', message: string): string;
 }
@@ -40,7 +44,7 @@ type Common = Pick<Declaration, 'description' | 'tags' | 'spark' | 'reads'>;
 
 export function parseExport({ name, file, variables }: NodeFile): { spec: Export; common: Common } {
   const parsed = parseYaml(file, specSchema, { variables });
-  const { table, to, file: local, format, ...common } = parsed.value;
+  const { table, to, file: local, format, one_file, ...common } = parsed.value;
   const target = to ?? local;
   if (target === undefined)
     throw errorAt(
@@ -54,6 +58,8 @@ export function parseExport({ name, file, variables }: NodeFile): { spec: Export
       parsed.offsetOf('file'),
       'An export has `to` or `file`, not both. Give each a file of its own.',
     );
+  if (local !== undefined && one_file !== undefined)
+    throw errorAt(file, parsed.offsetOf('one_file'), 'A `file` is always one file. Remove `one_file`.');
   if (table === name)
     throw errorAt(
       file,
@@ -70,6 +76,7 @@ export function parseExport({ name, file, variables }: NodeFile): { spec: Export
       target,
       isLocal,
       format,
+      isOneFile: isLocal || one_file === true,
       describeAt: (key, message) => describeAt(file, offsets[key], message),
     },
     common: { ...common, reads: [{ table, offset: offsets.table }] },

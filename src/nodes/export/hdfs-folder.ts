@@ -9,6 +9,7 @@ import type { Export } from './export-spec.js';
 import type { Input } from './input.js';
 import { inspectFolder, type Folder } from './marker.js';
 import { PeriodFolders } from './period-folders.js';
+import { prepareReplacement, restoreFolders, type Staged } from './replace-folder.js';
 import { Staging } from './staging.js';
 import { writeRows } from './write-rows.js';
 
@@ -50,7 +51,16 @@ export class HdfsFolder implements Destination {
     const leftovers = await hdfs.list(stagings, { signal });
     // Had the lock been lost before the listing, these could be the new holder's.
     if (leftovers.length > 0) await lock.check();
-    for (const { name } of leftovers) await hdfs.remove(`${stagings}/${name}`, { signal });
+    for (const { name } of leftovers) await new Staging(hdfs, `${stagings}/${name}`, signal).discard();
+  }
+
+  async repair(): Promise<string | undefined> {
+    const { stagings, signal } = this;
+    const { hdfs } = this.warehouse;
+    const restored: string[] = [];
+    for (const { name } of await hdfs.list(stagings, { signal }))
+      restored.push(...(await restoreFolders(hdfs, `${stagings}/${name}`)));
+    return restored.length > 0 ? `Put back ${restored.join(', ')}, which a run had moved away.` : undefined;
   }
 
   async write(input: Input, id: string, context: BuildContext): Promise<Built['periods']> {
@@ -66,17 +76,23 @@ export class HdfsFolder implements Destination {
 
       const place = await staging.newPlace();
       const written = await periods?.create(place, id);
+      let staged: Staged = { place };
       if (!periods) {
         const files = await writeRows(spec, { ...input, groups: new Map([[0, input.rows]]) }, context);
-        await staging.fill(place, files.get(0) ?? [], spec.format, { format: 1, root: namespace.root, id });
+        staged = await staging.fill(place, files.get(0) ?? [], spec.format, {
+          format: 1,
+          root: namespace.root,
+          id,
+        });
       }
       await hdfs.mkdirs(dirname(path), { signal });
-      const { marker } = await requireOurs(path);
+      const replace = await prepareReplacement(hdfs, staged, path, (await requireOurs(path)).marker);
       await context.lock.check();
-      await staging.swap(place, path, marker !== undefined);
+      await replace();
       return written;
     } finally {
-      await staging.discard();
+      // What is left is cleared by the next run.
+      await staging.discard().catch(() => undefined);
     }
   }
 

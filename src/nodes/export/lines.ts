@@ -38,7 +38,8 @@ export function linesOf(format: 'csv' | 'tsv' | 'json', columns: readonly Column
 
 function fieldOf({ name, type }: Column, pattern: string): string {
   const value = quoteIdentifier(name);
-  if (type === 'binary') return `regexp_replace(base64(${value}), '\\\\s', '')`;
+  if (type === 'binary')
+    return `if(length(${value}) = 0, '""', regexp_replace(base64(${value}), '\\\\s', ''))`;
   // Outside UTC, only its offset tells apart the two hours that have one name.
   if (type === 'timestamp') return `concat(string(${value}), replace(date_format(${value}, 'XXX'), 'Z', ''))`;
   const isNested = /^(array|map|struct)</.test(type);

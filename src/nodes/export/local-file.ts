@@ -79,11 +79,7 @@ export class LocalFile implements Destination {
 
   async write(input: Input, id: string, context: BuildContext): Promise<undefined> {
     const { spec, path } = this;
-    const files = await writeRows(
-      spec,
-      { ...input, groups: new Map([[0, input.rows]]), asOneFile: true },
-      context,
-    );
+    const files = await writeRows(spec, { ...input, groups: new Map([[0, input.rows]]) }, context);
     const draft = join(dirname(path), this.draftPrefix + id);
     try {
       await mkdir(dirname(path), { recursive: true });

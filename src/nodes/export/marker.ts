@@ -15,6 +15,8 @@ const markerSchema = z.object({
   id: z.string().optional(),
   /** The data files, with their lengths. */
   files: z.record(z.string(), z.number()),
+  /** While its one file is being replaced: the old name and the new. A folder without rows may have no file. */
+  renaming: z.object({ from: z.string(), to: z.string() }).partial().optional(),
   /** For a partitioned table: the folder of each period, with what it was written from and its time afterwards. */
   folders: z.record(z.string(), z.object({ stamp: z.string(), modified: z.number() })).optional(),
 });
@@ -51,7 +53,8 @@ export async function inspectFolder(
 
   const entries = await hdfs.list(path, { signal });
   const folders = marker.folders ? entries.filter(({ type }) => type === 'directory') : [];
-  const isOwn = new Set([MARKER, SUCCESS, ...Object.keys(marker.files), ...folders.map(({ name }) => name)]);
+  const files = [...Object.keys(marker.files), ...Object.values(marker.renaming ?? {})];
+  const isOwn = new Set([MARKER, SUCCESS, ...files, ...folders.map(({ name }) => name)]);
   const foreign = entries.find(({ name }) => !isOwn.has(name));
   if (foreign)
     return refuse(
@@ -71,6 +74,7 @@ export async function inspectFolder(
   const lengths = new Map(entries.map(({ name, length }) => [name, length]));
   const isWhole =
     lengths.has(SUCCESS) &&
+    marker.renaming === undefined &&
     touched.length === 0 &&
     Object.entries(marker.files).every(([name, length]) => lengths.get(name) === length) &&
     Object.keys(marker.folders ?? {}).every((name) => stamps.has(name));

@@ -8,6 +8,7 @@ import type { Column, PartitionedTable, PartitionSegment } from '../../warehouse
 import type { BuildContext, Built } from '../build.js';
 import type { Export } from './export-spec.js';
 import { MARKER, SUCCESS, type Folder, type Marker } from './marker.js';
+import { prepareReplacement, type Staged } from './replace-folder.js';
 import type { Staging } from './staging.js';
 import { writeRows } from './write-rows.js';
 
@@ -79,20 +80,20 @@ export class PeriodFolders {
   private async replace(path: string, batch: readonly PartitionSegment[]): Promise<void> {
     const { staging, context, requireOurs } = this.access;
     const filled = await this.fill(batch, () => staging.newPlace());
-    const swaps = await this.limit.map(filled, async ({ segment, place }) => {
+    const replacements = await this.limit.map(filled, async ({ segment, staged }) => {
       const folder = `${path}/${this.nameOf(segment)}`;
-      return { place, folder, isTaken: (await requireOurs(folder)).marker !== undefined };
+      return prepareReplacement(context.warehouse.hdfs, staged, folder, (await requireOurs(folder)).marker);
     });
     await this.takeAway([`${path}/${SUCCESS}`]);
     await context.lock.check();
-    for (const { place, folder, isTaken } of swaps) await staging.swap(place, folder, isTaken);
+    for (const replace of replacements) await replace();
   }
 
   /** Writes these periods with one statement, each to a folder of the staging. */
   private async fill(
     batch: readonly PartitionSegment[],
     placeFor: (segment: PartitionSegment) => Promise<string>,
-  ): Promise<{ segment: PartitionSegment; place: string }[]> {
+  ): Promise<{ segment: PartitionSegment; staged: Staged }[]> {
     const { spec, table, columns } = this;
     const { staging, context } = this.access;
     const groups = new Map(batch.map(({ partition, rows }) => [partition.period, rows]));
@@ -103,8 +104,13 @@ export class PeriodFolders {
     const marker = { format: 1, root: context.warehouse.namespace.root } as const;
     return this.limit.map(batch, async (segment) => {
       const place = await placeFor(segment);
-      await staging.fill(place, files.get(segment.partition.period) ?? [], spec.format, marker);
-      return { segment, place };
+      const staged = await staging.fill(
+        place,
+        files.get(segment.partition.period) ?? [],
+        spec.format,
+        marker,
+      );
+      return { segment, staged };
     });
   }
 

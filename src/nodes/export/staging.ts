@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { dirname } from 'node:path/posix';
 import type { Hdfs } from '../../clients/hdfs/hdfs.js';
 import type { Format } from './export-spec.js';
 import { MARKER, SUCCESS, type Marker } from './marker.js';
+import { restoreFolders, type Staged } from './replace-folder.js';
 import type { WrittenFile } from './write-rows.js';
 
 /**
@@ -26,42 +26,31 @@ export class Staging {
 
   /** Makes a whole folder of these files. Their names are new, so a reader that has listed the old ones cannot mix them up. */
   async fill(
-    folder: string,
+    place: string,
     files: readonly WrittenFile[],
     format: Format,
     marker: Omit<Marker, 'files'>,
-  ): Promise<void> {
+  ): Promise<Staged> {
     const { hdfs, signal } = this;
     const batch = randomBytes(6).toString('hex');
     const lengths: Marker['files'] = {};
-    await hdfs.mkdirs(folder, { signal });
+    await hdfs.mkdirs(place, { signal });
     for (const [at, { path, length }] of files.entries()) {
       const name = `part-${String(at).padStart(5, '0')}-${batch}.${format}`;
-      await hdfs.rename(path, `${folder}/${name}`, { signal });
+      await hdfs.rename(path, `${place}/${name}`, { signal });
       lengths[name] = length;
     }
-    await hdfs.write(`${folder}/${MARKER}`, JSON.stringify({ ...marker, files: lengths }), {
+    await hdfs.write(`${place}/${MARKER}`, JSON.stringify({ ...marker, files: lengths }), {
       signal,
       overwrite: true,
     });
-    await hdfs.write(`${folder}/${SUCCESS}`, '', { signal, overwrite: true });
+    await hdfs.write(`${place}/${SUCCESS}`, '', { signal, overwrite: true });
+    return { place, files: Object.keys(lengths) };
   }
 
-  /** HDFS cannot exchange two folders, so the path is absent between two renames. Ctrl-C does not part them. */
-  async swap(place: string, path: string, isTaken: boolean): Promise<void> {
-    const { hdfs } = this;
-    const old = `${dirname(place)}/old`;
-    if (isTaken) await hdfs.rename(path, old);
-    try {
-      await hdfs.rename(place, path);
-    } catch (error) {
-      if (isTaken) await hdfs.rename(old, path).catch(() => undefined);
-      throw error;
-    }
-  }
-
-  /** What is left is deleted by the next run. */
+  /** Deletes all of it, but for a folder whose successor never took its place. That is put back. */
   async discard(): Promise<void> {
-    await this.hdfs.remove(this.dir, { signal: this.signal }).catch(() => undefined);
+    await restoreFolders(this.hdfs, this.dir);
+    await this.hdfs.remove(this.dir, { signal: this.signal });
   }
 }

@@ -18,7 +18,6 @@ export interface Rows {
   groupBy?: string;
   /** By group: how many rows it has. */
   groups: ReadonlyMap<number, number>;
-  asOneFile?: boolean;
 }
 
 export interface WrittenFile {
@@ -26,13 +25,15 @@ export interface WrittenFile {
   length: number;
 }
 
+type FileCounts = readonly { group: number; files: number }[];
+
 const PART = 'farehouse_part';
-/** One task writes each text file, so a large group gets several. */
+/** One file can be replaced in one step. But one task writes it, so a large group gets several. */
 const ROWS_PER_FILE = 2_000_000;
 
 /** Writes the rows among the segments, from where the sweep deletes whatever is left. Returns each group's files. */
 export async function writeRows(
-  { name, format }: Export,
+  { name, format, isOneFile }: Export,
   rows: Rows,
   context: WriteContext,
 ): Promise<Map<number, WrittenFile[]>> {
@@ -40,9 +41,14 @@ export async function writeRows(
   const id = segments.allocate(`${name}_export`);
   const isText = format !== 'parquet' && format !== 'orc';
   const list = rows.columns.map((column) => quoteIdentifier(column.name)).join(', ');
+  const counts = [...rows.groups].map(([group, count]) => ({
+    group,
+    files: isOneFile ? 1 : Math.max(1, Math.ceil(count / ROWS_PER_FILE)),
+  }));
+  const isSmall = counts.every(({ files }) => files === 1);
   if (!isText && rows.groupBy === undefined) {
     // This way a table without rows still gets a file, which holds its columns.
-    const hint = rows.asOneFile ? '/*+ coalesce(1) */ ' : '';
+    const hint = isSmall ? '/*+ coalesce(1) */ ' : '';
     const dir = quoteString(`${segments.uri(id)}/${PART}=0_0`);
     await sql.execute(
       `insert overwrite directory ${dir} using ${format} select ${hint}${list} from (${rows.query})`,
@@ -58,24 +64,16 @@ export async function writeRows(
       `create table ${table} (${stored}, ${PART} string) using ${isText ? 'text' : format} partitioned by (${PART}) location ${quoteString(segments.uri(id))}`,
     );
   const select = isText
-    ? selectLines(rows, linesOf(format, rows.columns))
-    : `select ${list}, concat(${rows.groupBy}, '_0') from (${rows.query})`;
+    ? selectLines(rows, counts, linesOf(format, rows.columns))
+    : selectRows(rows, counts, list);
   await sql.execute(`insert into ${table}\n${select}`);
   return listFiles(segments.path(id), context);
 }
 
 /** All the lines of one file meet in one task, where its header sorts first. A group without rows gets the header too. */
-function selectLines({ query, groupBy = '0', groups, asOneFile }: Rows, { header, line }: Lines): string {
-  const counts = [...groups].map(([group, rows]) => ({
-    group,
-    files: asOneFile ? 1 : Math.max(1, Math.ceil(rows / ROWS_PER_FILE)),
-  }));
-  const large = counts
-    .filter(({ files }) => files > 1)
-    .map(({ group, files }) => `when ${group} then pmod(xxhash64(line), ${files})`);
-  const file = large.length > 0 ? `case number ${large.join(' ')} else 0 end` : '0';
+function selectLines({ query, groupBy = '0' }: Rows, counts: FileCounts, { header, line }: Lines): string {
   const lines = `select ${line} as line, ${groupBy} as number, monotonically_increasing_id() as place from (${query})`;
-  const branches = [`select line, concat(number, '_', ${file}) as ${PART}, place from (${lines})`];
+  const branches = [`select line, ${partOf('number', 'line', counts)} as ${PART}, place from (${lines})`];
   if (header !== undefined) {
     const parts = counts.flatMap(({ group, files }) =>
       Array.from({ length: files }, (_, at) => `'${group}_${at}'`),
@@ -85,6 +83,19 @@ function selectLines({ query, groupBy = '0', groups, asOneFile }: Rows, { header
     );
   }
   return `select line, ${PART} from (${branches.join('\nunion all\n')}) distribute by ${PART} sort by ${PART}, place`;
+}
+
+function selectRows({ query, groupBy = '0' }: Rows, counts: FileCounts, list: string): string {
+  const part = partOf(groupBy, `to_json(struct(${list}))`, counts);
+  return `select * from (select ${list}, ${part} as ${PART} from (${query})) distribute by ${PART}`;
+}
+
+/** The SQL for the name of a row's file. A retried task must give the same, so it comes from the row's `text`. */
+function partOf(number: string, text: string, counts: FileCounts): string {
+  const large = counts
+    .filter(({ files }) => files > 1)
+    .map(({ group, files }) => `when ${group} then pmod(xxhash64(${text}), ${files})`);
+  return `concat(${number}, '_', ${large.length > 0 ? `case ${number} ${large.join(' ')} else 0 end` : '0'})`;
 }
 
 async function listFiles(

@@ -18,7 +18,7 @@ export const externalKind: NodeKind = {
       place: files && { path: plainPath(files.location) },
       kindLabel: 'External data',
       noRollback:
-        'Its rows are files that someone else owns, and Farehouse keeps no copy. Roll back the nodes that read it.',
+        "Its rows are someone else's, and Farehouse keeps no copy. Have the owner put the earlier files back, or undo your edit, and run again.",
       revision: 1,
       // The keys that only say when a partition counts are left out, so that changing them rebuilds no reader.
       definition: { files, columns, partition: partition && [partition.by, partition.every, partition.path] },

@@ -9,6 +9,7 @@ describe("an export's file", () => {
     ['table: d.t\nformat: csv\nto: /', 3, 'a folder in HDFS'],
     ['table: d.t\nformat: csv\nto: /out/../data', 3, 'a path without'],
     ['table: d.t\nformat: csv\nfile: out/', 3, "a file's path"],
+    ['table: d.t\nformat: csv\nfile: out.csv\none_file: true', 4, 'always one file'],
     ['table: d.t\nformat: xlsx\nto: /out', 2, 'parquet'],
     ['format: csv\ntable: t\nto: /out', 2, 'db.name'],
     ['format: csv\ntable: d.x\nto: /out', 2, 'own name'],

@@ -25,7 +25,7 @@ describe('exports of every format', function () {
     'hql/d/odd.hql': ROWS,
     'hql/d/by_day.hql': days('2024-01-02'),
     'hql/d/back.source.yaml':
-      "trim: false\ncolumns: { id: int, text: string, at: timestamp, tags: array<string>, price: 'decimal(3,2)' }\n",
+      "verbatim: true\ncolumns: { id: int, text: string, at: timestamp, tags: array<string>, price: 'decimal(3,2)' }\n",
     'hql/x/local.export.yaml': 'table: d.odd\nfile: out/odd.csv\nformat: csv\n',
     'hql/x/json.export.yaml': 'table: d.odd\nto: /json\nformat: json\n',
     'hql/x/orc.export.yaml': 'table: d.odd\nto: /orc\nformat: orc\n',
@@ -75,13 +75,12 @@ describe('exports of every format', function () {
     ).to.deep.equal(['1 2024-01-01', '2 2024-01-02']);
   });
 
-  it('write nothing for a table whose data has not come, and load back to the same rows, but for an empty string', async () => {
+  it('write nothing for a table whose data has not come, and load back to the same rows', async () => {
     expect([first.early.status, await hdfs.stat(first.early.path)]).to.deep.equal(['no-data', undefined]);
     await box.using((warehouse) => loadFiles(warehouse, 'd.back', [local], {}));
     const { early } = await run('d.back', 'x.early');
     expect(await textOf(early.path)).to.match(/^id\ttext\tat\ttags\tprice\n/);
-    // A source reads an empty field as NULL, even in quotes.
-    expect(await differences('d.back')).to.deep.equal(['3  null null null', '3 null null null null']);
+    expect(await differences('d.back')).to.deep.equal([]);
   });
 
   it('write again what was deleted, and remove the folder of a period that the table no longer has', async () => {
