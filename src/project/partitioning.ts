@@ -18,6 +18,8 @@ export interface Partitioning {
   /** How many of the newest periods stay published. */
   keep?: number;
   snapshot?: boolean;
+  /** The file without which a folder that someone else writes is no partition. */
+  ready?: string;
   /** Milliseconds after a period's end, from which it is a failure that its files have not come. */
   lateAfter?: number;
   /** By table. The node's own name is here when it reads its earlier partitions. */

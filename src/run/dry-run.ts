@@ -2,6 +2,7 @@ import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { deferredResult, type Deferral } from './defer/deferral.js';
 import {
+  isOk,
   secondsSince,
   type NodeResult,
   type PartitionResults,
@@ -19,14 +20,18 @@ export async function dryRun(
   const started = performance.now();
   const own = nodes.filter(({ name }) => !deferral?.nodes.has(name));
   const standing = await projectStatus(warehouse, signal, { nodes: own, force, from, to, deferral });
-  const results = new Map(standing.nodes.map((node) => [node.name, toResult(node)]));
+  // A migration may make what is missing.
+  const isSettled = standing.pendingMigrations.length === 0;
+  const results = new Map(
+    standing.nodes.map((node) => [node.name, toResult(isSettled ? node : { ...node, refusal: undefined })]),
+  );
   const resultOf = (node: Node): NodeResult | undefined => {
     const deferred = deferral?.nodes.get(node.name);
     return deferred ? deferredResult(node, deferred) : results.get(node.name);
   };
   return {
     run: '',
-    ok: true,
+    ok: [...results.values()].every(isOk),
     dryRun: true,
     seconds: secondsSince(started),
     migrations: standing.pendingMigrations,
@@ -42,10 +47,12 @@ function toResult({
   reason,
   outdated,
   unaudited,
+  refusal,
   partitions,
   path,
 }: NodeStanding): NodeResult {
   const common = { name, kind, rows, seconds: 0, path, partitions: partitions && asResults(partitions) };
+  if (refusal !== undefined) return { ...common, status: 'failed', message: `would fail: ${refusal}` };
   if (outdated !== null) {
     const message = [`would be built: ${outdated}`, partitions?.planned].filter(Boolean).join('; ');
     return { ...common, status: 'built', message, reason: outdated };

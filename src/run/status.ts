@@ -30,6 +30,8 @@ export interface NodeStanding {
   outdated: string | null;
   /** Why a run would audit it without building it. */
   unaudited?: string;
+  /** Why a run would refuse to build it. */
+  refusal?: string;
   /** Where an export is. */
   path?: string;
   /** What it, or a node that it reads, waits for. */
@@ -159,6 +161,7 @@ function standingOf(store: Store, node: Node, stored: NodeState, forecast: Forec
     ...statusOf(stored, forecast),
     outdated: forecast.outdated ?? null,
     unaudited: forecast.unaudited,
+    refusal: forecast.refusal,
     partitions: forecast.partitions,
     path: forecast.path,
     awaited: forecast.awaited,

@@ -126,6 +126,8 @@ export interface Version extends Basis {
   /** The id of an earlier version that has the same rows, if one has. */
   sameRowsAs?: string;
   fingerprint: string;
+  /** The fingerprint of the keys that decide which periods it has, and no row in them. */
+  extent?: string;
   /** The variables that it was built with. */
   vars: Record<string, unknown>;
   run: string;

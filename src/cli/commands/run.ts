@@ -93,6 +93,7 @@ function parseThreads(text: string): number {
 function printPlan({ migrations, nodes }: RunResult): void {
   const stale = nodes.filter(({ status }) => status === 'built');
   const audited = nodes.filter(({ status, reason }) => status === 'unchanged' && reason !== undefined);
+  const refused = nodes.filter(({ status }) => status === 'failed');
   const lines = formatTable([
     ...migrations.map((file) => ['would apply', file, '']),
     ...stale.map(({ name, message }) => [
@@ -101,6 +102,7 @@ function printPlan({ migrations, nodes }: RunResult): void {
       message?.replace('would be built: ', '') ?? '',
     ]),
     ...audited.map(({ name, reason = '' }) => ['would audit', name, reason]),
+    ...refused.map(({ name, message }) => ['would fail', name, message?.replace('would fail: ', '') ?? '']),
   ]);
   print([...lines, `${stale.length} of ${nodes.length} nodes would be built.`].join('\n'));
 }

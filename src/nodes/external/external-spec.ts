@@ -98,6 +98,7 @@ export function parseExternal({ name, file, variables }: NodeFile): { external: 
   };
   const partitioning = partition && {
     ...partition,
+    ready,
     lateAfter: spec.late_after,
     offsetOf: (...path: YamlPath) => parsed.offsetOf(...path),
   };

@@ -8,6 +8,7 @@ import type { Version } from '../../warehouse/version.js';
 import { auditFingerprint, definitionHash, describeRedefinition, tablesRead } from '../plan/fingerprint.js';
 import { createStamper, type Stamper } from '../plan/stamps.js';
 import { format1Definition } from '../plan/upgrade-version.js';
+import { extentOf } from './extent.js';
 
 export interface Comparison {
   /** The namespace. */
@@ -41,6 +42,7 @@ export async function findDiffering(comparison: Comparison): Promise<Set<string>
       !published ||
       tablesRead(node, 'build').some(isOwnTable) ||
       isRedefined(node, published, session) ||
+      (published.extent !== undefined && published.extent !== extentOf(node)) ||
       (await hasOtherAudits(node, published, stampOf)) ||
       (await hasOwnData(node, comparison));
     if (differs) differing.add(node.name);

@@ -1,13 +1,14 @@
 import { FarehouseError, UsageError } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
-import { describePeriods, toSpans, type Period } from '../../periods.js';
+import { describePeriods, periodType, toSpans, type Period } from '../../periods.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { nodeNamed } from '../../project/graph.js';
 import { mainTable } from '../../project/node.js';
 import { quoteIdentifier } from '../../sql/quote.js';
 import { viewQuery } from '../../warehouse/facades.js';
 import { periodsOf } from '../../warehouse/partitions/store.js';
-import { createSegments } from '../../warehouse/segments.js';
+import { rowsOfPartitions } from '../../warehouse/partitions/view.js';
+import { createSegments, emptyTable, type Segments } from '../../warehouse/segments.js';
 import { previousOf } from '../../warehouse/state/state.js';
 import { readState } from '../../warehouse/state/read-state.js';
 import { isPartitioned, type TableVersion, type Version } from '../../warehouse/version.js';
@@ -29,6 +30,8 @@ export async function diffNode(
   { key, signal }: { key?: readonly string[]; signal: AbortSignal },
 ): Promise<NodeDiff> {
   const node = nodeNamed(warehouse.project, given);
+  if (node.mirrors !== undefined && warehouse.project.publishers.has(node.mirrors))
+    return diffNode(warehouse, node.mirrors, { key, signal });
   if (node.tables.length === 0)
     throw new UsageError(`${node.name} publishes no table. Compare the table that it reads.`);
   const table = node.tables.find((name) => name === given.toLowerCase()) ?? mainTable(node);
@@ -48,20 +51,30 @@ export async function diffNode(
 
 async function findSides(
   warehouse: ProjectWarehouse<Node>,
-  { name }: Node,
+  { name, noRollback }: Node,
   table: string,
   signal: AbortSignal,
 ): Promise<{ before: PublishedSide; after: PublishedSide }> {
   const sideOf = (version: Version | undefined, place: ProjectWarehouse, absence: string): PublishedSide => {
     const content = version?.tables[table];
     if (!content) throw new FarehouseError(`There is nothing to compare: ${table} ${absence}.`);
-    return { ...content, query: viewQuery(content, createSegments(place, place.sql())) };
+    return withQuery(content, createSegments(place, place.sql()));
   };
   const own = (await readState(warehouse, signal)).nodes[name];
   const { name: namespace } = warehouse.namespace;
   if (namespace === undefined) {
     const after = sideOf(own?.current, warehouse, 'has not been built');
-    return { after, before: sideOf(own && previousOf(own)?.version, warehouse, 'has no earlier version') };
+    const previous = own && previousOf(own)?.version;
+    const before = sideOf(previous, warehouse, 'has no earlier version');
+    if (
+      noRollback !== undefined &&
+      previous?.definition === own?.current?.definition &&
+      isRewritten(before, after)
+    )
+      throw new FarehouseError(
+        `There is nothing to compare: the owner of ${table} has changed its files, and Farehouse keeps no copy of the earlier ones. Compare a node that reads it.`,
+      );
+    return { after, before };
   }
   const after = sideOf(own?.current, warehouse, `has not been built in the namespace ${namespace}`);
   const production = warehouse.production();
@@ -71,6 +84,25 @@ async function findSides(
   } finally {
     await production.close();
   }
+}
+
+/** The periods of someone else's table are picked from it, and their column is made. */
+function withQuery(table: TableVersion, segments: Segments): PublishedSide {
+  if (table.inCatalog === undefined || !isPartitioned(table))
+    return { ...table, query: viewQuery(table, segments) };
+  const { by, every } = table.layout;
+  const others = table.columns.filter(({ name }) => name.toLowerCase() !== by.toLowerCase());
+  const columns = [...others, { name: by, type: periodType(every) }];
+  const query = table.segments.length > 0 ? rowsOfPartitions(table, segments) : emptyTable(columns);
+  return { ...table, columns, query };
+}
+
+/** Periods that only came or went leave the others as they were. */
+function isRewritten(before: TableVersion, after: TableVersion): boolean {
+  if (!isPartitioned(before) || !isPartitioned(after))
+    return before.segments[0]?.id !== after.segments[0]?.id;
+  const stamps = new Map(before.segments.map(({ partition }) => [partition.period, partition.stamp]));
+  return after.segments.some(({ partition: { period, stamp } }) => (stamps.get(period) ?? stamp) !== stamp);
 }
 
 /** The key of the first `unique` audit whose columns both sides have. */

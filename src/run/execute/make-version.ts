@@ -10,6 +10,7 @@ import { createSegments } from '../../warehouse/segments.js';
 import { rowsOf, stampOf, type TableVersion, type Version } from '../../warehouse/version.js';
 import { counted } from '../../wording.js';
 import { byPublicName } from '../defer/deferral.js';
+import { extentOf } from '../defer/extent.js';
 import type { Plan } from '../plan/planner.js';
 import { requirePassed, runAudits } from './audit-version.js';
 import type { NodeRun } from './run.js';
@@ -44,6 +45,7 @@ export function newVersion({ run, node }: NodeRun, plan: Plan): Version {
     id: newVersionId(),
     fingerprint: plan.fingerprint,
     audited: plan.audited,
+    extent: extentOf(node),
     vars: JSON.parse(toJson(node.vars)) as Version['vars'],
     run: run.id,
     builtAt: new Date().toISOString(),
@@ -176,8 +178,9 @@ function notesOnEmptying({ run, node }: NodeRun, tables: Tables, { noData }: Bui
   const before = rowsOf(run.writer.node(node.name).current?.tables[mainTable(node)]);
   if (before === 0 || rowsOf(tables[mainTable(node)]) > 0) return [];
   const cause = noData === undefined ? '' : `: ${noData}`;
+  const cure = ` \`farehouse rollback ${node.name}\` brings them back, and a \`min_rows\` audit would have kept them.`;
   return [
-    `It had ${counted(before, 'row')}, and now has none${cause}. \`farehouse rollback ${node.name}\` brings them back, and a \`min_rows\` audit would have kept them.`,
+    `It had ${counted(before, 'row')}, and now has none${cause}.${node.noRollback === undefined ? cure : ''}`,
   ];
 }
 

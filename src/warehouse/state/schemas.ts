@@ -62,6 +62,7 @@ export const versionSchema: z.ZodType<Version> = z.looseObject({
   revision: z.int().optional(),
   settings: z.record(z.string(), z.string()).optional(),
   inputs: z.record(z.string(), z.string()),
+  extent: z.string().optional(),
   vars: z.record(z.string(), z.unknown()),
   run: z.string(),
   builtAt: z.string(),

@@ -9,6 +9,7 @@ import { runProject } from '../../../src/run/run-project.js';
 import { readTests } from '../../../src/run/test/test-file.js';
 import { testProject } from '../../../src/run/test/test-project.js';
 import { withLock } from '../../../src/warehouse/lock.js';
+import { dropProduction } from '../../support/production.js';
 import { model } from '../../support/project.js';
 import { Sandbox } from '../../support/sandbox.js';
 
@@ -42,11 +43,9 @@ describe('a run that defers to production', () => {
   });
 
   after(async () => {
-    await box.destroy();
-    for (const name of [db, production.namespace.store])
-      await production.sql().execute(`drop database ${name} cascade`);
-    await production.hdfs.remove(production.namespace.root);
     await production.close();
+    await dropProduction(box, db);
+    await box.destroy();
   });
 
   const deferred = (options: RunOptions = {}) =>
@@ -80,6 +79,13 @@ describe('a run that defers to production', () => {
     const result = await deferred();
     expect(result.migrations).to.deep.equal([]);
     expect(result.nodes.map((node) => node.deferred && node.rows)).to.deep.equal([6, 6, 1]);
+  });
+
+  it('takes an edit to only `from`, `to` or `keep` for a difference', async () => {
+    for (const key of ['from: 2024-01-02', 'to: 2024-01-09', 'keep: 2']) {
+      write('daily.sql', daily(1).replace('every: day', `every: day, ${key}`));
+      expect(built(await deferred({ dryRun: true })), key).to.deep.equal(['daily', 'total']);
+    }
   });
 
   it('builds the named periods of an edit and its readers, and neither changes production nor waits for its lock', async () => {
