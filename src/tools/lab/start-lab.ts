@@ -12,6 +12,7 @@ import { writeConf } from './config/write-conf.js';
 import { archiveClasses, archiveInBackground } from './install/class-archive.js';
 import { installSoftware } from './install/install.js';
 import { findJava } from './install/prerequisites.js';
+import { installXgboost } from './install/xgboost.js';
 import { exclusively } from './processes/exclusively.js';
 import { checkKerberosTools } from './processes/kerberos-tools.js';
 import { labProcesses } from './processes/processes.js';
@@ -51,7 +52,11 @@ export async function startLabExclusively(home: LabHome, options: StartOptions):
   const lab = readLab(home, options.settings ?? (running ? {} : settingsFromFlags({})));
   const changed = !isDeepStrictEqual(lab.settings, remembered.settings);
   const ready = changed ? undefined : readyEndpoints(home);
-  if (ready) return ready;
+  if (ready) {
+    // Each batch starts a Python of its own, so this needs no restart.
+    await installXgboost(lab, options);
+    return ready;
+  }
 
   await checkSettings(lab);
   const services = servicesOf(lab);

@@ -31,7 +31,10 @@ describe('installing the lab', () => {
         --version*) echo "Python ${version}" ;;
         -c*) exit ${venv} ;;
         '-m venv') mkdir -p bin lib/python3/site-packages/pyspark/jars && cp "$0" bin/python ;;
-        '-m pip') echo spark >>"$JAVA_HOME/calls" ;;
+        '-m pip') case "$*" in
+          *xgboost*) echo "$*" >>"$JAVA_HOME/xgboost"; [ ! -e "$JAVA_HOME/offline" ] || { echo "No route"; exit 1; } ;;
+          *) echo spark >>"$JAVA_HOME/calls" ;;
+        esac ;;
       esac`,
     );
   const maven = (then = '', avro = 'mkdir "$to"; echo whole >"$to/spark-avro_2.12-$version.jar"') =>
@@ -131,6 +134,19 @@ describe('installing the lab', () => {
     maven();
     await farehouse(['lab', 'install'], { env });
     expect(jars().map((jar) => readFileSync(jar, 'utf8'))).to.deep.equal(['whole\n']);
+    expect(calls()).to.deep.equal(['hadoop', 'livy', 'spark']);
+  });
+
+  it('adds XGBoost once to a lab that lacks it, and goes on without it while it cannot be had', async () => {
+    const install = () => farehouse(['lab', 'install'], { env });
+    writeFileSync(join(dir, 'offline'), '');
+    const offline = await install();
+    expect(offline.code).to.equal(0);
+    expect(offline.stderr).to.match(/cannot train with `algorithm: xgboost`.*\nNo route/);
+    rmSync(join(dir, 'offline'));
+    await install();
+    await install();
+    expect(readFileSync(join(dir, 'xgboost'), 'utf8').trim().split('\n')).to.have.length(2);
     expect(calls()).to.deep.equal(['hadoop', 'livy', 'spark']);
   });
 

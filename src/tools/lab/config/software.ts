@@ -22,6 +22,19 @@ export const PYTHON_PACKAGES = [
   'setuptools>=68; python_version >= "3.12"',
 ];
 
+const ON_X86_LINUX = 'sys_platform == "linux" and platform_machine == "x86_64"';
+const ELSEWHERE = 'sys_platform != "linux" or platform_machine != "x86_64"';
+
+/** XGBoost, and what its Spark estimator imports. Python 3.9 gets the low end of each range. */
+export const XGBOOST_PACKAGES = [
+  // The same without its 300 MB of GPU libraries.
+  `xgboost-cpu>=2.1.4,<3.3; ${ON_X86_LINUX}`,
+  `xgboost>=2.1.4,<3.3; ${ELSEWHERE}`,
+  'pandas>=2.2,<3',
+  'pyarrow>=18,<23',
+  'scikit-learn>=1.6,<1.9',
+];
+
 const hadoopArtifacts = (...ids: string[]): (readonly [string, string])[] =>
   ids.map((id) => ['org.apache.hadoop', `hadoop-${id}`]);
 

@@ -19,6 +19,7 @@ import { lastLines, runTool, type ToolOptions } from '../processes/run-tool.js';
 import { installAvroModule } from './avro-module.js';
 import { DEPENDENCY_PLUGIN, MAVEN_FLAGS, mavenEnvironment } from './maven.js';
 import { findMaven, findPython } from './prerequisites.js';
+import { installXgboost } from './xgboost.js';
 
 const TITLES = { spark: 'Spark', spark4: 'Spark', hadoop: 'Hadoop', yarn: 'YARN', livy: 'Livy' } as const;
 const COPY_JARS = [
@@ -32,6 +33,7 @@ export async function installSoftware(lab: Lab, javaHome: string, progress: Prog
   if (missingParts(lab).length > 0)
     await exclusively(lab.software, progress, () => installParts(lab, javaHome, progress));
   await installAvroModule(lab, javaHome, progress);
+  await installXgboost(lab, progress);
 }
 
 function missingParts({ software, spark, settings }: Lab): Part[] {
