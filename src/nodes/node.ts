@@ -13,6 +13,8 @@ export interface NodeDefinition extends Declaration {
   revision: number;
   /** It works in a Livy batch and not in a Thrift session. Such nodes start together, to share one. */
   runsInBatch?: boolean;
+  /** Its batch needs XGBoost in the cluster's Python, which `doctor` then tries. */
+  needsXgboost?: boolean;
   /** What the report calls nodes of this kind, such as `SQL model`. By default, the kind's name. */
   kindLabel?: string;
   /** Its versions record a trained model and its scores, which a report's `models` block can show. */
@@ -47,7 +49,7 @@ export interface NodeDefinition extends Declaration {
   ): Promise<FoundTable>;
   /** It takes each partition of an input by itself, and so goes on when some of them failed. */
   takesAnyPeriods?: boolean;
-  /** For a node that publishes no table: how many rows a version stands for. */
+  /** How many rows a version stands for, where those are not the rows of its main table. */
   rowsOf?(version: Version): number;
   /** Why no earlier version of it can be brought back. */
   noRollback?: string;

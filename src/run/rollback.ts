@@ -53,7 +53,7 @@ export async function rollback(
     await publisher.writer.close();
 
     const { builtAt } = target;
-    const rows = rowsOf(target.tables[mainTable(node)]);
+    const rows = node.rowsOf?.(target) ?? rowsOf(target.tables[mainTable(node)]);
     const message = `rolled back to the version of ${builtAt}`;
     const record: NodeRecord = {
       name,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 
-export const ALGORITHMS = ['linear', 'logistic', 'tree', 'forest', 'gbt', 'kmeans'] as const;
+export const ALGORITHMS = ['linear', 'logistic', 'tree', 'forest', 'gbt', 'xgboost', 'kmeans'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 export type Task = 'regression' | 'classification' | 'clustering';
 
@@ -27,13 +27,42 @@ const ensemble = {
   featureSubsetStrategy: z.union([z.enum(['auto', 'all', 'onethird', 'sqrt', 'log2']), share]),
 };
 
-/** The settings of each algorithm, under MLlib's names. */
+const xgboost = {
+  n_estimators: count,
+  early_stopping_rounds: count,
+  learning_rate: share,
+  max_depth: z.int().min(1).max(30),
+  max_bin: z.int().min(2),
+  min_child_weight: z.number().nonnegative(),
+  gamma: z.number().nonnegative(),
+  reg_alpha: z.number().nonnegative(),
+  reg_lambda: z.number().nonnegative(),
+  subsample: share,
+  colsample_bytree: share,
+  colsample_bynode: share,
+};
+
+/** Settings of `gbt` that mean the same to XGBoost, so that one file can serve both. */
+const XGBOOST_NAMES = new Map([
+  ['maxIter', 'n_estimators'],
+  ['stepSize', 'learning_rate'],
+  ['maxDepth', 'max_depth'],
+  ['maxBins', 'max_bin'],
+  ['subsamplingRate', 'subsample'],
+]);
+
+export function settingName(algorithm: Algorithm, written: string): string {
+  return algorithm === 'xgboost' ? (XGBOOST_NAMES.get(written) ?? written) : written;
+}
+
+/** The settings of each algorithm, under its own library's names. */
 export const PARAMS: Readonly<Record<Algorithm, Readonly<Record<string, z.ZodType>>>> = {
   linear,
   logistic: linear,
   tree,
   forest: { ...ensemble, numTrees: count },
   gbt: { ...ensemble, maxIter: count, stepSize: share },
+  xgboost,
   kmeans: { k: z.int().min(2), maxIter: count, tol: z.number().positive(), initSteps: count },
 };
 
@@ -44,6 +73,7 @@ export const TASKS: Readonly<Record<Algorithm, readonly [Task, ...Task[]]>> = {
   tree: ['regression', 'classification'],
   forest: ['regression', 'classification'],
   gbt: ['regression', 'classification'],
+  xgboost: ['regression', 'classification'],
   kmeans: ['clustering'],
 };
 

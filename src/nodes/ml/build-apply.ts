@@ -1,9 +1,10 @@
 import { FarehouseError } from '../../errors.js';
 import type { BuildContext, Built } from '../build.js';
 import { detailsOf } from './details.js';
+import { headline } from './headline.js';
 import { openInput, requireColumns } from './input.js';
 import { trainingOf, type ApplySpec, type MlFile } from './ml-node.js';
-import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
+import { predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
 import { writeSmallTables } from './small-tables.js';
 
 /** Scores a table with the published model of another node. */

@@ -2,9 +2,10 @@ import * as z from 'zod';
 import type { Column } from '../../warehouse/version.js';
 import type { BuildContext, Built } from '../build.js';
 import type { MlDetails } from './details.js';
+import { headline } from './headline.js';
 import { checkColumns, openInput } from './input.js';
 import type { MlFile } from './ml-node.js';
-import { headline, predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
+import { predictionsTable, runNodeTask, scoredSchema } from './run-node-task.js';
 import { writeSmallTables } from './small-tables.js';
 import { featureColumns, featureSources, type TrainSpec } from './train-spec.js';
 
@@ -19,6 +20,7 @@ const trainedSchema = scoredSchema.extend({
       is_best: z.boolean(),
     }),
   ),
+  trained_rows: z.int().optional(),
   importances: rows,
   curves: rows,
   clusters: rows,
@@ -95,6 +97,7 @@ function describe(spec: TrainSpec, result: Trained, columns: readonly Column[]):
       label &&
       `the training rows' ${guess}${groups.length > 0 ? ` for the same ${groups.join(' and ')}` : ''}`,
     seconds: result.seconds,
+    trainedRows: result.trained_rows,
     metrics: result.metrics,
     needs: columns.map(({ name }) => name.toLowerCase()).filter((name) => used.includes(name)),
   };

@@ -9,6 +9,9 @@ export interface Metric {
   value: number | null;
   naive_value: number | null;
   row_count: number;
+  /** The 95% interval of `value`. Null where it has none, and absent from versions that are older than intervals. */
+  lower?: number | null;
+  upper?: number | null;
 }
 
 /** What a version of an `ml` node records about itself. */
@@ -25,6 +28,8 @@ export interface MlDetails {
   /** The node whose stored model was applied. */
   applies?: string;
   seconds: number;
+  /** How many rows the model learned from. Older versions lack it. */
+  trainedRows?: number;
   metrics: Metric[];
   /** The columns that the model needs of a table. */
   needs: string[];
@@ -34,4 +39,9 @@ export interface MlDetails {
 export function detailsOf(version: Pick<Version, 'details'> | undefined): MlDetails | undefined {
   const details = version?.details as Partial<MlDetails> | undefined;
   return details?.algorithm === undefined ? undefined : (details as MlDetails);
+}
+
+export function trainedRows(version: Pick<Version, 'details'>): number {
+  const details = detailsOf(version);
+  return details?.trainedRows ?? details?.metrics.find(({ split }) => split === 'train')?.row_count ?? 0;
 }

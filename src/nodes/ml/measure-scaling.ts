@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { FarehouseError, UsageError } from '../../errors.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
@@ -10,6 +9,7 @@ import { withLock } from '../../warehouse/lock.js';
 import { createSegments } from '../../warehouse/segments.js';
 import { readState } from '../../warehouse/state/read-state.js';
 import type { Store } from '../../warehouse/warehouse.js';
+import { settingToTime } from './candidates.js';
 import { detailsOf } from './details.js';
 import { checkColumns, openInput, type InputContext, type InputTable } from './input.js';
 import { runJob } from './jobs/job-runner.js';
@@ -18,7 +18,6 @@ import { trainingOf, type MlFile } from './ml-node.js';
 import { publishScaling } from './publish-scaling.js';
 import { taskFailure } from './run-node-task.js';
 import { describeWorkers, measuredSchema, type Scaling } from './scaling.js';
-import type { Params } from './spec.js';
 import type { TrainSpec } from './train-spec.js';
 
 export interface ScalingOptions {
@@ -64,7 +63,7 @@ export function measureScaling(
       versionOf,
     });
     const published = versionOf(file.name);
-    const params = settingToTime(file.spec, detailsOf(published)?.params);
+    const params = settingToTime(file.spec.candidates, detailsOf(published)?.params);
     const timed = { ...file, spec: { ...file.spec, candidates: [params] } };
 
     const passes: Pass[] = [];
@@ -137,11 +136,6 @@ async function measurePass(
     inferenceRowsPerSecond: point.scoredRows / point.inferenceSeconds,
   }));
   return { points, notes: measured.notes };
-}
-
-/** The setting that won, if the file still offers it. */
-function settingToTime({ candidates }: TrainSpec, winner: Params | undefined): Params {
-  return candidates.find((params) => isDeepStrictEqual(params, winner)) ?? candidates[0] ?? {};
 }
 
 function launchOn(unit: Scaling['unit'], count: number | undefined, conf: Launch['conf']): Launch {

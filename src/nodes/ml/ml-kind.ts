@@ -3,16 +3,18 @@ import { UsageError } from '../../errors.js';
 import type { NodeFile } from '../../project/node.js';
 import { parseYaml, type ParsedYaml } from '../../project/parse-yaml.js';
 import { describeAt } from '../../project/source-file.js';
+import type { Version } from '../../warehouse/version.js';
 import type { BuildContext, Built } from '../build.js';
 import type { NodeKind } from '../node.js';
+import { trainedRows } from './details.js';
 import { mapExpressions, readExpression, whyVolatile, withCompactSql } from './expressions.js';
 import { gateAudits } from './gates.js';
 import type { ApplySpec, MlDefinition, MlFile } from './ml-node.js';
 import { scalingPath } from './scaling.js';
-import { applySchema, trainSchema, type ApplyFile, type Gate, type TrainFile } from './spec.js';
-import { checkMetric, toTrainSpec, type Fail, type TrainSpec } from './train-spec.js';
+import { applySchema, trainSchema, type ApplyFile, type Fail, type Gate, type TrainFile } from './spec.js';
+import { checkMetric, toTrainSpec, type TrainSpec } from './train-spec.js';
 
-/** `<name>.ml.yaml`: trains an MLlib model in a Livy batch, or scores a table with a stored one. */
+/** `<name>.ml.yaml`: trains a model in a Livy batch, or scores a table with a stored one. */
 export const mlKind: NodeKind = {
   name: 'ml',
   suffix: '.ml.yaml',
@@ -44,7 +46,9 @@ export const mlKind: NodeKind = {
         { table: spec.table, offset: parsed.offsetOf('table') },
         ...('apply' in spec ? [{ table: spec.apply, offset: parsed.offsetOf('apply') }] : []),
       ],
-      revision: 1,
+      revision: 2,
+      whyOutdated: (version) => whyOutdated(spec, version),
+      ...('algorithm' in spec && { rowsOf: trainedRows, needsXgboost: spec.algorithm === 'xgboost' }),
       kindLabel: 'Machine learning',
       hasScores: true,
       runsInBatch: true,
@@ -76,6 +80,15 @@ function validateGates(gates: readonly Gate[], spec: TrainSpec | ApplySpec, fail
     if (!gate.beats_naive && (gate.min ?? gate.max ?? gate.max_decline) === undefined)
       fail(['gates', index], 'A gate needs `min`, `max`, `beats_naive` or `max_decline`.');
   });
+}
+
+/** Revision 1 chose among settings on `tuning_rows` alone, where a simpler model than the best one wins. */
+function whyOutdated(spec: TrainSpec | ApplySpec, version: Version): string | undefined {
+  const wasSampled =
+    'algorithm' in spec &&
+    spec.candidates.length > 1 &&
+    trainedRows(version) > (spec.tuning_rows ?? Infinity);
+  return wasSampled ? 'an earlier release chose its setting on a sample of its rows' : undefined;
 }
 
 function tableSuffixes(spec: TrainSpec | ApplySpec): string[] {

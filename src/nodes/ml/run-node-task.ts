@@ -2,8 +2,6 @@ import { dirname } from 'node:path/posix';
 import * as z from 'zod';
 import { FarehouseError } from '../../errors.js';
 import type { BuildContext, Built } from '../build.js';
-import type { Metric } from './details.js';
-import { formatMetric } from './gates.js';
 import { runJob } from './jobs/job-runner.js';
 import { batchConf } from './jobs/launch.js';
 import type { Task, TaskResult } from './jobs/task.js';
@@ -21,6 +19,9 @@ export const scoredSchema = z.object({
       value: measure,
       naive_value: measure,
       row_count: z.int(),
+      // A batch of an earlier release may be picked up.
+      lower: measure.optional(),
+      upper: measure.optional(),
     }),
   ),
   predictions: z.object({
@@ -80,16 +81,4 @@ export async function predictionsTable(
   { segments }: BuildContext,
 ): Promise<Built['tables'][string]> {
   return { columns, segments: [{ ...(await segments.register(id, columns)), rows }] };
-}
-
-/** `r2: test 0.87, later 0.86` */
-export function headline(metrics: readonly Metric[]): string | undefined {
-  const shown = metrics.filter(
-    ({ metric, value }) => ['r2', 'auc_roc', 'silhouette'].includes(metric) && value !== null,
-  );
-  const heldOut = shown.filter(({ split }) => split !== 'train');
-  const parts = (heldOut.length > 0 ? heldOut : shown).map(
-    ({ split, value }) => `${split} ${formatMetric(value ?? 0)}`,
-  );
-  return shown[0] && `${shown[0].metric}: ${parts.join(', ')}`;
 }

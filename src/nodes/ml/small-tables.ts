@@ -12,7 +12,15 @@ const PARQUET_TYPES = {
 
 /** The columns of `<node>_<name>`, for each table that is made of the driver's JSON. */
 const TABLES = {
-  metrics: { split: 'string', metric: 'string', value: 'double', naive_value: 'double', row_count: 'bigint' },
+  metrics: {
+    split: 'string',
+    metric: 'string',
+    value: 'double',
+    naive_value: 'double',
+    row_count: 'bigint',
+    lower: 'double',
+    upper: 'double',
+  },
   trials: {
     trial: 'int',
     params: 'string',
@@ -22,6 +30,8 @@ const TABLES = {
     seconds: 'double',
     is_best: 'boolean',
     model_path: 'string',
+    forward_score: 'double',
+    row_count: 'bigint',
   },
   importances: { feature: 'string', importance: 'double', source_column: 'string' },
   curves: {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { commonKeys, tableNameSchema } from '../../project/common-keys.js';
+import type { YamlPath } from '../../project/parse-yaml.js';
 import { ALGORITHMS } from './algorithms.js';
 
 /** Any name that a table can have for a column, with or without backticks. The metastore allows none with a comma. */
@@ -30,6 +31,14 @@ const laterSchema = z.strictObject({
     .union([z.string().min(1), z.number()])
     .transform(String)
     .default('auto'),
+  /** `false` keeps a search from also validating forward in time. A default here would change every fingerprint. */
+  validate: z.boolean().optional(),
+});
+
+const settingsSchema = z.strictObject({
+  params: params.default({}),
+  grid: z.record(z.string(), z.array(value).min(1)).default({}),
+  quick: params.default({}),
 });
 
 const gateSchema = z.strictObject({
@@ -74,9 +83,9 @@ export const trainSchema = z.strictObject({
     .default({}),
   sample: z.number().gt(0).max(1).default(1),
   seed: z.int().default(42),
-  params: params.default({}),
-  grid: z.record(z.string(), z.array(value).min(1)).default({}),
-  quick: params.default({}),
+  ...settingsSchema.shape,
+  /** For a file whose `algorithm` is a variable: settings that only one algorithm gets. */
+  per_algorithm: z.partialRecord(z.enum(ALGORITHMS), settingsSchema).default({}),
   tuning: z.enum(['full', 'quick']).default('full'),
   tuning_rows: z.int().min(100).optional(),
   folds: z.int().min(2).max(20).default(3),
@@ -95,4 +104,8 @@ export const applySchema = z.strictObject({
 export type TrainFile = z.infer<typeof trainSchema>;
 export type ApplyFile = z.infer<typeof applySchema>;
 export type Gate = z.infer<typeof gateSchema>;
+export type Settings = z.infer<typeof settingsSchema>;
 export type Params = z.infer<typeof params>;
+
+/** Throws an error that points at this place in the node's file. */
+export type Fail = (path: YamlPath, message: string) => never;

@@ -1,10 +1,10 @@
 import type { YamlPath } from '../../project/parse-yaml.js';
-import { suggest } from '../../suggest.js';
-import { METRICS, PARAMS, TASKS, type Task } from './algorithms.js';
+import { METRICS, TASKS, type Task } from './algorithms.js';
+import { candidatesOf } from './candidates.js';
 import { namesIn } from './expressions.js';
-import type { Params, TrainFile } from './spec.js';
+import type { Fail, Params, TrainFile } from './spec.js';
 
-type Settled = 'task' | 'metric' | 'split' | 'params' | 'grid' | 'quick';
+type Settled = 'task' | 'metric' | 'split' | 'params' | 'grid' | 'quick' | 'per_algorithm';
 type NotForTheDriver = 'description' | 'tags' | 'audits' | 'spark' | 'gates';
 
 /** A training file with its defaults worked out: what the driver is sent, and what is stored with the model. */
@@ -18,14 +18,11 @@ export interface TrainSpec extends Omit<TrainFile, Settled | NotForTheDriver> {
   candidates: Params[];
 }
 
-/** Throws an error that points at this place in the node's file. */
-export type Fail = (path: YamlPath, message: string) => never;
-
 /** The names that `_predictions` gives its own columns. */
 const RESERVED = ['split', 'prediction'];
 
 export function toTrainSpec(file: Omit<TrainFile, NotForTheDriver>, fail: Fail): TrainSpec {
-  const { params, grid, quick, ...rest } = file;
+  const { params, grid, quick, per_algorithm, ...rest } = file;
   const task = file.task ?? TASKS[file.algorithm][0];
   const spec: TrainSpec = {
     ...rest,
@@ -37,10 +34,9 @@ export function toTrainSpec(file: Omit<TrainFile, NotForTheDriver>, fail: Fail):
       later: file.split.later,
     },
     derived_features: Object.keys(file.derive).filter((name) => featureSources(file).includes(name)),
-    candidates: file.tuning === 'quick' ? [{ ...combine(params, grid)[0], ...quick }] : combine(params, grid),
+    candidates: candidatesOf(file, { params, grid, quick }, per_algorithm, fail),
   };
   checkTask(spec, fail);
-  checkParams(file, fail);
   checkFeatures(spec, fail);
   return spec;
 }
@@ -81,14 +77,6 @@ export function checkMetric(task: Task, metric: string, path: YamlPath, fail: Fa
     fail(path, `The metrics of ${task} are ${METRICS[task].join(', ')}; found \`${metric}\`.`);
 }
 
-function combine(fixed: Params, grid: TrainFile['grid']): Params[] {
-  return Object.entries(grid).reduce(
-    (settings, [name, values]) =>
-      settings.flatMap((setting) => [...new Set(values)].map((value) => ({ ...setting, [name]: value }))),
-    [fixed],
-  );
-}
-
 function checkTask(spec: TrainSpec, fail: Fail): void {
   const { algorithm, task } = spec;
   if (!TASKS[algorithm].includes(task))
@@ -103,23 +91,6 @@ function checkTask(spec: TrainSpec, fail: Fail): void {
   if (spec.label !== undefined) fail(['label'], 'Clustering has no label.');
   if (spec.naive_by.length > 0) fail(['naive_by'], 'Clustering has no naive predictor.');
   if (spec.features.target.length > 0) fail(['features', 'target'], 'Target encoding needs a label.');
-}
-
-function checkParams(file: Pick<TrainFile, 'algorithm' | 'params' | 'grid' | 'quick'>, fail: Fail): void {
-  const known = PARAMS[file.algorithm];
-  for (const section of ['params', 'grid', 'quick'] as const) {
-    for (const [name, values] of Object.entries<unknown>(file[section])) {
-      const schema = Object.hasOwn(known, name) ? known[name] : undefined;
-      if (!schema) {
-        const hint = suggest(name, Object.keys(known)) || ` It has ${Object.keys(known).join(', ')}.`;
-        fail([section, name], `\`${file.algorithm}\` has no setting \`${name}\`.${hint}`);
-      }
-      [values].flat().forEach((value, index) => {
-        const [issue] = schema.safeParse(value).error?.issues ?? [];
-        if (issue) fail([section, name, index], `\`${name}\` cannot be ${String(value)}. ${issue.message}.`);
-      });
-    }
-  }
 }
 
 function checkFeatures(spec: TrainSpec, fail: Fail): void {

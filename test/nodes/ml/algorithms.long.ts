@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { Sandbox } from '../../support/sandbox.js';
-import { attempt, LINEAR, livyOf, metricsOf, ml, SALES, until } from './fixtures.js';
+import { attempt, LINEAR, metricsOf, ml, SALES, scoreInPlainSpark } from './fixtures.js';
 
 // MLlib ends a branch where none of the features that it drew can split, so its default of 2 in 5 stunts the trees.
 const FOREST = { numTrees: 8, featureSubsetStrategy: 0.8 };
@@ -20,9 +19,31 @@ const CASES = [
 ];
 const nameOf = ({ algorithm, task }) => `${algorithm}_${task}`;
 
+/** `Net.Pay` is 2 for each of `hours.worked`, 5 more where `pay band` is empty, and far off in the closed shop. */
+const WAGES = `
+select
+  id as \`row.id\`,
+  id % 11 as \`hours.worked\`,
+  if(id % 4 = 0, '', 'b') as \`pay band\`,
+  if(id < 200, 'open', "Bo's") as shop,
+  2 * (id % 11) + if(id % 4 = 0, 5, 0) + if(id < 200, 0, 1000) as \`Net.Pay\`
+from range(240)`;
+const PAY = {
+  table: 'd.wages',
+  algorithm: 'linear',
+  label: 'Net.Pay',
+  key: ['row.id'],
+  where: "shop <> '${closed}'",
+  derive: { 'per.shift': '`hours.worked` / ${shift}' },
+  features: { numeric: ['per.shift'], one_hot: ['`pay band`'] },
+  naive_by: ['pay band'],
+  split: { later: { column: 'row.id' } },
+};
+
 describe('the algorithms', () => {
   const boosted = { ...LINEAR, algorithm: 'gbt', params: { maxDepth: 2 }, folds: 2 };
   const box = new Sandbox({
+    'farehouse.yaml': `name: test\nvars: { closed: "Bo's", shift: 8 }\n`,
     'migrations/001_by_hand.hql': `create database h;\ncreate view h.sales as ${SALES};`,
     'hql/d/sales.hql': SALES,
     'hql/d/scattered.hql': 'select /*+ repartition(7) */ * from d.sales',
@@ -45,6 +66,43 @@ describe('the algorithms', () => {
       ...CASES[6],
       features: LINEAR.features,
       grid: { numTrees: [2, 5] },
+      folds: 2,
+    }),
+    'hql/d/sells.ml.yaml': ml({
+      ...CASES[7],
+      features: { numeric: ['size'], indexed: ['colour'] },
+      params: { maxDepth: 2 },
+      grid: { maxIter: [1, 3] },
+      folds: 2,
+      calibrate: true,
+    }),
+    'hql/d/wages.hql': WAGES,
+    'hql/d/pay.ml.yaml': ml(PAY),
+    'hql/d/paid.ml.yaml': ml({
+      apply: 'd.pay',
+      table: 'd.wages',
+      key: ['row.id'],
+      where: '`row.id` < ${shift}',
+    }),
+    'hql/d/chance.ml.yaml': ml({
+      ...LINEAR,
+      label: 'shuffled',
+      features: { numeric: ['size'], target: ['shop', ['shop', 'day']] },
+      smoothing: 0.1,
+      grid: { regParam: [0, 0.1] },
+      folds: 2,
+    }),
+    'hql/d/lumps.ml.yaml': ml({
+      algorithm: 'kmeans',
+      features: { numeric: ['lump'] },
+      scale: true,
+      params: { k: 3 },
+    }),
+    'hql/d/copse.ml.yaml': ml({
+      ...LINEAR,
+      algorithm: 'forest',
+      params: { maxDepth: 4, featureSubsetStrategy: 'all' },
+      grid: { numTrees: [3, 4] },
       folds: 2,
     }),
     'hql/d/weighted.ml.yaml': ml({
@@ -95,6 +153,52 @@ describe('the algorithms', () => {
     expect(scores).to.equal(2n);
   });
 
+  it("scores a forest's first trees as a forest of their own", async () => {
+    const [part, whole] = (await box.query('select score from d.copse_trials order by trial')).map(
+      ({ score }) => Number(score),
+    );
+    expect(part)
+      .to.be.closeTo(whole, 0.25 * whole)
+      .and.not.equal(whole);
+  });
+
+  it('is no better than the naive predictor on shuffled labels, in cross-validation or on the test rows', async () => {
+    const { rmse, r2 } = await metricsOf(box, 'd.chance', 'test');
+    const naive = await metricsOf(box, 'd.chance', 'test', 'naive_value');
+    expect(r2).to.be.below(0.02);
+    // An encoding that saw its own label would look perfect in training, and be far worse than naive here.
+    expect(rmse / naive.rmse).to.be.closeTo(1, 0.03);
+    const [{ best }] = await box.query('select min(score) as best from d.chance_trials');
+    expect(best).to.be.above(0.9 * naive.rmse);
+  });
+
+  it('gives clusters their sizes, and centres in real units', async () => {
+    const clusters = await box.query(
+      'select size, int(round(centre)) as centre from d.lumps_clusters order by 2',
+    );
+    expect(clusters).to.deep.equal([0, 100, 200].map((centre) => ({ size: 400n, centre })));
+    expect((await metricsOf(box, 'd.lumps', 'train')).silhouette).to.be.above(0.99);
+  });
+
+  it('trains on names with dots and spaces, on an empty level, and with variables filled in', async () => {
+    const rows = await box.query('select feature, importance from d.pay_importances');
+    const found = Object.fromEntries(rows.map((row) => [row.feature, Number(row.importance)]));
+    expect(found).to.have.all.keys('per.shift', 'pay band=', 'pay band=b');
+    expect(found['per.shift']).to.be.closeTo(16, 0.01);
+    expect(found['pay band='] - found['pay band=b']).to.be.closeTo(5, 0.01);
+    const paid = await box.query(
+      'select int(round(prediction)) as pay from d.paid_predictions order by `row.id`',
+    );
+    expect(paid.map(({ pay }) => pay)).to.deep.equal([5, 2, 4, 6, 13, 10, 12, 14]);
+  });
+
+  it('calibrates boosted trees', async () => {
+    const { auc_roc, base_rate } = await metricsOf(box, 'd.sells', 'test');
+    const [{ average }] = await box.query('select avg(prediction) as average from d.sells_predictions');
+    expect(auc_roc).to.be.above(0.75);
+    expect(average).to.be.closeTo(base_rate, 0.08);
+  });
+
   it('weights rows, and samples only those that it trains on', async () => {
     // Nine tenths of the weight is on rows that are 100 higher.
     const [{ lift }] = await box.query(
@@ -119,21 +223,10 @@ describe('the algorithms', () => {
   });
 
   it('stores a model that plain PySpark loads and scores raw rows with', async () => {
-    const [warehouse, livy] = [await box.warehouse(), await livyOf(box)];
-    const [{ model_path }] = await box.query('select model_path from d.encoded_trials where is_best');
     const rows = await box.query(
       'select id, size, colour, shop, prediction as expected from d.encoded_predictions join (select id, colour from d.sales) using (id) where size is not null limit 50',
     );
-    const script = `${warehouse.namespace.root}/load_model.py`;
-    await warehouse.hdfs.write(script, readFileSync(new URL('load_model.py', import.meta.url)));
-    const name = `plain-${box.namespace}`;
-    await livy.submit({
-      name,
-      file: warehouse.uri(script),
-      args: [String(model_path), JSON.stringify(rows.map((row) => ({ ...row, id: Number(row.id) })))],
-    });
-    await until(async () => (await livy.state(name)).ended);
-    expect((await livy.log(name)).join('\n')).to.include('50 rows agree');
+    expect(await scoreInPlainSpark(box, 'd.encoded', rows)).to.include('50 rows agree');
     expect((await metricsOf(box, 'd.encoded', 'test')).r2).to.be.above(0.95);
   });
 

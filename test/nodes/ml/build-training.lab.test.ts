@@ -3,85 +3,36 @@ import { labHome } from '../../../src/tools/lab/config/home.js';
 import { labProcesses } from '../../../src/tools/lab/processes/processes.js';
 import { usesArchive } from '../../tools/lab/class-archive.js';
 import { Sandbox } from '../../support/sandbox.js';
+import { expectIntervals, mean, REGRESSION } from './bootstrap.js';
 import { attempt, batchesOf, jobsOf, LINEAR, metricsOf, ml, SALES } from './fixtures.js';
 
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
-
-/** `Net.Pay` is 2 for each of `hours.worked`, 5 more where `pay band` is empty, and far off in the closed shop. */
-const WAGES = `
-select
-  id as \`row.id\`,
-  id % 11 as \`hours.worked\`,
-  if(id % 4 = 0, '', 'b') as \`pay band\`,
-  if(id < 200, 'open', "Bo's") as shop,
-  2 * (id % 11) + if(id % 4 = 0, 5, 0) + if(id < 200, 0, 1000) as \`Net.Pay\`
-from range(240)`;
-const PAY = {
-  table: 'd.wages',
-  algorithm: 'linear',
-  label: 'Net.Pay',
-  key: ['row.id'],
-  where: "shop <> '${closed}'",
-  derive: { 'per.shift': '`hours.worked` / ${shift}' },
-  features: { numeric: ['per.shift'], one_hot: ['`pay band`'] },
-  naive_by: ['pay band'],
-  split: { later: { column: 'row.id' } },
+const LINE = {
+  ...LINEAR,
+  derive: { half_size: 'size / 2' },
+  features: { numeric: ['same', 'half_size', 'nothing'], one_hot: ['colour'] },
+  naive_by: ['colour'],
+  split: { by: ['basket'], later: { column: 'day', share: 0.2 } },
+  grid: { regParam: [50, 0.001] },
+  folds: 2,
+  predict_training_rows: true,
+  where: "shop <> 'shut'",
   gates: [{ metric: 'r2', min: 0.9 }],
 };
 
 describe('ml nodes', () => {
   const box = new Sandbox({
-    'farehouse.yaml': `name: test\nvars: { closed: "Bo's", shift: 8 }\n`,
     'hql/d/sales.hql': SALES,
-    'hql/d/wages.hql': WAGES,
-    'hql/d/pay.ml.yaml': ml(PAY),
-    'hql/d/paid.ml.yaml': ml({
-      apply: 'd.pay',
-      table: 'd.wages',
-      key: ['row.id'],
-      where: '`row.id` < ${shift}',
-    }),
-    'hql/d/line.ml.yaml': ml({
-      ...LINEAR,
-      derive: { half_size: 'size / 2' },
-      features: { numeric: ['same', 'half_size', 'nothing'], one_hot: ['colour'] },
-      naive_by: ['colour'],
-      split: { by: ['basket'], later: { column: 'day', share: 0.2 } },
-      grid: { regParam: [50, 0.001] },
-      folds: 2,
-      predict_training_rows: true,
-    }),
+    'hql/d/line.ml.yaml': ml(LINE),
     'hql/d/again.ml.yaml': ml({ apply: 'd.line', split: 'later' }),
     'hql/d/sells.ml.yaml': ml({
-      algorithm: 'gbt',
+      algorithm: 'xgboost',
       task: 'classification',
       label: 'sold',
       features: { numeric: ['size'], indexed: ['colour'] },
-      params: { maxDepth: 2 },
-      grid: { maxIter: [1, 3] },
+      params: { max_depth: 2 },
+      grid: { n_estimators: [1, 3] },
       folds: 2,
       calibrate: true,
-    }),
-    'hql/d/chance.ml.yaml': ml({
-      ...LINEAR,
-      label: 'shuffled',
-      features: { numeric: ['size'], target: ['shop', ['shop', 'day']] },
-      smoothing: 0.1,
-      grid: { regParam: [0, 0.1] },
-      folds: 2,
-    }),
-    'hql/d/lumps.ml.yaml': ml({
-      algorithm: 'kmeans',
-      features: { numeric: ['lump'] },
-      scale: true,
-      params: { k: 3 },
-    }),
-    'hql/d/woods.ml.yaml': ml({
-      ...LINEAR,
-      algorithm: 'forest',
-      params: { maxDepth: 4, featureSubsetStrategy: 'all' },
-      grid: { numTrees: [3, 4] },
-      folds: 2,
     }),
     'hql/d/few.ml.yaml': ml({ ...LINEAR, where: 'id < 5' }),
     'hql/d/broken.ml.yaml': ml({ ...LINEAR, where: 'assert_true(id < 5, "five is plenty") is null' }),
@@ -99,7 +50,7 @@ describe('ml nodes', () => {
   after(() => box.destroy());
 
   it('builds the sound nodes although others in their batch fail', () => {
-    for (const name of ['line', 'again', 'sells', 'chance', 'lumps', 'pay', 'paid'])
+    for (const name of ['line', 'again', 'sells'])
       expect(nodes[`d.${name}`].status, nodes[`d.${name}`].message).to.equal('built');
   });
 
@@ -146,15 +97,6 @@ describe('ml nodes', () => {
     expect(worse.score).to.be.above(5);
   });
 
-  it("scores a forest's first trees as a forest of their own", async () => {
-    const [part, whole] = (await box.query('select score from d.woods_trials order by trial')).map(
-      ({ score }) => Number(score),
-    );
-    expect(part)
-      .to.be.closeTo(whole, 0.25 * whole)
-      .and.not.equal(whole);
-  });
-
   it('splits by key and by time, and scores every row, with NULLs and unseen levels too', async () => {
     const [found] = await box.query(`
       select
@@ -184,6 +126,25 @@ describe('ml nodes', () => {
     expect(rmse).to.be.closeTo(Math.sqrt(mse((row) => naive(row.colour))), 1e-9);
   });
 
+  it('gives each score the interval of a bootstrap by split key', async () => {
+    const rows = await box.query(
+      "select basket as key, p.price as y, prediction from d.line_predictions p join d.sales using (id) where split = 'test'",
+    );
+    await expectIntervals(box, 'd.line', 'test', rows, REGRESSION);
+  });
+
+  it('shows the rows that a model was trained on, and its intervals', async () => {
+    const [{ n }] = await box.query("select count(*) as n from d.line_predictions where split = 'train'");
+    expect(nodes['d.line'].rows).to.equal(Number(n));
+    const [, ...shown] = /^r2: test (\S+) \((\S+) to (\S+)\), later /.exec(nodes['d.line'].message);
+    const [stored] = await box.query(
+      "select value, lower, upper from d.line_metrics where split = 'test' and metric = 'r2'",
+    );
+    expect(shown.map(Number)).to.deep.equal(
+      Object.values(stored).map((x) => Number(Number(x).toPrecision(4))),
+    );
+  });
+
   it('ranks a classifier as counting pairs does, and draws its curves', async () => {
     const rows = await box.query('select sold, prediction from d.sells_predictions');
     const [yes, no] = [true, false].map((sold) =>
@@ -207,24 +168,6 @@ describe('ml nodes', () => {
     ]);
   });
 
-  it('is no better than the naive predictor on shuffled labels, in cross-validation or on the test rows', async () => {
-    const { rmse, r2 } = await metricsOf(box, 'd.chance', 'test');
-    const naive = await metricsOf(box, 'd.chance', 'test', 'naive_value');
-    expect(r2).to.be.below(0.02);
-    // An encoding that saw its own label would look perfect in training, and be far worse than naive here.
-    expect(rmse / naive.rmse).to.be.closeTo(1, 0.03);
-    const [{ best }] = await box.query('select min(score) as best from d.chance_trials');
-    expect(best).to.be.above(0.9 * naive.rmse);
-  });
-
-  it('gives clusters their sizes, and centres in real units', async () => {
-    const clusters = await box.query(
-      'select size, int(round(centre)) as centre from d.lumps_clusters order by 2',
-    );
-    expect(clusters).to.deep.equal([0, 100, 200].map((centre) => ({ size: 400n, centre })));
-    expect((await metricsOf(box, 'd.lumps', 'train')).silhouette).to.be.above(0.99);
-  });
-
   it('applies a stored model with the same result', async () => {
     const select = (node) =>
       box.query(`select * from d.${node}_predictions where split = 'later' order by id`);
@@ -233,25 +176,17 @@ describe('ml nodes', () => {
       .and.deep.equal(await select('line'));
   });
 
-  it('trains on names with dots and spaces, on an empty level, and with variables filled in', async () => {
-    const rows = await box.query('select feature, importance from d.pay_importances');
-    const found = Object.fromEntries(rows.map((row) => [row.feature, Number(row.importance)]));
-    expect(found).to.have.all.keys('per.shift', 'pay band=', 'pay band=b');
-    expect(found['per.shift']).to.be.closeTo(16, 0.01);
-    expect(found['pay band='] - found['pay band=b']).to.be.closeTo(5, 0.01);
-    const paid = await box.query(
-      'select int(round(prediction)) as pay from d.paid_predictions order by `row.id`',
-    );
-    expect(paid.map(({ pay }) => pay)).to.deep.equal([5, 2, 4, 6, 13, 10, 12, 14]);
-  });
-
   it('judges an edited gate on the published model, and trains nothing', async () => {
     box.write({
-      'hql/d/pay.ml.yaml': ml({ ...PAY, where: `${PAY.where} -- shut`, gates: [{ metric: 'r2', max: 0.5 }] }),
+      'hql/d/line.ml.yaml': ml({
+        ...LINE,
+        where: `${LINE.where} -- for good`,
+        gates: [{ metric: 'r2', max: 0.5 }],
+      }),
     });
-    const { 'd.pay': pay } = await attempt(box, 'd.pay');
-    expect(pay.status).to.equal('failed');
-    expect(pay.message).to.include('it is 1, over 0.5');
+    const { 'd.line': line } = await attempt(box, 'd.line');
+    expect(line.status).to.equal('failed');
+    expect(line.message).to.match(/it is 0.99\d+, over 0.5/);
     expect(await batchesOf(box)).to.deep.equal([]);
   });
 });

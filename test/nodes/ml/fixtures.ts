@@ -1,8 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { createLivy } from '../../../src/clients/livy/livy.js';
 import type { Sandbox } from '../../support/sandbox.js';
 
-const uniform = (salt: number) => `(pmod(hash(id, ${salt}), 10000) / 10000)`;
+export const uniform = (salt: number) => `(pmod(hash(id, ${salt}), 10000) / 10000)`;
 
 /**
  * 1,200 sales on 10 days. `price` is 3 × size, 20 more for red and 10 less for blue, plus noise within ±0.5.
@@ -60,6 +61,22 @@ export async function attempt(box: Sandbox, ...args: string[]) {
 export async function livyOf(box: Sandbox) {
   const { profile } = await box.warehouse();
   return createLivy({ ...profile, url: profile.livy });
+}
+
+/** Has a script that knows nothing of Farehouse compare a stored model with the rows' `expected`. Returns its log. */
+export async function scoreInPlainSpark(box: Sandbox, node: string, rows: Record<string, unknown>[]) {
+  const [warehouse, livy] = [await box.warehouse(), await livyOf(box)];
+  const [{ model_path }] = await box.query(`select model_path from ${node}_trials where is_best`);
+  const script = `${warehouse.namespace.root}/load_model.py`;
+  await warehouse.hdfs.write(script, readFileSync(new URL('load_model.py', import.meta.url)));
+  const name = `plain-${box.namespace}`;
+  await livy.submit({
+    name,
+    file: warehouse.uri(script),
+    args: [String(model_path), JSON.stringify(rows.map((row) => ({ ...row, id: Number(row.id) })))],
+  });
+  await until(async () => (await livy.state(name)).ended);
+  return (await livy.log(name)).join('\n');
 }
 
 /** The batches that the latest run submitted or picked up. */

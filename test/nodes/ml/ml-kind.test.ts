@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { settingToTime } from '../../../src/nodes/ml/candidates.js';
 import { trainingOf } from '../../../src/nodes/ml/ml-node.js';
 import { projectOf } from '../../support/project.js';
 import { LINEAR, ml } from './fixtures.js';
@@ -29,6 +30,51 @@ describe('an ml file', () => {
     expect(specOf({ ...grid, tuning: 'quick' }).candidates).to.deep.equal([
       { tol: 0.1, regParam: 1, maxIter: 3 },
     ]);
+  });
+
+  describe('for XGBoost or boosted trees', () => {
+    const either = {
+      ...LINEAR,
+      params: { stepSize: 0.2 },
+      grid: { maxDepth: [3, 6] },
+      per_algorithm: {
+        xgboost: { params: { n_estimators: 500, early_stopping_rounds: 20 }, quick: { n_estimators: 5 } },
+        gbt: { params: { maxDepth: 2 }, grid: { maxIter: [10, 20] } },
+      },
+    };
+    const xgboost = specOf({ ...either, algorithm: 'xgboost' }).candidates;
+
+    it('gives each its own settings, and the shared ones under its own names', () => {
+      const fixed = { learning_rate: 0.2, n_estimators: 500, early_stopping_rounds: 20 };
+      expect(xgboost).to.deep.equal([3, 6].map((depth) => ({ ...fixed, max_depth: depth })));
+      expect(specOf({ ...either, algorithm: 'gbt' }).candidates).to.deep.equal(
+        [10, 20].map((maxIter) => ({ stepSize: 0.2, maxDepth: 2, maxIter })),
+      );
+    });
+
+    it('does not stop early when tuning is quick', () => {
+      expect(specOf({ ...either, algorithm: 'xgboost', tuning: 'quick' }).candidates).to.deep.equal([
+        { learning_rate: 0.2, n_estimators: 5, max_depth: 3 },
+      ]);
+    });
+
+    it('times the rounds that early stopping found, or else the first setting', () => {
+      const winner = { learning_rate: 0.2, n_estimators: 37, max_depth: 6 };
+      expect(settingToTime(xgboost, winner)).to.deep.equal(winner);
+      expect(settingToTime(xgboost, { ...winner, max_depth: 9 })).to.deep.equal({
+        learning_rate: 0.2,
+        n_estimators: 500,
+        max_depth: 3,
+      });
+    });
+  });
+
+  it('keeps a model of an earlier release, unless its setting was chosen on a sample', () => {
+    const stored = { details: { algorithm: 'linear', metrics: [{ split: 'train', row_count: 5000 }] } };
+    const why = (spec: object) => open(spec).whyOutdated(stored as never, undefined);
+    expect(why({ ...grid, tuning_rows: 1000 })).to.include('on a sample');
+    for (const spec of [grid, { ...grid, tuning_rows: 5000 }, { ...LINEAR, tuning_rows: 1000 }])
+      expect(why(spec)).to.equal(undefined);
   });
 
   it('splits by its key unless told otherwise', () => {
@@ -124,6 +170,21 @@ describe('an ml file', () => {
     ['two names in one', { forbid: ['cost, tax'] }, /the name of one column/],
     ['a misspelled setting', { grid: { regparam: [1] } }, /no setting `regparam`. Did you mean `regParam`/],
     ['a setting out of range', { params: { elasticNetParam: 2 } }, /`elasticNetParam` cannot be 2/],
+    [
+      'a wrong setting of an algorithm that is not in use',
+      { per_algorithm: { xgboost: { params: { max_dept: 3 } } } },
+      /`xgboost` has no setting `max_dept`. Did you mean `max_depth`/,
+    ],
+    [
+      'one setting under two names',
+      { algorithm: 'xgboost', params: { maxDepth: 3, max_depth: 4 } },
+      /are the same setting/,
+    ],
+    [
+      'early stopping in `quick`',
+      { algorithm: 'xgboost', quick: { early_stopping_rounds: 3 } },
+      /cannot stop early/,
+    ],
     ['a task that the algorithm cannot do', { task: 'classification' }, /`linear` does regression/],
     ['a metric of another task', { gates: [{ metric: 'auc_roc', min: 1 }] }, /metrics of regression are/],
     ['a gate with no condition', { gates: [{ metric: 'r2' }] }, /A gate needs/],

@@ -6,7 +6,8 @@ from pyspark.ml import PipelineModel
 from pyspark.sql import SparkSession
 
 from evaluate import evaluate, narrow, with_naive, write_predictions
-from job import Json, Progress, Task
+from failures import describe
+from job import Json, Progress, SpecError, Task
 from rows import (
     derive_the_rest,
     feature_columns,
@@ -15,19 +16,21 @@ from rows import (
     read_table,
     require,
     unique,
+    with_group,
     with_label,
     with_row_hash,
     with_split,
 )
 from sql import text
 from storage import Storage
+from xgboost_learner import import_xgboost
 
 
 def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> Json:
     progress("loading the model")
     stored = Storage(spark).read(f"{task['model']}/model.json")
     spec, learned = stored["spec"], stored["learned"]
-    first, *rest = PipelineModel.load(f"{task['model']}/pipeline").stages
+    first, *rest = _load(spark, f"{task['model']}/pipeline", stored).stages
 
     progress("scoring")
     table = with_row_hash(read_table(spark, task["input"])).drop("prediction")
@@ -36,7 +39,7 @@ def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
         rows = with_split(keep(rows, spec.get("where")), spec, learned["later_from"])
         rows = rows.where(f"__split = {text(task['split'])}")
     else:
-        rows = rows.selectExpr("*", "'scored' as __split")
+        rows = with_group(rows, spec).selectExpr("*", "'scored' as __split")
     predicted = PipelineModel(rest).transform(with_label(rows, spec))
 
     present = rows.columns
@@ -48,3 +51,19 @@ def apply(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
     predictions = write_predictions(scored, key, columns, f"{output}/predictions")
     require(predictions["rows"], f"the table has no {task.get('split', 'matching')} rows")
     return {**evaluate(scored, spec["task"], predictions["rows"]), "predictions": predictions}
+
+
+def _load(spark: SparkSession, path: str, stored: Json) -> PipelineModel:
+    if stored["spec"]["algorithm"] == "xgboost":
+        import_xgboost(["apply"])
+    try:
+        return PipelineModel.load(path)
+    except Exception as error:
+        node, trained_on = stored["node"], stored["learned"]["spark"]
+        if trained_on.split(".")[0] == spark.version.split(".")[0]:
+            raise
+        raise SpecError(
+            ["apply"],
+            f"{node} was trained on Spark {trained_on}, and this cluster's Spark {spark.version} cannot load it. "
+            f"Train it here with `farehouse run --force {node}`. Spark said: {describe(error)}",
+        ) from error

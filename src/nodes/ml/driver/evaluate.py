@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as f
 
+from intervals import intervals
 from job import Json, Spec
 from rows import unique
 from scores import score
@@ -34,7 +35,8 @@ def with_naive(rows: DataFrame, spec: Spec, mean: float, means: DataFrame | None
 def narrow(scored: DataFrame, spec: Spec, columns: Sequence[str]) -> DataFrame:
     """Only what the metrics and `_predictions` need."""
     vectors = [c for c in ("__x", "__unscaled") if c in scored.columns and spec["task"] == "clustering"]
-    return scored.selectExpr(*map(name, unique(columns)), "__split", "__y", "__w", "__naive", "prediction", *vectors)
+    own = ["__group", "__split", "__y", "__w", "__naive", "prediction"]
+    return scored.selectExpr(*map(name, unique(columns)), *own, *vectors)
 
 
 def write_predictions(scored: DataFrame, key: Sequence[str], columns: Sequence[str], path: str) -> Json:
@@ -47,6 +49,7 @@ def write_predictions(scored: DataFrame, key: Sequence[str], columns: Sequence[s
 def evaluate(scored: DataFrame, task: str, count: int) -> Json:
     columns = ["prediction"] if task == "clustering" else ["prediction", "__naive"]
     scores = score(task, scored, columns, count)
+    bounds = intervals(task, scored, {split: own for split, (own, *_) in scores.items()})
     metrics, curves = [], []
     for split in sorted(scores, key=SPLITS.index):
         own, *naive = scores[split]
@@ -57,6 +60,7 @@ def evaluate(scored: DataFrame, task: str, count: int) -> Json:
                 "value": value,
                 "naive_value": naive[0].metrics[metric] if naive else None,
                 "row_count": own.rows,
+                **dict(zip(("lower", "upper"), bounds.get(split, {}).get(metric, (None, None)))),
             }
             for metric, value in own.metrics.items()
         ]

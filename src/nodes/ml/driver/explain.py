@@ -15,11 +15,6 @@ from job import Json
 Slots = Sequence["tuple[str, str]"]
 
 
-def importances(model: Any, slots: Slots) -> list[Json]:
-    linear = model.hasParam("regParam")
-    return _name((model.coefficients if linear else model.featureImportances).toArray(), slots)
-
-
 def clusters(training: DataFrame, slots: Slots) -> tuple[list[Json], list[Json]]:
     """Each cluster's size and centre in real units, and each feature's share of the spread between clusters."""
     real = "__unscaled" if "__unscaled" in training.columns else "__x"
@@ -32,10 +27,10 @@ def clusters(training: DataFrame, slots: Slots) -> tuple[list[Json], list[Json]]
         for cluster, size, centre, _ in found
         for (feature, _), value in zip(slots, centre.toArray())
     ]
-    return table, _name(spread / (spread.sum() or 1), slots)
+    return table, importances(spread / (spread.sum() or 1), slots)
 
 
-def _name(values: Any, slots: Slots) -> list[Json]:
+def importances(values: Any, slots: Slots) -> list[Json]:
     if len(values) != len(slots):
         raise ValueError(f"The model has {len(values)} features, but {len(slots)} were named.")
     ranked = sorted(zip(slots, values), key=lambda pair: -abs(pair[1]))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
 from typing import Any
 
 from pyspark.ml import PipelineModel, Transformer
@@ -11,20 +10,22 @@ from pyspark.ml.feature import OneHotEncoder, SQLTransformer, StandardScaler, St
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as f
 
+from folds import Fold, plan_folds
 from job import Spec
-from rows import hold, require
+from rows import RECENT, hold, require
 from sql import as_level, as_number, number
 from summary import MAX_LEVELS, Summary
-from target_encoding import TargetEncoding
+from target_encoding import TargetEncoding, prefix_of
 
-TREES = ("tree", "forest", "gbt")
+TREES = ("tree", "forest", "gbt", "xgboost")
 MAX_INDEXED_LEVELS = 1000
 
 
 class Features:
-    """Everything here is learned from the training rows. `held_out` lists the folds that will be validated on."""
+    """Everything here is learned from the training rows."""
 
-    def __init__(self, spec: Spec, training: DataFrame, summary: Summary, held_out: Sequence[int]) -> None:
+    def __init__(self, spec: Spec, training: DataFrame, summary: Summary) -> None:
+        self.folds = plan_folds(spec, training, summary.rows)
         self.notes: list[str] = []
         # Each slot of the vector: its name, and the columns that it is made from.
         self.slots: list[tuple[str, str]] = []
@@ -33,13 +34,16 @@ class Features:
         self._spec, self._spark = spec, training.sparkSession
         self._expressions: list[str] = []
         self._labels: dict[str, list[str]] = {}
+        self._fold_vectors: dict[Fold, DataFrame] = {}
 
         inputs = self._add_numeric(summary, dict(training.dtypes))
         # MLlib wants no more categories than rows, also in a fold.
-        inputs += self._add_categories("indexed", summary, min(MAX_INDEXED_LEVELS, summary.rows // 4))
+        indexed = self._add_categories("indexed", summary, min(MAX_INDEXED_LEVELS, summary.rows // 4))
         hot = self._add_categories("one_hot", summary, MAX_LEVELS)
         groups = self._add_targets(summary)
         require(self.slots, f"no feature varies in the training rows of {spec['table']}")
+        # For each slot, whether its number is the index of a level.
+        self.categorical = [len(inputs) <= slot < len(inputs) + len(indexed) for slot in range(len(self.slots))]
 
         self._encoders: list[Transformer] = [_indexer(self._spark, self._labels)] if self._labels else []
         frame = PipelineModel(self._encoders).transform(training.selectExpr("*", *self._expressions))
@@ -48,20 +52,22 @@ class Features:
             encoder = OneHotEncoder(inputCols=hot, outputCols=[f"{c}v" for c in hot]).fit(frame)
             self._encoders.append(encoder)
             frame = encoder.transform(frame)
-        self._inputs = inputs + [f"{c}v" for c in hot]
+        self._inputs = inputs + indexed + [f"{c}v" for c in hot]
         self._targets = TargetEncoding(spec, groups, training, summary.weighted_mean_label) if groups else None
         self._scaler: Transformer | None = None
         if self._targets:
-            frame = hold(self._targets.out_of_fold(frame, held_out))
+            frame = hold(self._targets.out_of_fold(frame, self.folds))
         self._frame = frame
         if spec["scale"] and spec["algorithm"] not in TREES:
             unscaled = self._assembler("__t", "__unscaled").transform(frame)
             self._scaler = StandardScaler(inputCol="__unscaled", outputCol="__x").fit(unscaled)
         self.training = hold(self._vectors("__t"))
 
-    def for_fold(self, fold: int) -> DataFrame:
+    def for_fold(self, fold: Fold) -> DataFrame:
         """The training rows, with features that owe nothing to this fold's labels."""
-        return hold(self._vectors(f"__v{fold}t")) if self._targets else self.training
+        if self._targets and fold not in self._fold_vectors:
+            self._fold_vectors[fold] = hold(self._vectors(prefix_of(fold)))
+        return self._fold_vectors.get(fold, self.training)
 
     def stages(self, relation: str = "__THIS__") -> list[Transformer]:
         """What makes `__x` for new rows."""
@@ -89,7 +95,8 @@ class Features:
         classes = {"ml_attr": {"type": "nominal", "num_vals": 2}}
         label = f.col("__y").alias("__y", metadata=classes if self._spec["task"] == "classification" else {})
         vectors = PipelineModel(self._finish(prefix)).transform(self._frame)
-        return vectors.select("__x", label, "__w", "__bucket", "__group")
+        period = [RECENT] if RECENT in self._frame.columns else []
+        return vectors.select("__x", label, "__w", "__row", "__bucket", "__group", *period)
 
     def _add_numeric(self, summary: Summary, types: dict[str, str]) -> list[str]:
         inputs = []

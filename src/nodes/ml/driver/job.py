@@ -8,6 +8,8 @@ Json = Dict[str, Any]
 Params = Dict[str, Any]
 Progress = Callable[[str], None]
 
+EARLY_STOPPING = "early_stopping_rounds"
+
 
 class Features(TypedDict):
     numeric: list[str]
@@ -64,6 +66,11 @@ class Task(TypedDict, total=False):
     key: list[str]
     # For `scale`:
     percents: list[float]
+
+
+def searches(spec: Spec) -> bool:
+    """Whether validation has anything to choose."""
+    return len(spec["candidates"]) > 1 or EARLY_STOPPING in spec["candidates"][0]
 
 
 class NoDataError(Exception):

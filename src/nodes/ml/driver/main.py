@@ -7,7 +7,6 @@ Nothing here needs a metastore or the client's disk.
 
 from __future__ import annotations
 
-import re
 import time
 import traceback
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -18,8 +17,8 @@ from py4j.protocol import Py4JJavaError
 from pyspark.sql import SparkSession
 
 from apply import apply
+from failures import describe
 from job import Json, NoDataError, Progress, SpecError
-from rows import first_line
 from scale import scale
 from storage import Storage
 from train import train
@@ -122,17 +121,6 @@ def reporter(storage: Storage, base: str) -> Progress:
             storage.write(f"{base}.progress.json", text)
 
     return report
-
-
-def describe(error: Exception) -> str:
-    """One line: of a Java exception, its root cause."""
-    if not isinstance(error, Py4JJavaError):
-        return f"{type(error).__name__}: {first_line(error)}"
-    cause = error.java_exception
-    while cause.getCause() is not None:
-        cause = cause.getCause()
-    line = re.sub(r"^(\w+\.)+", "", first_line(cause.toString()))
-    return f"{line}. Raise spark.driver.memory or spark.executor.memory." if "OutOfMemory" in line else line
 
 
 def start(directory: str, *options: str) -> None:

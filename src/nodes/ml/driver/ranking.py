@@ -37,22 +37,7 @@ class Ranking:
         return bool(self.positives.any() and self.negatives.any())
 
     def metrics(self) -> dict[str, float]:
-        p, positives, negatives, rows = self.p, self.positives, self.negatives, self.rows
-        roc = pr = math.nan
-        if self.has_both:
-            found, mistaken = positives.cumsum(), negatives.cumsum()
-            roc = float((negatives * (found - positives / 2)).sum() / (found[-1] * mistaken[-1]))
-            # Average precision. Interpolating between points, as MLlib does, flatters a coarse model.
-            pr = float((positives * found / (found + mistaken)).sum() / found[-1])
-        safe = p.clip(EDGE, 1 - EDGE)
-        return {
-            "auc_roc": roc,
-            "auc_pr": pr,
-            "accuracy": float(np.where(p > 0.5, positives, negatives).sum() / rows),
-            "base_rate": float(positives.sum() / rows),
-            "log_loss": float(-(positives * np.log(safe) + negatives * np.log1p(-safe)).sum() / rows),
-            "brier": float((positives * (1 - p) ** 2 + negatives * p**2).sum() / rows),
-        }
+        return {name: float(value) for name, value in metrics_of(self.p, self.positives, self.negatives).items()}
 
     def curves(self) -> list[Json]:
         if not self.has_both:
@@ -80,6 +65,25 @@ class Ranking:
             predicted = (self.p * sizes)[inside].sum() / rows
             points.append((predicted, self.positives[inside].sum() / rows, self.p[inside].min(), rows))
         return points
+
+
+def metrics_of(p: Any, positives: Any, negatives: Any) -> dict[str, Any]:
+    """Along the last axis, so that it scores many resamples at once. An AUC of one class is NaN."""
+    found, mistaken = positives.cumsum(axis=-1), negatives.cumsum(axis=-1)
+    all_positives, all_negatives = found[..., -1], mistaken[..., -1]
+    rows = all_positives + all_negatives
+    pairs = np.where(all_positives * all_negatives > 0, all_positives * all_negatives, np.nan)
+    precision = found / np.maximum(found + mistaken, 1)
+    safe = p.clip(EDGE, 1 - EDGE)
+    return {
+        "auc_roc": (negatives * (found - positives / 2)).sum(axis=-1) / pairs,
+        # Average precision. Interpolating between points, as MLlib does, flatters a coarse model.
+        "auc_pr": (positives * precision).sum(axis=-1) / np.where(np.isnan(pairs), np.nan, all_positives),
+        "accuracy": (positives @ (p > 0.5) + negatives @ (p <= 0.5)) / rows,
+        "base_rate": all_positives / rows,
+        "log_loss": -(positives @ np.log(safe) + negatives @ np.log1p(-safe)) / rows,
+        "brier": (positives @ (1 - p) ** 2 + negatives @ p**2) / rows,
+    }
 
 
 def platt(rankings: Sequence[Ranking]) -> tuple[float, float]:

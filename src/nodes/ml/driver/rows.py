@@ -10,7 +10,7 @@ from typing import Any
 from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame, SparkSession
 
-from job import Input, NoDataError, Spec, SpecError
+from job import Input, Json, NoDataError, Spec, SpecError, searches
 from sql import as_number, draw, name, number, text
 
 # A cross-validation fold is made of this many buckets. A target encoding leaves out its row's bucket.
@@ -18,6 +18,8 @@ BUCKETS_PER_FOLD = 5
 ROWS_WORTH_A_CORE = 25_000
 ROWS_PER_PARTITION = 500_000
 TRAINING = "__split = 'train' and __y is not null and __w > 0"
+# Marks the last period of the training rows. Only a search that validates forward in time has this column.
+RECENT = "__recent"
 
 
 def read_table(spark: SparkSession, source: Input) -> DataFrame:
@@ -66,9 +68,8 @@ def with_row_hash(table: DataFrame) -> DataFrame:
     return table.selectExpr("*", f"xxhash64({', '.join(parts)}) as __row")
 
 
-def later_from(rows: DataFrame, spec: Spec) -> str | None:
+def later_from(rows: DataFrame, later: Json | None) -> str | None:
     """The first value of the held-out period. None when there is no such period."""
-    later = spec["split"].get("later")
     if later is None:
         return None
     column, kind = name(later["column"]), dict(rows.dtypes)[later["column"]]
@@ -87,21 +88,37 @@ def later_from(rows: DataFrame, spec: Spec) -> str | None:
     return found
 
 
+def with_group(rows: DataFrame, spec: Spec) -> DataFrame:
+    """Adds `__group`, a hash of the split key. Where there is none, or the table lacks it, each row is a group."""
+    by, seed = spec["split"]["by"], spec["seed"]
+    group = f"xxhash64({seed}, __row)"
+    if by and set(by) <= set(rows.columns):
+        keys = ", ".join(f"string({name(column)})" for column in by)
+        group = f"if(coalesce({keys}, null) is null, {group}, xxhash64({seed}, {keys}))"
+    return rows.selectExpr("*", f"{group} as __group")
+
+
 def with_split(rows: DataFrame, spec: Spec, cut: str | None) -> DataFrame:
     """Adds `__split` and `__bucket`. Both depend on the row alone, never on partitioning or on other rows."""
-    split, seed = spec["split"], spec["seed"]
-    group = f"xxhash64({seed}, __row)"
-    if split["by"]:
-        keys = ", ".join(f"string({name(column)})" for column in split["by"])
-        group = f"if(coalesce({keys}, null) is null, {group}, xxhash64({seed}, {keys}))"
-    part = f"if({draw(1)} < {number(split['test'])}, 'test', 'train')"
+    part = f"if({draw(1)} < {number(spec['split']['test'])}, 'test', 'train')"
     if cut is not None:
-        column = split["later"]["column"]
-        part = f"if({name(column)} >= cast({text(cut)} as {dict(rows.dtypes)[column]}), 'later', {part})"
+        part = f"if({_is_from(rows, spec, cut)}, 'later', {part})"
     buckets = spec["folds"] * BUCKETS_PER_FOLD
-    return rows.selectExpr("*", f"{group} as __group").selectExpr(
-        "*", f"{part} as __split", f"int({draw(2)} * {buckets}) as __bucket"
-    )
+    return with_group(rows, spec).selectExpr("*", f"{part} as __split", f"int({draw(2)} * {buckets}) as __bucket")
+
+
+def with_recent(rows: DataFrame, spec: Spec) -> DataFrame:
+    """Divides the training rows in time, as `later` divides the table."""
+    later = spec["split"].get("later")
+    if later is None or not later.get("validate", True) or not searches(spec):
+        return rows
+    cut = later_from(rows.where(TRAINING), {**later, "from": "auto"})
+    return rows if cut is None else rows.selectExpr("*", f"({_is_from(rows, spec, cut)}) is true as {RECENT}")
+
+
+def _is_from(rows: DataFrame, spec: Spec, cut: str) -> str:
+    column = spec["split"]["later"]["column"]
+    return f"{name(column)} >= cast({text(cut)} as {dict(rows.dtypes)[column]})"
 
 
 def with_label(rows: DataFrame, spec: Spec) -> DataFrame:
@@ -117,13 +134,15 @@ def prepare(spark: SparkSession, source: Input, spec: Spec, *, all_cores: bool =
     """The columns that training needs, in an order that does not depend on the files; and where `later` begins."""
     rows = keep(derive(with_row_hash(read_table(spark, source)), spec), spec.get("where"))
     _require_numbers(rows, spec)
-    cut = later_from(rows, spec)
+    cut = later_from(rows, spec["split"].get("later"))
     rows = with_label(with_split(rows, spec, cut), spec)
     if spec["sample"] < 1:
         rows = rows.where(f"__split <> 'train' or {draw(3)} < {number(spec['sample'])}")
-    columns = unique([*shown_columns(spec), *spec["naive_by"]])
+    period = [] if cut is None else [spec["split"]["later"]["column"]]
+    columns = unique([*shown_columns(spec), *spec["naive_by"], *period])
     own = ["__row", "__group", "__split", "__bucket", "__y", "__w"]
-    return hold(spread(rows.selectExpr(*map(name, columns), *own), source["rows"], all_cores)), cut
+    held = hold(spread(rows.selectExpr(*map(name, columns), *own), source["rows"], all_cores))
+    return (held if cut is None else with_recent(held, spec)), cut
 
 
 def spread(rows: DataFrame, count: int, all_cores: bool) -> DataFrame:

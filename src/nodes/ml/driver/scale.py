@@ -10,11 +10,12 @@ from job import Json, NoDataError, Progress, Spec, Task
 from rows import hold, prepare
 from scores import score
 from sql import draw, number
-from train import fit
+from train import fit, require_algorithm
 
 
 def scale(spark: SparkSession, task: Task, _output: str, progress: Progress) -> Json:
     spec, percents = task["spec"], sorted(task["percents"])
+    require_algorithm(spark, spec)
     rows, _ = prepare(spark, task["input"], spec, all_cores=True)
     points: list[Json] = []
     notes = []

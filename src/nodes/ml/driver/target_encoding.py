@@ -11,18 +11,24 @@ from collections.abc import Sequence
 
 from pyspark.sql import DataFrame
 
+from folds import Fold
 from job import Spec
-from rows import hold
+from rows import RECENT, hold
 from sql import as_level, number, text
 
 # The model holds each level, so a feature keeps only its commonest ones.
 MAX_LEVELS = 100_000
 
 
+def prefix_of(fold: Fold) -> str:
+    return f"__v{fold.name}t"
+
+
 class TargetEncoding:
     def __init__(self, spec: Spec, groups: Sequence[Sequence[str]], training: DataFrame, mean: float) -> None:
         self.groups = groups
-        self._folds = spec["folds"]
+        # What decides whether a row is held out.
+        self._parts = ["__bucket", *([RECENT] if RECENT in training.columns else [])]
         self._smoothing = number(spec["smoothing"])
         self._mean = number(mean)
         self._sums = hold(self._sum_up(training))
@@ -53,26 +59,26 @@ class TargetEncoding:
             relation = f"(select *, {value} as __t{index} from {relation})"
         return f"select * from {relation}"
 
-    def out_of_fold(self, training: DataFrame, held_out: Sequence[int]) -> DataFrame:
-        """Adds `__t<i>`, computed without the row's own bucket; and `__v<k>t<i>`, also without fold k."""
-        fold = f"__bucket % {self._folds}"
-        level = "over (partition by feature, level)"
-        parts = [f"sum({x}) {level} - {x} as __t{x}" for x in "sn"] + [
-            f"sum(if({fold} = {k}, 0, {x})) {level} - if({fold} = {k}, 0, {x}) as __v{k}t{x}"
-            for k in held_out
-            for x in "sn"
-        ]
-        prefixes = ["__t", *(f"__v{k}t" for k in held_out)]
-        sums = hold(self._sums.selectExpr("feature", "level", "__bucket as __of_bucket", *parts))
+    def out_of_fold(self, training: DataFrame, folds: Sequence[Fold]) -> DataFrame:
+        """Adds `__t<i>`, computed without the row's own bucket; and for each fold the same, also without that fold."""
+        held_out = {"__t": "false", **{prefix_of(fold): fold.held_out for fold in folds}}
+        others = [f"{self._of_others(x, condition)} as {p}{x}" for p, condition in held_out.items() for x in "sn"]
+        sums = hold(self._sums.selectExpr("feature", "level", *self._parts, *others))
         for index in range(len(self.groups)):
             own = sums.where(f"feature = {index}").drop("feature").withColumnRenamed("level", "__level")
-            keyed = training.selectExpr("*", f"{self.level(index)} as __level", "__bucket as __of_bucket")
+            keyed = training.selectExpr("*", f"{self.level(index)} as __level")
             values = [
-                f"{self._blend(index, f'coalesce({p}s, 0)', f'coalesce({p}n, 0)', p)} as {p}{index}" for p in prefixes
+                f"{self._blend(index, f'coalesce({p}s, 0)', f'coalesce({p}n, 0)', p)} as {p}{index}" for p in held_out
             ]
-            training = keyed.join(own.hint("broadcast"), ["__level", "__of_bucket"], "left").selectExpr("*", *values)
-            training = training.drop("__level", "__of_bucket", *(p + x for p in prefixes for x in "sn"))
+            training = keyed.join(own.hint("broadcast"), ["__level", *self._parts], "left").selectExpr("*", *values)
+            training = training.drop("__level", *(p + x for p in held_out for x in "sn"))
         return training
+
+    def _of_others(self, column: str, held_out: str) -> str:
+        """A level's total, less what is held out. A row that is trained on also goes without its own bucket."""
+        known = f"if({held_out}, 0, {column})"
+        in_bucket = f"sum({known}) over (partition by feature, level, __bucket)" if RECENT in self._parts else known
+        return f"sum({known}) over (partition by feature, level) - if({held_out}, 0, {in_bucket})"
 
     def _blend(self, index: int, total: str, count: str, prefix: str) -> str:
         coarser = [i for i in range(index) if set(self.groups[i]) < set(self.groups[index])]
@@ -83,11 +89,12 @@ class TargetEncoding:
 
     def _sum_up(self, training: DataFrame) -> DataFrame:
         levels = ", ".join(self.level(index) for index in range(len(self.groups)))
-        long = training.selectExpr(f"posexplode(array({levels})) as (feature, level)", "__bucket", "__y", "__w")
+        long = training.selectExpr(f"posexplode(array({levels})) as (feature, level)", *self._parts, "__y", "__w")
+        parts = ", ".join(self._parts)
         query = f"""
-            with sums as (select feature, level, __bucket, sum(__w * __y) as s, sum(__w) as n from {{t}} group by all),
+            with sums as (select feature, level, {parts}, sum(__w * __y) as s, sum(__w) as n from {{t}} group by all),
             sized as (select *, sum(n) over (partition by feature, level) as size from sums),
             ranked as (select *, dense_rank() over (partition by feature order by size desc, level) as place from sized)
-            select feature, level, __bucket, s, n from ranked where place <= {MAX_LEVELS}
+            select feature, level, {parts}, s, n from ranked where place <= {MAX_LEVELS}
         """
         return training.sparkSession.sql(query, t=long)

@@ -14,19 +14,23 @@ from pyspark.sql import DataFrame, SparkSession
 import explain
 from evaluate import evaluate, group_means, narrow, with_naive, write_predictions
 from features import Features
-from job import Json, Progress, Spec, Task
-from learners import PROBABILITY, Learner, turn
+from job import Json, Progress, Spec, Task, searches
+from learners import Learner, Rows, turn
+from mllib_learner import MllibLearner
 from ranking import EDGE, platt
 from rows import TRAINING, derive_statement, hold, prepare, shown_columns
 from sql import number
 from summary import Summary, summarise
-from tuning import Trial, best_of, cross_validate, folds_to_validate
+from trials import Trial
+from tuning import Search
+from xgboost_learner import XgboostLearner, import_xgboost, require_fixed_executors
 
 
 @dataclass
 class Fitted:
     summary: Summary
     features: Features
+    learner: Learner
     trials: list[Trial]
     best: Trial
     model: Any
@@ -37,35 +41,52 @@ class Fitted:
         return PipelineModel(self.features.stages(relation) + self.stages)
 
 
+def require_algorithm(spark: SparkSession, spec: Spec) -> None:
+    if spec["algorithm"] == "xgboost":
+        require_fixed_executors(spark)
+        import_xgboost(["algorithm"])
+
+
 def fit(rows: DataFrame, spec: Spec, progress: Progress) -> Fitted:
     progress("preparing features")
     summary = summarise(rows, spec)
-    features = Features(spec, rows.where(TRAINING), summary, folds_to_validate(spec))
-    trials = cross_validate(spec, features, summary.rows, progress)
-    best = best_of(trials, spec["metric"])
+    features = Features(spec, rows.where(TRAINING), summary)
+    learner = _learner(spec, features)
+    search = Search(spec, features, learner, summary.rows, progress)
+    best = search.choose()
     progress(f"training on {summary.rows:,} rows")
     with turn(summary.rows * len(features.slots)):
         started = time.monotonic()
-        model = Learner(spec, features.arity).fit(best.params, features.training)
+        model = learner.fit(best.settled_params(), Rows(features.training, features.training.rdd.getNumPartitions()))
         best.seconds = best.seconds or time.monotonic() - started
-    if spec["task"] != "classification":
-        return Fitted(summary, features, trials, best, model, [model])
+    stages = [model]
+    if spec["task"] == "classification":
+        probability = learner.expose_probability(model)
+        if spec["calibrate"]:
+            probability = _calibrated(probability, best, features.notes)
+        stages.append(SQLTransformer(statement=f"select *, {probability} as prediction from __THIS__"))
+    return Fitted(summary, features, learner, search.trials, best, model, stages)
 
-    model.setRawPredictionCol("__raw").setProbabilityCol("__probability").setPredictionCol("__class")
-    probability = PROBABILITY
-    if spec["calibrate"] and any(ranking.has_both for ranking in best.rankings()):
-        slope, intercept = platt(best.rankings())
-        p = f"least(greatest({PROBABILITY}, {number(EDGE)}), {number(1 - EDGE)})"
-        probability = f"1 / (1 + exp(-{number(intercept)} + {number(slope)} * ln(1 / {p} - 1)))"
-    elif spec["calibrate"]:
-        features.notes.append("The probabilities are not calibrated: no fold held both classes.")
-    last = SQLTransformer(statement=f"select *, {probability} as prediction from __THIS__")
-    return Fitted(summary, features, trials, best, model, [model, last])
+
+def _learner(spec: Spec, features: Features) -> Learner:
+    if spec["algorithm"] == "xgboost":
+        return XgboostLearner(spec, features.categorical)
+    return MllibLearner(spec, features.arity)
+
+
+def _calibrated(probability: str, best: Trial, notes: list[str]) -> str:
+    if not any(ranking.has_both for ranking in best.rankings()):
+        notes.append("The probabilities are not calibrated: no fold held both classes.")
+        return probability
+    slope, intercept = platt(best.rankings())
+    p = f"least(greatest({probability}, {number(EDGE)}), {number(1 - EDGE)})"
+    return f"1 / (1 + exp(-{number(intercept)} + {number(slope)} * ln(1 / {p} - 1)))"
 
 
 def train(spark: SparkSession, task: Task, output: str, progress: Progress) -> Json:
     spec = task["spec"]
     progress("reading rows")
+    require_algorithm(spark, spec)
     rows, cut = prepare(spark, task["input"], spec)
     fitted = fit(rows, spec, progress)
     summary, slots = fitted.summary, fitted.features.slots
@@ -83,14 +104,15 @@ def train(spark: SparkSession, task: Task, output: str, progress: Progress) -> J
         result = {
             **evaluate(scored, spec["task"], summary.all_rows),
             "predictions": write_predictions(wanted, spec["key"], columns, f"{output}/predictions"),
-            "trials": [{**t.describe(spec["metric"]), "is_best": t is fitted.best} for t in fitted.trials],
+            "trials": [{**t.describe(), "is_best": t is fitted.best} for t in fitted.trials],
+            "trained_rows": summary.rows,
             "notes": _notes(spec, fitted, cut),
             "learned": {"later_from": cut, "mean_label": summary.mean_label, "spark": spark.version},
         }
         if spec["task"] == "clustering":
             result["clusters"], result["importances"] = explain.clusters(scored.where(TRAINING), slots)
         else:
-            result["importances"] = explain.importances(fitted.model, slots)
+            result["importances"] = explain.importances(fitted.learner.importances(fitted.model), slots)
         saved.result()
     return result
 
@@ -107,6 +129,6 @@ def _notes(spec: Spec, fitted: Fitted, cut: str | None) -> list[str]:
         notes.append(f"Rows left out of training for want of a label or a weight over 0: {fitted.summary.unusable:,}.")
     if "later" in spec["split"] and cut is None:
         notes.append(f"There is no later period: {spec['split']['later']['column']} has only one value.")
-    if len(fitted.trials) > 1 and not fitted.best.values(spec["metric"]):
+    if searches(spec) and fitted.best.score() is None:
         notes.append("There were too few rows to cross-validate, so the first setting was taken.")
     return notes

@@ -1,108 +1,114 @@
-"""Chooses among settings by cross-validation on the training rows."""
+"""Chooses among settings by validation within the training rows.
+
+With `tuning_rows`, rounds on growing samples thin the settings out. The choice itself is always made on all the rows.
+"""
 
 from __future__ import annotations
 
 import math
-import statistics
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from itertools import count
 
 from pyspark.sql import DataFrame
 
 from features import Features
-from job import Json, Params, Progress, Spec
-from learners import FITS_AT_ONCE, Learner, fits_at_once, predict, turn
-from ranking import Ranking
+from folds import FORWARD, Fold
+from job import Progress, Spec
+from learners import FITS_AT_ONCE, Learner, Rows, fits_at_once, turn
 from rows import partition_count
-from scores import Score, score
+from scores import score
 from sql import draw, number
+from trials import FINALISTS, Family, Trial, Validation, best_of, survivors
 
-LOWER_IS_BETTER = ("rmse", "mae", "log_loss", "brier")
-
-
-@dataclass
-class Trial:
-    params: Params
-    folds: list[Score] = field(default_factory=list)
-    seconds: float = 0
-
-    def values(self, metric: str) -> list[float]:
-        return [fold.metrics[metric] for fold in self.folds if not math.isnan(fold.metrics[metric])]
-
-    def rankings(self) -> list[Ranking]:
-        return [fold.ranking for fold in self.folds if fold.ranking]
-
-    def describe(self, metric: str) -> Json:
-        values = self.values(metric)
-        return {
-            "params": self.params,
-            "score": statistics.fmean(values) if values else None,
-            "score_stddev": statistics.stdev(values) if len(values) > 1 else None,
-            "seconds": self.seconds,
-        }
+GROWTH = 4
+# A larger sample would save too little of the last round to pay for itself.
+LARGEST_SHARE = 1 / 3
 
 
-def folds_to_validate(spec: Spec) -> list[int]:
-    """One setting needs no search, but its calibration needs some held-out predictions."""
-    return list(range(spec["folds"] if len(spec["candidates"]) > 1 else int(spec["calibrate"])))
+class Search:
+    def __init__(self, spec: Spec, features: Features, learner: Learner, rows: int, progress: Progress) -> None:
+        self._spec, self._features, self._learner = spec, features, learner
+        self._rows, self._progress = rows, progress
+        self.trials = [Trial(params, spec["metric"]) for params in spec["candidates"]]
 
+    def choose(self) -> Trial:
+        places = self._learner.families(self._spec["candidates"])
+        families: list[Family] = [[self.trials[place] for place in family] for family in places]
+        size = self._spec.get("tuning_rows", self._rows)
+        while len(families) > FINALISTS and size <= LARGEST_SHARE * self._rows:
+            self._run_round(families, size)
+            families = survivors(families)
+            size *= GROWTH
+        self._run_round(families, self._rows)
+        return best_of([trial for trial in self.trials if any(trial in family for family in families)])
 
-def cross_validate(spec: Spec, features: Features, rows: int, progress: Progress) -> list[Trial]:
-    trials = [Trial(params) for params in spec["candidates"]]
-    learner = Learner(spec, features.arity)
-    share = min(1, spec.get("tuning_rows", rows) / rows)
-    folds = _folds(spec, features, share)
-    work = [(family, fold) for family in learner.families(spec["candidates"]) for fold in folds]
-    finished = count(1)
-    sampled = int(rows * share)
-    cells = sampled * len(features.slots)
-    # Fits that run side by side divide the cores among them.
-    cores = features.training.sparkSession.sparkContext.defaultParallelism
-    partitions = partition_count(sampled, math.ceil(cores / min(fits_at_once(cells), len(work) or 1)))
+    def _run_round(self, families: Sequence[Family], size: int) -> None:
+        """Validates each family on each fold, on about `size` training rows."""
+        work = [(family, fold) for fold in self._usable_folds(size) for family in families]
+        if not work:
+            return
+        cells = size * len(self._features.slots)
+        # Fits that run side by side divide the cores among them.
+        cores = self._features.training.sparkSession.sparkContext.defaultParallelism
+        partitions = partition_count(size, math.ceil(cores / min(fits_at_once(cells), len(work))))
+        rows = {fold: self._rows_of(fold, size) for fold in dict.fromkeys(fold for _, fold in work)}
+        finished = count(1)
 
-    def validate(family: list[int], fold: tuple[DataFrame, DataFrame]) -> tuple[list[Score], float]:
-        training, validation = fold
-        with turn(cells):
-            started = time.monotonic()
-            models = learner.fit_family([trials[place].params for place in family], training.coalesce(partitions))
-            columns = [f"__p{index}" for index in range(len(models))]
-            for model, column in zip(models, columns):
-                validation = predict(model, validation, column)
-            scores = score(spec["task"], validation, columns, sampled // spec["folds"])["fold"]
-        progress(f"cross-validated {next(finished)} of {len(work)} fits")
-        return scores, time.monotonic() - started
+        def validate(family: Family, fold: Fold) -> tuple[list[Validation], float]:
+            with turn(cells):
+                started = time.monotonic()
+                validations = self._validate(family, fold, rows[fold], partitions, size)
+            self._progress(f"validated {next(finished)} of {len(work)} fits on {size:,} rows")
+            return validations, time.monotonic() - started
 
-    if work:
-        progress(f"cross-validating {len(trials)} settings in {len(work)} fits")
-    with ThreadPoolExecutor(FITS_AT_ONCE) as pool:
-        for (family, _), (scores, seconds) in zip(work, pool.map(lambda item: validate(*item), work)):
-            for place, fold_score in zip(family, scores):
-                trials[place].folds.append(fold_score)
-                trials[place].seconds += seconds / len(family)
-    return trials
+        trials = [trial for family in families for trial in family]
+        self._progress(f"validating {len(trials)} settings in {len(work)} fits on {size:,} rows")
+        for trial in trials:
+            trial.validations, trial.rows = [], size
+        with ThreadPoolExecutor(FITS_AT_ONCE) as pool:
+            for (family, _), (validations, seconds) in zip(work, pool.map(lambda item: validate(*item), work)):
+                for trial, validation in zip(family, validations):
+                    trial.validations.append(validation)
+                    trial.seconds += seconds / len(family)
 
+    def _validate(
+        self, family: Family, fold: Fold, rows: tuple[DataFrame, DataFrame], partitions: int, size: int
+    ) -> list[Validation]:
+        training, held_out = rows
+        models = self._learner.fit_family([trial.params for trial in family], Rows(training, partitions, held_out))
+        judged = held_out.selectExpr("*", "'held_out' as __split")
+        if size < self._rows:
+            judged = judged.union(training.selectExpr("*", "'training'"))
+        columns = [f"__p{index}" for index in range(len(models))]
+        for model, column in zip(models, columns):
+            judged = self._learner.predict(model, judged, column)
+        scores = score(self._spec["task"], judged, columns, size // self._spec["folds"])
+        fits = scores.get("training")
+        return [
+            Validation(fold is FORWARD, scores["held_out"][i], fits[i] if fits else None, self._learner.found_by(model))
+            for i, model in enumerate(models)
+        ]
 
-def best_of(trials: list[Trial], metric: str) -> Trial:
-    """The first of equals, and the first of all when none could be scored."""
-    sign = 1 if metric in LOWER_IS_BETTER else -1
-    scored = [trial for trial in trials if trial.values(metric)]
-    return min(scored, key=lambda trial: sign * statistics.fmean(trial.values(metric)), default=trials[0])
+    def _usable_folds(self, size: int) -> list[Fold]:
+        """Those that have enough rows to train on and to validate on."""
+        folds = self._features.folds
+        if not folds:
+            return []
+        counts = ["array(count_if({}), count_if({}))".format(*self._conditions(fold, size)) for fold in folds]
+        sizes = self._features.training.selectExpr(*counts).collect()[0]
+        return [fold for fold, (fit, judge) in zip(folds, sizes) if fit >= self._features.arity and judge > 0]
 
+    def _rows_of(self, fold: Fold, size: int) -> tuple[DataFrame, DataFrame]:
+        rows = self._features.for_fold(fold)
+        training, held_out = self._conditions(fold, size)
+        return rows.where(training), rows.where(held_out)
 
-def _folds(spec: Spec, features: Features, share: float) -> list[tuple[DataFrame, DataFrame]]:
-    """The rows to train on and to validate on, for each fold that has enough of both."""
-    wanted = folds_to_validate(spec)
-    if not wanted:
-        return []
-    fold, sampled = f"__bucket % {spec['folds']}", f"{draw(4)} < {number(share)}"
-    counts = features.training.where(sampled).selectExpr(fold).toDF("fold").groupBy("fold").count()
-    sizes = {row["fold"]: row["count"] for row in counts.collect()}
-    folds = []
-    for k in wanted:
-        if k in sizes and sum(sizes.values()) - sizes[k] >= features.arity:
-            rows = features.for_fold(k).where(sampled)
-            validation = rows.where(f"{fold} = {k}").selectExpr("*", "'fold' as __split")
-            folds.append((rows.where(f"{fold} <> {k}"), validation))
-    return folds
+    def _conditions(self, fold: Fold, size: int) -> tuple[str, str]:
+        """For the rows to train on, and those to validate on. A sample takes more of the latter, which cost less."""
+        share = size / self._rows
+        return (
+            f"not ({fold.held_out}) and {draw(4)} < {number(share)}",
+            f"({fold.held_out}) and {draw(4)} < {number(share * self._spec['folds'])}",
+        )
