@@ -25,6 +25,8 @@ export interface Check {
   run(examination: Examination): Promise<string | { skipped: string }>;
   /** The lab's service whose log explains a failure. */
   service: string;
+  /** What to do on the lab, where that service's log is no help. */
+  labFix?: string;
   /** What to do on a real cluster, by the error's text. The first that matches is given. */
   fixes: [RegExp, string][];
 }

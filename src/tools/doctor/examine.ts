@@ -8,6 +8,7 @@ import type { Check, Examination } from './check.js';
 import { datanodeCheck, namenodeCheck } from './hdfs-checks.js';
 import { livyCheck } from './livy-check.js';
 import { sparkReadCheck, sparkWriteCheck, thriftCheck } from './spark-checks.js';
+import { usesXgboost, xgboostCheck } from './xgboost-check.js';
 
 const CHECKS = [
   namenodeCheck,
@@ -47,7 +48,7 @@ export async function examine(
   const examination = { warehouse, signal, id, dir, file: `${dir}/points.csv`, text, slope };
   const findings: Finding[] = [];
   try {
-    for (const check of CHECKS) {
+    for (const check of usesXgboost(warehouse) ? [...CHECKS, xgboostCheck] : CHECKS) {
       const { detail, ...finding } = await attempt(check, examination, findings);
       findings.push(finding);
       onFinding?.(finding, detail);
@@ -91,7 +92,7 @@ async function attempt(
 }
 
 function fixFor(
-  { service, fixes }: Check,
+  { service, fixes, labFix }: Check,
   { profile, project }: ProjectWarehouse,
   error: FarehouseError,
 ): string | null {
@@ -100,6 +101,7 @@ function fixFor(
   if (Object.hasOwn(project.settings.profiles, profile.name) || /Cannot modify|CANNOT_MODIFY/.test(message))
     return fixes.find(([pattern]) => pattern.test(message))?.[1] ?? null;
   // The lab has no profile to correct.
+  if (labFix !== undefined) return labFix;
   return profile.datanodes
     ? `See that the lab at FAREHOUSE_LAB_HOST is up, and that the port of its ${service} is forwarded. \`farehouse lab logs ${service}\`, run there, shows its log.`
     : `Read \`farehouse lab logs ${service}\` and see that the disk has room. \`farehouse lab down\` and then \`farehouse lab up\` restart the lab and keep its data.`;

@@ -4,7 +4,9 @@ import { explainLog, waitsInQueue, withDriverOutput, yarnLogsHint } from '../../
 import { createLivy, type Livy } from '../../clients/livy/livy.js';
 import { readDriverOutput, uploadPython } from '../../clients/livy/python-batch.js';
 import { packageFile } from '../../package-file.js';
+import { readBatchOutput } from './batch-output.js';
 import { ANYTHING, KERBEROS, NOT_SIGNED_IN, UNTRUSTED, type Check, type Examination } from './check.js';
+import { usesXgboost, xgboostOutput } from './xgboost-check.js';
 
 const LIMIT_MINUTES = 10;
 
@@ -75,7 +77,7 @@ async function fitLine(examination: Examination, output: string): Promise<void> 
         name: id,
         file: warehouse.uri(main),
         pyFiles: uris(modules),
-        args: uris([dir, file, output]),
+        args: uris([dir, file, output, ...(usesXgboost(warehouse) ? [xgboostOutput(dir)] : [])]),
         conf: profile.spark,
         queue: profile.queue,
       },
@@ -87,13 +89,8 @@ async function fitLine(examination: Examination, output: string): Promise<void> 
   }
 }
 
-async function checkSlope(
-  { warehouse: { hdfs }, slope, signal }: Examination,
-  output: string,
-): Promise<void> {
-  const part = (await hdfs.list(output, { signal })).find(({ length }) => length > 0);
-  const fitted = part && (await hdfs.read(`${output}/${part.name}`, { signal }));
-  if (Number(fitted?.toString()) !== slope)
+async function checkSlope(examination: Examination, output: string): Promise<void> {
+  if (Number(await readBatchOutput(examination, output)) !== examination.slope)
     throw new FarehouseError(`The batch left no right result in ${output}.`);
 }
 
