@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { FarehouseError } from '../errors.js';
 import { beeline } from './commands/beeline.js';
 import { notice } from './context.js';

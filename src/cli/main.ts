@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { EXIT, FarehouseError, messageOf } from '../errors.js';
 import { notice, printJson } from './context.js';

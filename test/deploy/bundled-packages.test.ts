@@ -18,7 +18,7 @@ describe('the built library', () => {
     const { createClient } = await importAlone('hdfs/webhdfs-package.js');
     const client = createClient({ host: 'a.test', port: 1, path: '/v1' }, {});
     expect(client._getOperationEndpoint('OPEN', '/b')).to.equal('http://a.test:1/v1/b?op=OPEN');
-    const { thrift } = await importAlone('hive/thrift/thrift-package.js');
-    expect(thrift.Thrift.Type).to.include({ STRUCT: 12 });
+    const { generated } = await importAlone('hive/thrift/thrift-package.js');
+    expect(generated.service.Client.prototype.OpenSession).to.be.a('function');
   });
 });

@@ -24,6 +24,8 @@ const MAX_BLANK_ERRORS = 100;
 const CANCEL = { againMs: 2000, giveUpMs: 15_000 };
 const BATCH = { firstRows: 500, maxRows: 20_000, bytes: 512 * 1024 };
 
+const FETCHES_AHEAD = 2;
+
 const ignore = (): undefined => undefined;
 
 /** One statement on the server, from its submission until it is closed. */
@@ -85,11 +87,14 @@ export class ServerOperation implements Operation {
 
   async *batches(): AsyncGenerator<Value[][]> {
     try {
-      for (;;) {
+      for (let isFirst = true; ; isFirst = false) {
         const rows = await this.guard(async (operationHandle) => {
           const batch = (await this.fetches.shift()) ?? [];
-          // The server prepares the next batch while the caller works on this one.
-          if (batch.length > 0 && !this.closed) this.fetchAhead(operationHandle);
+          // After a short first batch, the fetch that is under way will most likely show the end.
+          const mayGoOn = batch.length >= (isFirst ? BATCH.firstRows : 1);
+          // The server prepares the next batches while the caller works on this one.
+          while (mayGoOn && !this.closed && this.fetches.length < FETCHES_AHEAD)
+            this.fetchAhead(operationHandle);
           return batch;
         });
         if (rows.length === 0) return;

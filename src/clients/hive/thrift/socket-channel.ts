@@ -1,5 +1,5 @@
+import { createRequire } from 'node:module';
 import { isIP, type Socket } from 'node:net';
-import type { default as PlainModule } from 'hive-driver/dist/connection/auth/PlainTcpAuthentication.js';
 import type { default as TlsModule } from 'hive-driver/dist/connection/transports/TlsTransport.js';
 import { FarehouseError } from '../../../errors.js';
 import { tlsOptions } from '../../http/trust.js';
@@ -12,11 +12,11 @@ import {
   type Target,
 } from './channel.js';
 import { closedError, refusedSignIn, socketError, wrongProtocol } from './diagnose.js';
-import { driverClass } from './driver.js';
 import { KerberosSasl } from './kerberos-sasl.js';
 import { MessageSplitter } from './split-messages.js';
+import { PlainAuthentication, TcpTransport } from './thrift-package.js';
 
-type Transport = InstanceType<typeof TlsModule.default>;
+type Transport = InstanceType<typeof TcpTransport | typeof TlsModule.default>;
 
 const SASL_REFUSALS = [3, 4];
 const SASL_COMPLETE = 5;
@@ -57,11 +57,13 @@ export function openSocketChannel(target: Target, events: ChannelEvents): Channe
 }
 
 function createTransport({ ssl, host, port, trust }: Target): Transport {
-  const Class = driverClass<typeof TlsModule.default>(
-    `connection/transports/${ssl ? 'Tls' : 'Tcp'}Transport`,
-  );
+  if (!ssl) return new TcpTransport(host, port);
+  // Loaded here, since it loads Node's TLS.
+  const { default: TlsTransport } = createRequire(import.meta.url)(
+    'hive-driver/dist/connection/transports/TlsTransport.js',
+  ) as typeof TlsModule;
   const serverName = isIP(host) === 0 && { servername: host };
-  return new Class(host, port, { ...tlsOptions(trust), ...serverName });
+  return new TlsTransport(host, port, { ...tlsOptions(trust), ...serverName });
 }
 
 function connect(target: Target, transport: Transport): Framing {
@@ -85,8 +87,7 @@ function withoutSasl(target: Target): Framing {
 }
 
 function plainSasl(target: Target, transport: Transport): Framing {
-  const Plain = driverClass<typeof PlainModule.default>('connection/auth/PlainTcpAuthentication');
-  const plain = new Plain({ username: target.user, password: target.password ?? NO_PASSWORD });
+  const plain = new PlainAuthentication({ username: target.user, password: target.password ?? NO_PASSWORD });
   // SASL's last word: a status byte and a length of 0.
   const handshakeBytes = 5;
   let seen = 0;
