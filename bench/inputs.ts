@@ -2,7 +2,8 @@ import { createWriteStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { generateSamples, type DatasetName } from '../samples/generate-samples.js';
+import { chunks, DATASETS, generateSamples, type DatasetName } from '../samples/generate-samples.js';
+import { createRandom } from '../samples/random.js';
 import { sampleFile } from '../test/support/sample-data.js';
 
 export function realFile(...parts: string[]): string {
@@ -33,6 +34,26 @@ export async function generated(dir: string, dataset: DatasetName, rows: number,
   }
   await rm(parts, { recursive: true });
   return path;
+}
+
+/** Synthetic rows as a series of CSVs, of which only one is on the disk at a time. */
+export async function* generatedInPieces(
+  dir: string,
+  dataset: DatasetName,
+  rows: number,
+  pieceRows: number,
+): AsyncGenerator<string> {
+  const { header, files } = DATASETS[dataset];
+  for (const [index, file] of files.entries()) {
+    const lines = file.lines(createRandom(1, file.name));
+    const share = Math.ceil((rows - index) / files.length);
+    for (let done = 0; done < share; done += pieceRows) {
+      const path = join(dir, `${done}_${file.name}`);
+      await pipeline(chunks(header, lines, Math.min(pieceRows, share - done)), createWriteStream(path));
+      yield path;
+      await rm(path);
+    }
+  }
 }
 
 /** A CSV of synthetic offers of about this size. */

@@ -13,7 +13,7 @@ export { DB1B_PLANTED, db1bCeiling } from './db1b-tickets.js';
 export { EXPEDIA_PLANTED } from './expedia-itineraries.js';
 export { ONTIME_PLANTED } from './ontime-flights.js';
 
-const DATASETS = {
+export const DATASETS = {
   db1b: db1bMarket,
   expedia: expediaItineraries,
   ontime: ontimeFlights,
@@ -70,7 +70,8 @@ export async function generateSamples(dir: string, options: SampleOptions = {}):
   return written;
 }
 
-function* chunks(header: string, lines: Iterator<string, never>, rows: number): Generator<string> {
+/** The text of a file that has the next `rows` of these lines. */
+export function* chunks(header: string, lines: Iterator<string, never>, rows: number): Generator<string> {
   yield `${header}\n`;
   for (let left = rows; left > 0; left -= LINES_PER_WRITE) {
     let chunk = '';

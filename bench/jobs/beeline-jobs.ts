@@ -15,7 +15,7 @@ export const selectOne: Job = {
   peer: 'beeline',
   rounds: 9,
   warmUps: 2,
-  target: { faster: 5 },
+  target: { faster: 7 },
   prepare: (bench) => Promise.resolve(contest(bench, 5, '-e', 'select 1;')),
 };
 
@@ -25,7 +25,7 @@ export const exportRows: Job = {
   peer: 'beeline',
   rounds: 3,
   warmUps: 1,
-  target: { faster: 1.5, peakMb: 250 },
+  target: { faster: 2.5, peakMb: 250 },
   async prepare(bench) {
     const sandbox = await bench.flights();
     await measure(

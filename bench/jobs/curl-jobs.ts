@@ -56,7 +56,7 @@ export const landAndType: Job = {
   peer: 'curl, then one typed CTAS',
   rounds: 5,
   warmUps: 1,
-  target: { slower: 1.3 },
+  target: { slower: 1.1 },
   async prepare(bench) {
     const { file, path, upload, clear } = await curlUpload(bench, await generatedBytes(bench.dir, GIGABYTE));
     let sandbox = await bench.flights();

@@ -20,7 +20,7 @@ export const build: Job = {
   peer: '`dbt build`',
   rounds: 5,
   warmUps: 2,
-  target: { faster: 1.5 },
+  target: { faster: 2 },
   async prepare(bench) {
     const { sandbox, schema, dbt } = await twinProjects(bench);
     return {
@@ -41,7 +41,7 @@ export const unchanged: Job = {
   peer: '`dbt build -s state:modified+`',
   rounds: 7,
   warmUps: 1,
-  target: { faster: 5 },
+  target: { faster: 10 },
   async prepare(bench) {
     const { sandbox, dbt } = await twinProjects(bench);
     await measure(dbt('build'), farehouse(sandbox, 'run'));

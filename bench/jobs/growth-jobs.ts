@@ -15,7 +15,7 @@ export const manyFiles: Job = {
   peer: 'the same rows in one CSV',
   rounds: 3,
   warmUps: 1,
-  target: { slower: 2 },
+  target: { slower: 2, peakMb: 200 },
   async prepare(bench) {
     const file = join(bench.dir, 'offers.csv');
     await measure({

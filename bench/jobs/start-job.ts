@@ -11,7 +11,7 @@ export const start: Job = {
   title: '`npm start` on a provisioned, stopped lab',
   rounds: 3,
   warmUps: 0,
-  target: { seconds: 300 },
+  target: { seconds: 120 },
   prepare(bench) {
     const cwd = packageFile();
     const drop = () => measure({ ...cli(...NAMESPACE, 'drop', '--all'), cwd });
