@@ -23,7 +23,10 @@ export interface NodeDefinition extends Declaration {
   filesOf?(version: Version): Promise<FileTally[]>;
   /** What to tell the user when the node has no data. */
   noDataHint?: string;
-  /** Runs under the lock before the node is planned, and never in a dry run: a source lands what arrived. */
+  /**
+   * Runs before the node is planned, and never in a dry run: a source lands what arrived. It must check the lock
+   * before it changes anything.
+   */
   prepare?(context: PrepareContext): Promise<void>;
   /** What it depends on besides tables, such as landed files. Reads only, and must be quick. */
   observe?(warehouse: ProjectWarehouse, signal: AbortSignal, published?: Version): Promise<Observed>;

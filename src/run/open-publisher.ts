@@ -21,9 +21,10 @@ export async function openPublisher(warehouse: ProjectWarehouse, lock: Lock): Pr
 }
 
 async function finishPublish(publisher: Publisher, name: string): Promise<void> {
-  const { warehouse, writer, catalog } = publisher;
+  const { warehouse, lock, writer, catalog } = publisher;
   const { pending, current } = writer.node(name);
   if (!pending || !current) return;
+  await lock.check();
   try {
     if (isListed(catalog, current)) await rollForward(publisher, name, warehouse.sql());
   } catch (error) {

@@ -1,9 +1,9 @@
-import { messageOf } from '../errors.js';
+import { isTransient, messageOf } from '../errors.js';
 import type { Node } from '../nodes/node.js';
 import type { ProjectWarehouse } from '../project-warehouse.js';
 import { selectNodes } from '../project/select-nodes.js';
-import { newRunRecord, pruneRuns, saveRun } from '../warehouse/history.js';
-import { withLock, type Lock } from '../warehouse/lock.js';
+import { addRun, newRunRecord, pruneRuns, saveRun } from '../warehouse/history.js';
+import { LockedError, withLazyLock, withLock, type LazyLock } from '../warehouse/lock.js';
 import { withDeferral } from './defer/deferral.js';
 import { dryRun } from './dry-run.js';
 import { executeRun, type ExecuteOptions } from './execute/execute-run.js';
@@ -32,30 +32,37 @@ function runNodes(
   options: ExecuteOptions,
 ): Promise<RunResult> {
   if (options.dryRun) return dryRun(warehouse, nodes, options);
-  const { command = 'run', signal } = options;
+  const { command = 'run', signal, force } = options;
   warehouse.renewSessions(signal);
-  return withLock(warehouse, { command, signal }, (lock) =>
+  return (force ? withLock : withLazyLock)(warehouse, { command, signal }, (lock) =>
     recordRun(warehouse, lock, nodes, { ...options, command }),
   );
 }
 
-/** The run, between two writes of its record: the first one shows a run that is killed. */
+/** The run and its record. That is first written when the lock is taken, to show a run that is then killed. */
 async function recordRun(
   warehouse: ProjectWarehouse<Node>,
-  lock: Lock,
+  lock: LazyLock,
   nodes: Node[],
   options: ExecuteOptions & { command: string },
 ): Promise<RunResult> {
   const started = performance.now();
   const record = newRunRecord(options.command, lock.now());
-  const opening = Promise.allSettled([saveRun(warehouse, lock, record), pruneRuns(warehouse, lock.signal)]);
+  const opening = lock.whenTaken.then(() => saveRun(warehouse, lock, record)).catch(() => undefined);
+  const pruning = pruneRuns(warehouse, lock.signal).catch(() => undefined);
   // History is worth less than the outcome, which a failure to write it must not hide.
   const warn = (error: unknown): void => {
     if (record.error === undefined)
       options.onEvent?.({ type: 'notice', text: `Could not record the run: ${messageOf(error)}` });
   };
   try {
-    const results = await executeRun(warehouse, lock, nodes, options, record);
+    const results = await executeRun(warehouse, lock, nodes, options, record).catch(
+      async (error: unknown) => {
+        // Without the lock, a fault may only be the sight of another command's work.
+        if (!isTransient(error)) await lock.take();
+        throw error;
+      },
+    );
     const ok = results.every(isOk);
     record.outcome = ok ? 'ok' : 'failed';
     const { run, migrations } = record;
@@ -65,8 +72,9 @@ async function recordRun(
     record.error = messageOf(error);
     throw error;
   } finally {
-    await opening;
+    await Promise.all([pruning, lock.isTaken && opening]);
     record.seconds = secondsSince(started);
-    await saveRun(warehouse, lock, record).catch(warn);
+    if (lock.isTaken) await saveRun(warehouse, lock, record).catch(warn);
+    else if (!(lock.signal.reason instanceof LockedError)) await addRun(warehouse, record).catch(warn);
   }
 }

@@ -90,8 +90,13 @@ export async function listRuns(
   { limit = 20, signal }: { limit?: number; signal?: AbortSignal } = {},
 ): Promise<RunRecord[]> {
   const read = (id: string): Promise<RunRecord | undefined> => unlessDamaged(readRun(store, id, signal));
-  const runs = await Promise.all((await listRunIds(store, signal)).slice(0, limit).map(read));
-  return runs.filter((run) => run !== undefined);
+  const ids = await listRunIds(store, signal);
+  const runs: RunRecord[] = [];
+  while (runs.length < limit && ids.length > 0) {
+    const found = await Promise.all(ids.splice(0, limit - runs.length).map(read));
+    runs.push(...found.filter((run) => run !== undefined));
+  }
+  return runs;
 }
 
 export async function readRun(
@@ -106,6 +111,13 @@ export async function readRun(
 
 export function saveRun(store: Store, lock: Lock, record: RunRecord): Promise<void> {
   return lock.commit(store.path('runs', `${record.run}.json`), record);
+}
+
+/** For a run that never took the lock. Its file is new and nobody else's, so one write does. */
+export async function addRun(store: Store, record: RunRecord): Promise<void> {
+  await store.hdfs.write(store.path('runs', `${record.run}.json`), JSON.stringify(record), {
+    overwrite: true,
+  });
 }
 
 export async function pruneRuns(store: Store, signal: AbortSignal): Promise<void> {

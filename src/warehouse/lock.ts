@@ -30,6 +30,15 @@ export interface Lock {
   commit(path: string, document: { format: number }): Promise<void>;
 }
 
+/** A lock that is taken only when it is needed. `check` and `commit` take it. */
+export interface LazyLock extends Lock {
+  readonly isTaken: boolean;
+  /** Resolves if and when it is taken. */
+  readonly whenTaken: Promise<void>;
+  /** Call it before any change. If it fails, the signal aborts too. */
+  take(): Promise<void>;
+}
+
 export class LockedError extends FarehouseError {
   constructor(message: string) {
     super(message, { exitCode: EXIT.locked, transient: true });
@@ -48,15 +57,36 @@ export class LockLostError extends FarehouseError {
  * Whoever creates the highest `lock.<n>` holds the lock. The holder keeps that file's time fresh and sets it to
  * `RELEASED` when done. The highest file is never deleted, so a number cannot come round again.
  */
-export async function withLock<T>(
+export function withLock<T>(
   store: Store,
   options: LockOptions,
-  work: (lock: Lock) => Promise<T>,
+  work: (lock: LazyLock) => Promise<T>,
+): Promise<T> {
+  return useLock(store, options, (lock) => lock.take(), work);
+}
+
+/**
+ * For work that may turn out to change nothing. If the lock was released, the work begins without it. Taking it later
+ * succeeds only if nobody has held it since, so whatever was read by then is as good as read under the lock.
+ */
+export function withLazyLock<T>(
+  store: Store,
+  options: LockOptions,
+  work: (lock: LazyLock) => Promise<T>,
+): Promise<T> {
+  return useLock(store, options, (lock) => lock.takeUnlessReleased(), work);
+}
+
+async function useLock<T>(
+  store: Store,
+  options: LockOptions,
+  begin: (lock: HdfsLock) => Promise<void>,
+  work: (lock: LazyLock) => Promise<T>,
 ): Promise<T> {
   const dir = store.path('locks', options.name ?? 'run');
   const lock = new HdfsLock(store.hdfs, dir, store.lockTimeoutMs, options);
   try {
-    await lock.acquire();
+    await begin(lock);
     return await work(lock);
   } finally {
     await lock.release();
@@ -76,14 +106,21 @@ export async function isHeld(store: Store, name: string, signal?: AbortSignal): 
 const RELEASED = 1;
 const MOST_RACES = 20;
 
-class HdfsLock implements Lock {
+class HdfsLock implements LazyLock {
   readonly signal: AbortSignal;
   tookOver = false;
+  isTaken = false;
+  private announceTaken = (): void => undefined;
+  readonly whenTaken = new Promise<void>((resolve) => (this.announceTaken = resolve));
   private readonly lost = new AbortController();
+  private readonly refused = new AbortController();
   private readonly made = new Set<string>();
   private readonly token = randomBytes(8).toString('hex');
   private racesLost = 0;
   private number: number | undefined;
+  /** The number of the released lock that the work began after, if it began without one. */
+  private follows: number | undefined;
+  private taking: Promise<void> | undefined;
   /** The NameNode's clock minus this process's monotonic one. */
   private offset = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -95,7 +132,11 @@ class HdfsLock implements Lock {
     private readonly timeoutMs: number,
     private readonly options: LockOptions,
   ) {
-    this.signal = AbortSignal.any([this.lost.signal, ...(options.signal ? [options.signal] : [])]);
+    this.signal = AbortSignal.any([
+      this.lost.signal,
+      this.refused.signal,
+      ...(options.signal ? [options.signal] : []),
+    ]);
     // Every request that is made under the lock listens to it.
     setMaxListeners(0, this.signal);
   }
@@ -104,20 +145,24 @@ class HdfsLock implements Lock {
     return Math.round(performance.now() + this.offset);
   }
 
-  async acquire(): Promise<void> {
-    const deadline = performance.now() + (this.options.waitMs ?? 0);
-    for (;;) {
-      try {
-        if (await this.contend()) break;
-      } catch (error) {
-        if (!(error instanceof LockedError) || performance.now() >= deadline) throw error;
-        await sleep(100 + Math.random() * 200, undefined, { signal: this.signal });
-      }
-    }
-    this.timer = setInterval(() => void (this.beating ??= this.beat()), this.timeoutMs / 6).unref();
+  take(): Promise<void> {
+    return (this.taking ??= this.acquire().catch((error: unknown) => {
+      this.refused.abort(error);
+      throw error;
+    }));
+  }
+
+  /** Any other file is what a killed command left. And only a claim can tell the time when this host's clock is off. */
+  async takeUnlessReleased(): Promise<void> {
+    const entries = await this.hdfs.list(this.dir, { signal: this.signal });
+    const last = highest(entries);
+    if (entries.length !== 1 || last?.modified !== RELEASED || !this.hdfs.hasSameClock()) return this.take();
+    this.follows = last.number;
+    this.offset = Date.now() - performance.now();
   }
 
   async check(): Promise<void> {
+    await this.take();
     if (highest(await this.hdfs.list(this.dir))?.number !== this.number) this.lost.abort(new LockLostError());
     this.lost.signal.throwIfAborted();
   }
@@ -127,6 +172,7 @@ class HdfsLock implements Lock {
    * pauses after its check has nothing left to rename.
    */
   async commit(path: string, document: { format: number }): Promise<void> {
+    await this.take();
     const draft = this.draft();
     const parent = dirname(path);
     try {
@@ -144,6 +190,7 @@ class HdfsLock implements Lock {
   }
 
   async release(): Promise<void> {
+    await this.taking?.catch(() => undefined);
     clearInterval(this.timer);
     await this.beating;
     thisProcess.forget(this.token);
@@ -151,6 +198,21 @@ class HdfsLock implements Lock {
     // If HDFS is away, the lock falls to the next process that finds this one dead or silent.
     const signal = AbortSignal.timeout(5000);
     await this.hdfs.touch(this.file(this.number), RELEASED, { signal }).catch(() => undefined);
+  }
+
+  private async acquire(): Promise<void> {
+    const deadline = performance.now() + (this.options.waitMs ?? 0);
+    for (;;) {
+      try {
+        if (await this.contend()) break;
+      } catch (error) {
+        if (!(error instanceof LockedError) || performance.now() >= deadline) throw error;
+        await sleep(100 + Math.random() * 200, undefined, { signal: this.signal });
+      }
+    }
+    this.timer = setInterval(() => void (this.beating ??= this.beat()), this.timeoutMs / 6).unref();
+    this.isTaken = true;
+    this.announceTaken();
   }
 
   /** False when another contender got in between, and it is worth looking again. */
@@ -177,6 +239,8 @@ class HdfsLock implements Lock {
     this.offset = own.modified - performance.now();
     const last = highest(entries);
     this.tookOver = last ? await this.mayTakeOver(last.number, last.modified) : false;
+    if (this.follows !== undefined && last?.number !== this.follows)
+      throw new LockedError('Another command locked the warehouse while this one was reading it. Try again.');
     const number = (last?.number ?? 0) + 1;
     await this.hdfs.rename(draft, this.file(number));
     this.number = number;

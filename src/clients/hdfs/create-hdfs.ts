@@ -35,6 +35,9 @@ const pageReply = z.object({
 });
 const booleanReply = z.object({ boolean: z.boolean() });
 
+/** A second that `Date` rounds away, and some time for the answer to arrive. */
+const MAX_CLOCK_LAG_MS = 1500;
+
 export function createHdfs(settings: HdfsSettings): Hdfs {
   return new WebHdfs(settings);
 }
@@ -43,6 +46,8 @@ class WebHdfs implements Hdfs {
   private readonly http: HttpClient;
   private readonly failover: Failover;
   private listsByPage = true;
+  /** How far the latest answer's `Date` was behind this host's clock. */
+  private clockLagMs = NaN;
 
   constructor(private readonly settings: HdfsSettings) {
     const { urls, user, caFile, timeoutMs } = settings;
@@ -144,6 +149,10 @@ class WebHdfs implements Hdfs {
     await this.call(operation, `set the time of ${path}`, z.undefined(), signal);
   }
 
+  hasSameClock(): boolean {
+    return this.clockLagMs >= 0 && this.clockLagMs < MAX_CLOCK_LAG_MS;
+  }
+
   close(): void {
     this.http.close();
   }
@@ -175,6 +184,8 @@ class WebHdfs implements Hdfs {
   ): Promise<T> {
     const send = async (namenode: NameNode): Promise<T> => {
       const reply = await namenode.send(operation, signal);
+      // Hadoop sends the header twice.
+      this.clockLagMs = Date.now() - Date.parse(/^.*? GMT/.exec(reply.headers.date ?? '')?.[0] ?? '');
       const text = reply.body.toString();
       const parsed = schema.safeParse(text === '' ? undefined : (parseJson(text) ?? text));
       if (reply.status === 200 && parsed.success) return parsed.data;

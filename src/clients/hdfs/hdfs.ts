@@ -46,6 +46,8 @@ export interface Hdfs {
   mkdirs(path: string, options?: CallOptions): Promise<void>;
   /** Sets the modification time. */
   touch(path: string, modified: number, options?: CallOptions): Promise<void>;
+  /** Whether the NameNode's latest answer bore this host's time. HTTP gives it only to the second. */
+  hasSameClock(): boolean;
   /** Ends idle connections. */
   close(): void;
 }

@@ -1,12 +1,12 @@
 import { messageOf } from '../../errors.js';
-import { applyMigrations } from '../../migrate/migrations.js';
+import { applyMigrations, pendingMigrations } from '../../migrate/migrations.js';
 import type { Node } from '../../nodes/node.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import { ancestorFinder } from '../../project/graph.js';
 import { databasesMadeBy } from '../../project/migration-outline.js';
 import { createDatabases, readSegments } from '../../warehouse/catalog.js';
 import type { NodeRecord, RunRecord } from '../../warehouse/history.js';
-import type { Lock } from '../../warehouse/lock.js';
+import type { LazyLock } from '../../warehouse/lock.js';
 import { sweep } from '../../warehouse/sweep.js';
 import type { Version } from '../../warehouse/version.js';
 import { deferredResult, type Deferral } from '../defer/deferral.js';
@@ -21,10 +21,10 @@ import { walkGraph } from './walk-graph.js';
 /** A run's options, with what `defer` has come to. */
 export type ExecuteOptions = RunOptions & { deferral?: Deferral };
 
-/** Does a run's work under the lock, and fills in its record as it goes. */
+/** Does a run's work, and fills in its record as it goes. */
 export async function executeRun(
   warehouse: ProjectWarehouse<Node>,
-  lock: Lock,
+  lock: LazyLock,
   nodes: readonly Node[],
   options: ExecuteOptions,
   record: RunRecord,
@@ -45,7 +45,7 @@ export async function executeRun(
 
 async function openRun(
   warehouse: ProjectWarehouse<Node>,
-  lock: Lock,
+  lock: LazyLock,
   options: ExecuteOptions,
   id: string,
 ): Promise<Run> {
@@ -59,6 +59,7 @@ async function openRun(
   return {
     ...publisher,
     warehouse,
+    lock,
     id,
     planner: new Planner(warehouse, writer.state, catalog, lock.signal, deferral),
     options,
@@ -73,15 +74,19 @@ async function openRun(
 /** A database that a migration creates is left for that migration, which may give it a location. */
 async function migrate({ warehouse, lock, catalog, emit, deferral }: Run): Promise<string[]> {
   const { project, namespace } = warehouse;
+  const hasPending = !deferral?.hasMigrations && (await pendingMigrations(warehouse, lock.signal)).length > 0;
+  if (!hasPending && catalog.missingDatabases.size === 0) return [];
+
+  await lock.take();
   const sql = warehouse.sql({ signal: lock.signal });
   const migrated = new Set(databasesMadeBy(project.migrations).map((name) => namespace.database(name)));
   const before = [...catalog.missingDatabases].filter((name) => !migrated.has(name));
   const after = [...catalog.missingDatabases].filter((name) => migrated.has(name));
 
   await createDatabases(sql, namespace, before);
-  const applied = deferral?.hasMigrations
-    ? []
-    : await applyMigrations(warehouse, lock, (text) => emit({ type: 'notice', text }));
+  const applied = hasPending
+    ? await applyMigrations(warehouse, lock, (text) => emit({ type: 'notice', text }))
+    : [];
   await createDatabases(sql, namespace, after);
   return applied;
 }

@@ -19,6 +19,7 @@ type Tables = Version['tables'];
 
 /** Builds and audits a version. It throws if the version must not be published. */
 export async function makeVersion(work: NodeRun, plan: Plan): Promise<{ version: Version; built: Built }> {
+  await work.run.lock.take();
   const built = await work.node.build(buildContext(work, plan));
   const candidates = await measureTables(work, { ...tablesLeftOut(work), ...built.tables });
   const { tables, audits, noData } = await auditTables(work, plan, candidates, built);

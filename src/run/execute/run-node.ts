@@ -2,6 +2,7 @@ import { concealEnv } from '../../env.js';
 import { FarehouseError, isTransient, messageOf } from '../../errors.js';
 import type { Node } from '../../nodes/node.js';
 import type { NodeRecord } from '../../warehouse/history.js';
+import type { LazyLock } from '../../warehouse/lock.js';
 import { MANAGED_PARTITIONS } from '../../warehouse/partitions/stage.js';
 import type { SparkSettings } from '../../warehouse/result-settings.js';
 import { createSegments } from '../../warehouse/segments.js';
@@ -35,7 +36,10 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
     emit({ type: 'statement', name, sql, seconds });
   };
   const sqlWith = (over: SparkSettings): Sql =>
-    warehouse.sql({ signal: lock.signal, spark: { ...spark, ...node.pinnedSpark, ...over }, onStatement });
+    underLock(
+      lock,
+      warehouse.sql({ signal: lock.signal, spark: { ...spark, ...node.pinnedSpark, ...over }, onStatement }),
+    );
   // A node may turn this off for its own build. Its audits and partitions need it.
   const sql = sqlWith(MANAGED_PARTITIONS in spark ? { [MANAGED_PARTITIONS]: 'true' } : {});
   return {
@@ -43,7 +47,7 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
     node,
     sql,
     sqlWith,
-    ddl: warehouse.sql({ onStatement }),
+    ddl: underLock(lock, warehouse.sql({ onStatement })),
     segments: createSegments(warehouse, sql),
     log(line) {
       const text = concealEnv(line);
@@ -54,8 +58,17 @@ function startWork(node: Node, run: Run, trace: Trace): NodeRun {
   };
 }
 
-function recordFailure({ run, node, log }: NodeRun, error: unknown): Outcome {
+function underLock(lock: LazyLock, sql: Sql): Sql {
+  return {
+    execute: (statement) => lock.take().then(() => sql.execute(statement)),
+    query: (statement) => lock.take().then(() => sql.query(statement)),
+  };
+}
+
+async function recordFailure({ run, node, log }: NodeRun, error: unknown): Promise<Outcome> {
   run.lock.signal.throwIfAborted();
+  // Without the lock, the failure may only be the sight of another command's work.
+  await run.lock.take();
   const detail = detailOf(error);
   if (detail !== undefined) log(concealEnv(detail).slice(0, MAX_SQL_LENGTH));
   const text = concealEnv(

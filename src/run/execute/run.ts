@@ -1,6 +1,7 @@
 import type { Node } from '../../nodes/node.js';
 import type { Period } from '../../periods.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
+import type { LazyLock } from '../../warehouse/lock.js';
 import type { Publisher } from '../../warehouse/publish.js';
 import type { SparkSettings } from '../../warehouse/result-settings.js';
 import type { Segments } from '../../warehouse/segments.js';
@@ -13,6 +14,8 @@ import type { NodeResult, RunEvent, RunOptions } from '../result.js';
 /** What the nodes of one run share. */
 export interface Run extends Publisher {
   warehouse: ProjectWarehouse<Node>;
+  /** Not taken until the run finds something to do. */
+  lock: LazyLock;
   id: string;
   planner: Planner;
   options: RunOptions;
@@ -30,7 +33,7 @@ export interface Run extends Publisher {
 export interface NodeRun {
   run: Run;
   node: Node;
-  /** Has the node's Spark settings and the run's signal. */
+  /** Has the node's Spark settings and the run's signal. Like the others, it takes the lock before a statement. */
   sql: Sql;
   /** The same, with some settings over the node's. */
   sqlWith: (spark: SparkSettings) => Sql;

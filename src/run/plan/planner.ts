@@ -17,7 +17,7 @@ import {
   tablesRead,
   UNTRACKED,
 } from './fingerprint.js';
-import { createStamper, type Stamper } from './stamps.js';
+import { createStamper, type Stamped, type Stamper } from './stamps.js';
 import { format1Fingerprints, upgradeVersion } from './upgrade-version.js';
 
 export interface Plan {
@@ -58,7 +58,7 @@ interface Elsewhere {
 export class Planner {
   private readonly stampOf: Stamper;
   private readonly abandoned = new Map<string, string>();
-  private sessionSettings: Promise<SparkSettings> | undefined;
+  private readonly sessionSettings: Promise<SparkSettings>;
 
   constructor(
     private readonly warehouse: ProjectWarehouse,
@@ -67,6 +67,9 @@ export class Planner {
     private readonly signal: AbortSignal,
     private readonly elsewhere?: Elsewhere,
   ) {
+    // Read while the first nodes look at HDFS. A failure is left for the first plan.
+    this.sessionSettings = readSessionSettings(warehouse.sql({ signal }));
+    this.sessionSettings.catch(() => undefined);
     const ownStampOf = createStamper(warehouse, state, signal);
     this.stampOf = (table) => (elsewhere?.has(table) ? elsewhere.stampOf(table) : ownStampOf(table));
     for (const [name, { current }] of Object.entries(state.nodes)) {
@@ -78,7 +81,9 @@ export class Planner {
 
   async plan(node: Node): Promise<Plan> {
     const observed = await node.observe?.(this.warehouse, this.signal, this.state.nodes[node.name]?.current);
-    const stamps = await this.stampInputs(node, observed);
+    const inputs = await this.stampInputs(node);
+    const stamps: Record<string, string> = observed ? { [OBSERVED]: observed.stamp } : {};
+    for (const [table, { stamp }] of inputs) stamps[table] = stamp;
     const basis = await this.basisOf(node, stamps);
     const fingerprint = fingerprintOf(basis);
     const audited = auditFingerprint(node, stamps);
@@ -89,7 +94,7 @@ export class Planner {
     const { previous, lost, redefined } = await this.inspectPublished(node, basis, observed);
     const changed = redefined ?? (previous && describeChangedInputs(previous, basis));
     const stale = pinned === undefined ? changed : changed && 'it changed after its rollback';
-    const warnings = await this.warningsOnInputs(node);
+    const warnings = tablesRead(node, 'build').flatMap((table) => inputs.get(table)?.warning ?? []);
     const volatile = whyVolatile(node, basis);
     const published = previous ?? this.state.nodes[node.name]?.current;
     const reason = lost ?? warnings[0] ?? (isPinned ? undefined : stale) ?? volatile;
@@ -117,21 +122,15 @@ export class Planner {
     return current !== undefined && !(await isIntact(this.warehouse, this.catalog, current, this.signal));
   }
 
-  private async stampInputs(node: Node, observed: Observed | undefined): Promise<Record<string, string>> {
-    const stamps: Record<string, string> = observed ? { [OBSERVED]: observed.stamp } : {};
+  private async stampInputs(node: Node): Promise<Map<string, Stamped>> {
+    const inputs = new Map<string, Stamped>();
     for (const table of [...new Set(node.reads.map((read) => read.table))].sort())
-      stamps[table] = (await this.stampOf(table)).stamp;
-    return stamps;
-  }
-
-  private async warningsOnInputs(node: Node): Promise<string[]> {
-    const inputs = await Promise.all(tablesRead(node, 'build').map(this.stampOf));
-    return inputs.flatMap(({ warning }) => warning ?? []);
+      inputs.set(table, await this.stampOf(table));
+    return inputs;
   }
 
   private async basisOf(node: Node, stamps: Record<string, string>): Promise<Basis> {
     const { profile } = this.warehouse;
-    this.sessionSettings ??= readSessionSettings(this.warehouse.sql({ signal: this.signal }));
     const forAudits = tablesRead(node, 'audits');
     return {
       definition: definitionHash(node),

@@ -27,6 +27,7 @@ export async function prepareSource(source: Source, context: PrepareContext): Pr
   const needed = partsNeededBy(versions);
   const inputs = watch ? await findWatched(source, warehouse.project.dir, log) : [];
   if (inputs.length === 0 && (await isTidy(warehouse, source, needed, signal))) return;
+  await context.lock.check();
   try {
     const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? WAIT_MS : 0, signal };
     await withLanding(warehouse, source.name, options, async (landing) => {
