@@ -2,6 +2,7 @@ import { UsageError } from '../../errors.js';
 import type { Project } from '../../project/project.js';
 import { suggest } from '../../suggest.js';
 import type { NodeDefinition, NodeKind } from '../node.js';
+import type { Manifest } from './landing/manifest.js';
 import {
   contradictionNotes,
   currentParts,
@@ -45,6 +46,8 @@ export const sourceKind: NodeKind = {
     const described = source.columns.flatMap(({ name, description }) =>
       description === undefined ? [] : [[name, description] as const],
     );
+    /** By the signal of a run: the manifest that `prepare` left as it was, for the `observe` that follows. */
+    const justRead = new WeakMap<AbortSignal, Manifest | undefined>();
     return {
       ...common,
       source,
@@ -65,11 +68,16 @@ export const sourceKind: NodeKind = {
       },
       async prepare(context) {
         const { prepareSource } = await import('./landing/prepare-source.js');
-        await prepareSource(source, context);
+        justRead.set(context.signal, await prepareSource(source, context));
       },
       async observe(warehouse, signal) {
-        const { observeFiles } = await import('./landing/observe-files.js');
-        return withEdits(await observeFiles(warehouse, source.name, signal), source);
+        const { observeFiles, observeManifest } = await import('./landing/observe-files.js');
+        const manifest = justRead.get(signal);
+        justRead.delete(signal);
+        const observed = manifest
+          ? observeManifest(manifest)
+          : await observeFiles(warehouse, source.name, signal);
+        return withEdits(observed, source);
       },
       async filesOf(version) {
         const { loadedFiles } = await import('./build/loaded-files.js');

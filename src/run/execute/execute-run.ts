@@ -29,11 +29,16 @@ export async function executeRun(
   options: ExecuteOptions,
   record: RunRecord,
 ): Promise<NodeResult[]> {
+  const pending = options.deferral?.hasMigrations
+    ? Promise.resolve([])
+    : pendingMigrations(warehouse, lock.signal);
+  // The ledger is read beside the state, and its failure waits until a committed publish has been finished.
+  pending.catch(() => undefined);
   const run = await openRun(warehouse, lock, options, record.run);
   try {
     // A paused holder could still finish its builds, so their tables go before anything else is done.
     if (lock.tookOver) await sweep(run, run.catalog, warehouse.project.settings);
-    record.migrations = await migrate(run);
+    record.migrations = await migrate(run, (await pending).length > 0);
     const results = await refreshNodes(run, nodes, record);
     await cleanUp(run, record);
     return results;
@@ -72,9 +77,8 @@ async function openRun(
 }
 
 /** A database that a migration creates is left for that migration, which may give it a location. */
-async function migrate({ warehouse, lock, catalog, emit, deferral }: Run): Promise<string[]> {
+async function migrate({ warehouse, lock, catalog, emit }: Run, hasPending: boolean): Promise<string[]> {
   const { project, namespace } = warehouse;
-  const hasPending = !deferral?.hasMigrations && (await pendingMigrations(warehouse, lock.signal)).length > 0;
   if (!hasPending && catalog.missingDatabases.size === 0) return [];
 
   await lock.take();

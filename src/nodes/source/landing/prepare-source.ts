@@ -10,7 +10,7 @@ import type { Source } from '../spec/source-spec.js';
 import type { FileList } from './file-list.js';
 import { followPaths, followsPaths } from './follow-paths.js';
 import { withLanding, type Landing } from './landing.js';
-import { FORMAT, partNames, partsDir, readManifest } from './manifest.js';
+import { emptyManifest, FORMAT, partNames, partsDir, readManifest, type Manifest } from './manifest.js';
 import { fileNames, loosePacks } from './part-files.js';
 import { repack } from './repack.js';
 
@@ -21,12 +21,16 @@ type Needed = ReadonlySet<string> | undefined;
 /** Short, so that a long load does not hold up the run. */
 const WAIT_MS = 5000;
 
-/** Lands what arrived in the watched places, and deletes the text that nothing needs. It needs the run's lock. */
-export async function prepareSource(source: Source, context: PrepareContext): Promise<void> {
+/**
+ * Lands what arrived in the watched places, and deletes the text that nothing needs, under the run's lock. With
+ * nothing to do, it returns the manifest that it read.
+ */
+export async function prepareSource(source: Source, context: PrepareContext): Promise<Manifest | undefined> {
   const { warehouse, signal, log, versions, watch } = context;
   const needed = partsNeededBy(versions);
   const inputs = watch ? await findWatched(source, warehouse.project.dir, log) : [];
-  if (inputs.length === 0 && (await isTidy(warehouse, source, needed, signal))) return;
+  const tidy = inputs.length === 0 ? await manifestIfTidy(warehouse, source, needed, signal) : undefined;
+  if (tidy) return tidy;
   await context.lock.check();
   try {
     const options = { command: `run (${source.name})`, waitMs: inputs.length > 0 ? WAIT_MS : 0, signal };
@@ -39,6 +43,7 @@ export async function prepareSource(source: Source, context: PrepareContext): Pr
     if (!(error instanceof LockedError)) throw error;
     log(`A load of ${source.name} is under way. What it lands is left for the next run.`);
   }
+  return undefined;
 }
 
 async function findWatched(source: Source, dir: string, log: Log): Promise<Input[]> {
@@ -54,23 +59,28 @@ async function findWatched(source: Source, dir: string, log: Log): Promise<Input
   return inputs;
 }
 
-async function isTidy(store: Store, source: Source, needed: Needed, signal: AbortSignal): Promise<boolean> {
+async function manifestIfTidy(
+  store: Store,
+  source: Source,
+  needed: Needed,
+  signal: AbortSignal,
+): Promise<Manifest | undefined> {
   const [found, manifest] = await Promise.all([
     store.hdfs.list(partsDir(store, source.name), { signal }),
     readManifest(store, source.name, signal),
   ]);
-  if (!manifest) return true;
+  if (!manifest) return emptyManifest();
   const { format, files, parts, retired, passed } = manifest;
   const used = partNames(files);
-  return (
+  const isTidy =
     format === FORMAT &&
     retired.length === 0 &&
     parts.every(({ id }) => used.has(id) || (needed?.has(id) ?? true)) &&
     fileNames(parts).size === found.length &&
     loosePacks(manifest).length === 0 &&
     followsPaths(manifest, source) &&
-    passed.every(({ refusal }) => !refusal)
-  );
+    passed.every(({ refusal }) => !refusal);
+  return isTidy ? manifest : undefined;
 }
 
 async function landWatched(
