@@ -8,7 +8,10 @@ import { rollForward } from '../warehouse/roll-forward.js';
 import { StateWriter } from '../warehouse/state/state-writer.js';
 
 /** Reads the state and the catalog under the lock, and finishes whatever an earlier command committed. */
-export async function openPublisher(warehouse: ProjectWarehouse, lock: Lock): Promise<Publisher> {
+export async function openPublisher<L extends Lock>(
+  warehouse: ProjectWarehouse,
+  lock: L,
+): Promise<Publisher & { lock: L }> {
   const [opened, read] = await Promise.allSettled([
     StateWriter.open(warehouse, lock),
     readCatalog(warehouse, databasesOf(warehouse.project), lock.signal),

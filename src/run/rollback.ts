@@ -6,7 +6,7 @@ import { descendantsOf, nodeNamed } from '../project/graph.js';
 import { mainTable } from '../project/node.js';
 import type { Project } from '../project/project.js';
 import { newRunRecord, saveRun, type NodeRecord, type RunRecord } from '../warehouse/history.js';
-import { withLock } from '../warehouse/lock.js';
+import { withLock, type LazyLock } from '../warehouse/lock.js';
 import { checkOwners, publish, type Publisher } from '../warehouse/publish.js';
 import { isIntact } from '../warehouse/segment-files.js';
 import { previousOf } from '../warehouse/state/state.js';
@@ -111,7 +111,7 @@ function whyNoRollback({ name, mirrors, noRollback }: Node, project: Project<Nod
 /** Wrong rows that were handed on must not wait for a run. Only a run applies migrations, so these wait for pending ones. */
 async function refreshMirrors(
   warehouse: ProjectWarehouse<Node>,
-  { writer, lock }: Publisher,
+  { writer, lock }: Publisher & { lock: LazyLock },
   { tables }: Node,
   run: RunRecord,
 ): Promise<NodeResult[]> {

@@ -1,4 +1,4 @@
-import type { Hdfs } from '../clients/hdfs/hdfs.js';
+import type { FileStatus, Hdfs } from '../clients/hdfs/hdfs.js';
 import { isListed, type Catalog } from './catalog.js';
 import { segmentsOf, type NewSegment, type Segment, type Version } from './version.js';
 import type { Store } from './warehouse.js';
@@ -44,7 +44,11 @@ export async function hasItsFiles(
 }
 
 /** Spark reads no file whose name begins with `_` or `.`. */
+export function isDataFile({ name }: FileStatus): boolean {
+  return !/^[_.]/.test(name);
+}
+
 async function dataBytes(hdfs: Hdfs, dir: string, signal: AbortSignal): Promise<number> {
   const entries = await hdfs.list(dir, { signal });
-  return entries.reduce((sum, { name, length }) => (/^[_.]/.test(name) ? sum : sum + length), 0);
+  return entries.filter(isDataFile).reduce((sum, { length }) => sum + length, 0);
 }

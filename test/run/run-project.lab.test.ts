@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import { SMALL } from '../faults/shop.js';
 import { model } from '../support/project.js';
 import { Sandbox } from '../support/sandbox.js';
 
-const settings = (top = 4) => `name: test\nvars: { top: ${top}, label: "it's \${system:user.name}" }\n`;
+const settings = (top = 4) =>
+  `name: test\nvars: { top: ${top}, label: "it's \${system:user.name}" }\nspark: ${JSON.stringify(SMALL)}\n`;
 const AUDITS = 'description: Numbers\naudits: { unique: [n], min_rows: 1 }';
 
 describe('a run', () => {

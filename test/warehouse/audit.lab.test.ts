@@ -39,6 +39,41 @@ describe('audits', () => {
     ]);
   });
 
+  it('pass a tiny table by its files, and leave any offender to Spark', async () => {
+    const keys = {
+      text: "concat('é', id)",
+      big: 'id + 9223372036854775000',
+      day: "date_add(date '2024-02-28', int(id))",
+      money: 'cast(id / 100 as decimal(9, 2))',
+    };
+    const tiny = (ids: string) =>
+      model(
+        `audits: { severity: warn, not_null: [TEXT, big, day, money], unique: [text, big, day, money, [text, day]] }`,
+        `select /*+ repartition(2) */ ${Object.entries(keys).map(([name, sql]) => `${sql} as ${name}`)}
+from (select explode(array(${ids})) as id)`,
+      );
+    box.write({
+      'hql/t/sound.hql': tiny('1, 2, 3'),
+      'hql/t/repeats.hql': tiny('1, 1'),
+      'hql/t/gaps.hql': tiny('1, null'),
+    });
+    await box.run('t.*');
+    const { nodes } = await box.json('history', 'last');
+    const found = nodes.map(({ name, rows, log, statements }) => [
+      name,
+      [
+        rows,
+        log.map((line) => /audit (\w+)/.exec(line)?.[1]).join(),
+        statements.some(({ sql }) => sql.includes('count_if')),
+      ],
+    ]);
+    expect(Object.fromEntries(found)).to.deep.equal({
+      't.sound': [3, '', false],
+      't.repeats': [2, 'unique,unique,unique,unique,unique', true],
+      't.gaps': [2, 'not_null,not_null,not_null,not_null', true],
+    });
+  });
+
   it('stop a table from shrinking past its limit', async () => {
     expect(await box.run('d.shrinks', '--var', 'rows=8')).to.deep.equal({ 'd.shrinks': 'built' });
     const { code, stderr } = await box.cli('run', 'd.shrinks', '--var', 'rows=6');

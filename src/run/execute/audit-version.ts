@@ -1,6 +1,6 @@
 import { FarehouseError } from '../../errors.js';
 import { mainTable } from '../../project/node.js';
-import { auditTable, type NewTable } from '../../warehouse/audit/audit-table.js';
+import { auditTable, type AuditOptions, type NewTable } from '../../warehouse/audit/audit-table.js';
 import { describeFailures, judgeCounts, toStored, type LocatedResult } from '../../warehouse/audit/rule.js';
 import { requireColumns } from '../../warehouse/audit/run-rules.js';
 import { rowsOf, type AuditResult, type TableVersion, type Version } from '../../warehouse/version.js';
@@ -15,16 +15,17 @@ export interface Audited {
 
 /** Counts the rows of a node's main table, and runs all its audits. `replaced` is the version that it takes over from. */
 export async function runAudits(
-  { run, node, sql, segments }: NodeRun,
+  work: NodeRun,
   plan: Plan,
   candidate: { table: NewTable; details: unknown },
   replaced: Version | undefined,
 ): Promise<Audited> {
+  const { run, node } = work;
   const { namespace, project } = run.deferral?.reader ?? run.warehouse;
   const rules = rulesOf(node, namespace, project.vars);
   requireColumns(rules.rows, node.name, candidate.table.columns);
   const passed = segmentsThatPassed(plan, mainTable(node));
-  const { table, results } = await auditTable(candidate.table, rules.rows, { sql, segments, passed });
+  const { table, results } = await auditTable(candidate.table, rules.rows, { ...auditAccess(work), passed });
   const counts = judgeCounts(rules.counts, rowsOf(table), rowsOf(replaced?.tables[mainTable(node)]));
   const own = node.ownAudits?.judge(candidate, replaced) ?? [];
   const located = own.map((result) => ({ ...result, locate: locateAudit(node) }));
@@ -38,6 +39,10 @@ export async function auditAgain(work: NodeRun, plan: Plan, version: Version): P
   // It replaces nothing, so an audit that compares two versions has it on both sides.
   const { results } = await runAudits(work, plan, { table, details: version.details }, version);
   return { ...version, audits: requirePassed(results), audited: plan.audited };
+}
+
+export function auditAccess({ run, sql, segments }: NodeRun): AuditOptions {
+  return { sql, segments, hdfs: run.warehouse.hdfs, signal: run.lock.signal };
 }
 
 export function requirePassed(results: readonly LocatedResult[]): AuditResult[] {

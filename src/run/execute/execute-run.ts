@@ -64,7 +64,6 @@ async function openRun(
   return {
     ...publisher,
     warehouse,
-    lock,
     id,
     planner: new Planner(warehouse, writer.state, catalog, lock.signal, deferral),
     options,

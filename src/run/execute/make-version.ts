@@ -12,7 +12,7 @@ import { counted } from '../../wording.js';
 import { byPublicName } from '../defer/deferral.js';
 import { extentOf } from '../defer/extent.js';
 import type { Plan } from '../plan/planner.js';
-import { requirePassed, runAudits } from './audit-version.js';
+import { auditAccess, requirePassed, runAudits } from './audit-version.js';
 import type { NodeRun } from './run.js';
 
 type Tables = Version['tables'];
@@ -171,8 +171,8 @@ async function auditTables(
   return { tables: { [main]: table, ...tables }, audits: requirePassed(results) };
 }
 
-async function countRows({ sql, segments }: NodeRun, table: NewTable): Promise<TableVersion> {
-  return (await auditTable(table, [], { sql, segments })).table;
+async function countRows(work: NodeRun, table: NewTable): Promise<TableVersion> {
+  return (await auditTable(table, [], auditAccess(work))).table;
 }
 
 function notesOnEmptying({ run, node }: NodeRun, tables: Tables, { noData }: Built): string[] {

@@ -1,7 +1,9 @@
+import type { Hdfs } from '../../clients/hdfs/hdfs.js';
 import { quoteIdentifier } from '../../sql/quote.js';
 import type { Segments } from '../segments.js';
 import type { Sql } from '../sql.js';
 import { rowsOf, type Column, type NewSegment, type TableVersion } from '../version.js';
+import { countIfPassing } from './audit-files.js';
 import { offenderCounts } from './audit-query.js';
 import { AUDITED, type LocatedResult, type RowRule } from './rule.js';
 import { judgeRows, queryRules } from './run-rules.js';
@@ -14,6 +16,8 @@ export interface NewTable {
 export interface AuditOptions {
   sql: Sql;
   segments: Segments;
+  hdfs: Hdfs;
+  signal: AbortSignal;
   /** The ids of the segments that have passed these very rules. */
   passed?: ReadonlySet<string>;
 }
@@ -22,7 +26,7 @@ const SEGMENT = 'farehouse_segment';
 /** A table up to this size is audited in one task, which needs no shuffle. */
 const SMALL_BYTES = 1 << 20;
 
-/** Counts the rows of a table's new segments and runs the rules, all in one query. */
+/** Counts the rows of a table's new segments and runs the rules, in one query at most. */
 export async function auditTable(
   table: NewTable,
   rules: readonly RowRule[],
@@ -51,9 +55,19 @@ function segmentsToRead(
 async function measure(
   table: NewTable,
   rules: readonly RowRule[],
-  { sql, segments }: AuditOptions,
+  { sql, segments, hdfs, signal }: AuditOptions,
 ): Promise<{ counts: Map<string, number>; offenders: number[] }> {
-  if (table.segments.length === 0) return { counts: new Map(), offenders: [] };
+  const [first, second] = table.segments;
+  if (!first) return { counts: new Map(), offenders: [] };
+  if (!second) {
+    const rows = await countIfPassing(first, table.columns, rules, {
+      hdfs,
+      dir: segments.path(first.id),
+      signal,
+    });
+    if (rows !== undefined) return { counts: new Map([[first.id, rows]]), offenders: [] };
+  }
+
   const rowCounts = table.segments.map((_, index) => `count_if(${SEGMENT} = ${index})`);
   const queryFor = (some: readonly RowRule[]): string => {
     const { aggregates, from } = offenderCounts(some);
