@@ -1,5 +1,6 @@
 import type { ColumnDesc, RowSet } from 'hive-driver/dist/hive/Types/index.js';
-import type { ResultColumn, Value } from './session.js';
+import type { ColumnBatch, ResultColumn, Value } from './session.js';
+import { decodeTexts, NULL_CELL, type TextCells } from './text-cells.js';
 
 /** By Thrift's TTypeId. */
 // prettier-ignore
@@ -10,7 +11,7 @@ const TYPE_NAMES = [
 ];
 
 interface RawColumn {
-  values: Value[];
+  values: Value[] | TextCells;
   nulls: Uint8Array;
 }
 
@@ -24,17 +25,32 @@ export function decodeColumn({ columnName, typeDesc }: ColumnDesc): ResultColumn
   return { name: columnName, type: sizes.length > 0 ? `${name}(${sizes.join(',')})` : name };
 }
 
-/** Turns a batch's raw columns into rows. hive-driver's own decoding rounds numbers and merges columns. */
-export function decodeRows(rowSet: RowSet | undefined): Value[][] {
-  const columns = (rowSet?.columns ?? []).map((union) => {
+/** Puts the NULLs in a batch's raw columns. hive-driver's own decoding rounds numbers and merges columns. */
+export function decodeBatch(rowSet: RowSet | undefined): ColumnBatch {
+  let rows = 0;
+  const cells = (rowSet?.columns ?? []).map((union) => {
     const { values, nulls } = Object.values(union).find(Boolean) as RawColumn;
+    rows = Array.isArray(values) ? values.length : values.starts.length;
     // Low bit first, and trailing zero bytes are left off.
-    const end = Math.min(values.length, nulls.length * 8);
-    for (let row = 0; row < end; row++) if (((nulls[row >> 3] ?? 0) >> (row & 7)) & 1) values[row] = null;
+    const end = Math.min(rows, nulls.length * 8);
+    for (let row = 0; row < end; row++) {
+      if (!(((nulls[row >> 3] ?? 0) >> (row & 7)) & 1)) continue;
+      if (Array.isArray(values)) values[row] = null;
+      else values.starts[row] = NULL_CELL;
+    }
     return values;
   });
+  return { rows, cells };
+}
+
+export function valuesOf(cells: Value[] | TextCells): Value[] {
+  return Array.isArray(cells) ? cells : decodeTexts(cells);
+}
+
+export function rowsOf(batch: ColumnBatch): Value[][] {
+  const columns = batch.cells.map(valuesOf);
   const rows: Value[][] = [];
-  for (let row = 0, count = columns[0]?.length ?? 0; row < count; row++) {
+  for (let row = 0; row < batch.rows; row++) {
     const cells = new Array<Value>(columns.length);
     for (let column = 0; column < columns.length; column++) cells[column] = columns[column]?.[row] ?? null;
     rows.push(cells);

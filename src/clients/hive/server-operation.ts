@@ -1,7 +1,7 @@
 import type { OperationHandle, Status } from 'hive-driver/dist/hive/Types/index.js';
 import { StatementError } from '../../sql/statement-error.js';
-import { decodeColumn, decodeRows } from './decode.js';
-import type { Operation, ResultColumn, Value } from './session.js';
+import { decodeBatch, decodeColumn, rowsOf } from './decode.js';
+import type { ColumnBatch, Operation, ResultColumn, Value } from './session.js';
 import { statementError } from './statement-error.js';
 import type { Connection } from './thrift/connection.js';
 import type { Driver } from './thrift/driver.js';
@@ -32,7 +32,7 @@ const ignore = (): undefined => undefined;
 export class ServerOperation implements Operation {
   columns: ResultColumn[] = [];
   private readonly handle: Promise<OperationHandle>;
-  private readonly fetches: Promise<Value[][]>[] = [];
+  private readonly fetches: Promise<ColumnBatch>[] = [];
   private batchRows = BATCH.firstRows;
   private closed = false;
   /** Fetches that the server may be running jobs for. */
@@ -86,19 +86,23 @@ export class ServerOperation implements Operation {
   }
 
   async *batches(): AsyncGenerator<Value[][]> {
+    for await (const batch of this.columnBatches()) yield rowsOf(batch);
+  }
+
+  async *columnBatches(): AsyncGenerator<ColumnBatch> {
     try {
       for (let isFirst = true; ; isFirst = false) {
-        const rows = await this.guard(async (operationHandle) => {
-          const batch = (await this.fetches.shift()) ?? [];
+        const next = await this.guard(async (operationHandle) => {
+          const batch = (await this.fetches.shift()) ?? { rows: 0, cells: [] };
           // After a short first batch, the fetch that is under way will most likely show the end.
-          const mayGoOn = batch.length >= (isFirst ? BATCH.firstRows : 1);
+          const mayGoOn = batch.rows >= (isFirst ? BATCH.firstRows : 1);
           // The server prepares the next batches while the caller works on this one.
           while (mayGoOn && !this.closed && this.fetches.length < FETCHES_AHEAD)
             this.fetchAhead(operationHandle);
           return batch;
         });
-        if (rows.length === 0) return;
-        yield rows;
+        if (next.rows === 0) return;
+        yield next;
       }
     } finally {
       await this.close();
@@ -142,11 +146,11 @@ export class ServerOperation implements Operation {
       .call((driver) => driver.fetchResults(request), { checkAlive })
       .finally(() => this.working--)
       .then(({ results }) => {
-        const rows = decodeRows(results);
-        const fitting = Math.ceil((rows.length * BATCH.bytes) / this.connection.replyBytes);
-        if (rows.length > 0) this.batchRows = Math.min(fitting, BATCH.maxRows);
+        const batch = decodeBatch(results);
+        const fitting = Math.ceil((batch.rows * BATCH.bytes) / this.connection.replyBytes);
+        if (batch.rows > 0) this.batchRows = Math.min(fitting, BATCH.maxRows);
         else this.exhausted = true;
-        return rows;
+        return batch;
       });
     fetch.catch(ignore);
     this.fetches.push(fetch);

@@ -1,4 +1,5 @@
 import type { KerberosLogin } from '../../profile.js';
+import type { TextCells } from './text-cells.js';
 
 /**
  * A cell, exactly as the server holds it. BIGINT is a `bigint`; DECIMAL, DATE, TIMESTAMP, arrays, maps and
@@ -18,6 +19,12 @@ export interface QueryResult {
   rows: Value[][];
 }
 
+/** Some rows of a result, column by column, as the server sends them. */
+export interface ColumnBatch {
+  rows: number;
+  cells: (Value[] | TextCells)[];
+}
+
 export interface StatementOptions {
   /** Aborting cancels the statement on the server. */
   signal?: AbortSignal;
@@ -28,6 +35,8 @@ export interface Operation {
   columns: ResultColumn[];
   /** Rows in batches, fetched as they are consumed. Ending the loop, early or not, closes the operation. */
   batches(): AsyncIterable<Value[][]>;
+  /** The same, before they are made rows. Use one or the other. */
+  columnBatches(): AsyncIterable<ColumnBatch>;
   close(): Promise<void>;
 }
 

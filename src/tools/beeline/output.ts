@@ -27,9 +27,9 @@ export class Output {
   }
 
   /** Resolves once the text has left this process, so that a slow reader slows the fetching. */
-  async result(text: string): Promise<void> {
+  async result(text: string | Buffer): Promise<void> {
     this.copy(text);
-    if (this.closed || text === '') return;
+    if (this.closed || text.length === 0) return;
     this.signal.throwIfAborted();
     const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) => {
       const settle = (outcome?: Error | null): void => {
@@ -75,9 +75,9 @@ export class Output {
     process.stderr.write(`${line}\n`);
   }
 
-  private copy(text: string): void {
+  private copy(text: string | Buffer): void {
     if (this.recording === undefined) return;
-    writeFileSync(this.recording, this.settings.color ? stripVTControlCharacters(text) : text);
+    writeFileSync(this.recording, this.settings.color ? stripVTControlCharacters(String(text)) : text);
   }
 }
 

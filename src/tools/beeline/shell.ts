@@ -1,4 +1,5 @@
 import { FarehouseError } from '../../errors.js';
+import { rowsOf } from '../../clients/hive/decode.js';
 import type { Operation } from '../../clients/hive/session.js';
 import type { Arguments } from './arguments.js';
 import { createPrinter } from './formats/create-printer.js';
@@ -79,9 +80,9 @@ export class Shell {
     try {
       const printer = createPrinter(operation.columns, this.settings);
       await this.output.result(printer.head);
-      for await (const batch of operation.batches()) {
-        await this.output.result(printer.rows(batch));
-        count += batch.length;
+      for await (const batch of operation.columnBatches()) {
+        await this.output.result(printer.columns?.(batch) ?? printer.rows(rowsOf(batch)));
+        count += batch.rows;
         if (this.output.closed) break;
       }
       await this.output.result(printer.end());

@@ -1,7 +1,5 @@
+import type { TextCells } from '../text-cells.js';
 import { FIXED_WIDTH, VERSION, WIRE } from './wire-types.js';
-
-/** V8 copies a slice shorter than this, so it does not keep the whole message alive. */
-const SHORT_STRING = 13;
 
 /**
  * The reading half of Thrift's binary protocol, over one whole message. Thrift's own reader allocates two objects
@@ -10,7 +8,6 @@ const SHORT_STRING = 13;
 export class BinaryReader {
   private at = 0;
   private readonly view: DataView;
-  private latin1: string | undefined;
 
   constructor(private readonly bytes: Buffer) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -66,13 +63,21 @@ export class BinaryReader {
 
   readString(): string {
     const start = this.advance(this.readI32());
-    const end = this.at;
-    if (end - start >= SHORT_STRING) return this.bytes.toString('utf8', start, end);
-    // Most cells are short and ASCII, and slicing a string costs far less than a call into the decoder.
-    let bits = 0;
-    for (let at = start; at < end; at++) bits |= this.bytes[at] ?? 0;
-    if (bits > 0x7f) return this.bytes.toString('utf8', start, end);
-    return (this.latin1 ??= this.bytes.toString('latin1')).slice(start, end);
+    return this.bytes.toString('utf8', start, this.at);
+  }
+
+  /** A list of strings, copied and left undecoded. */
+  readTextCells(): TextCells {
+    const { size } = this.readListBegin();
+    const first = this.at;
+    if (size < 0 || size > this.bytes.length) throw new RangeError('a malformed message');
+    const starts = new Int32Array(size);
+    const ends = new Int32Array(size);
+    for (let row = 0; row < size; row++) {
+      starts[row] = this.advance(this.readI32()) - first;
+      ends[row] = this.at - first;
+    }
+    return { bytes: Buffer.from(this.bytes.subarray(first, this.at)), starts, ends };
   }
 
   /** Passes over a field that a newer server added. */

@@ -1,7 +1,9 @@
 import type { TCLIServiceTypes, ThriftClient } from 'hive-driver/dist/hive/Types/index.js';
+import type { TextCells } from '../text-cells.js';
 import { BinaryReader } from './binary-reader.js';
 import { BinaryWriter } from './binary-writer.js';
 import { generated, HiveDriver } from './thrift-package.js';
+import { WIRE } from './wire-types.js';
 
 /** hive-driver's RPC calls. */
 export type Driver = InstanceType<typeof HiveDriver>;
@@ -9,12 +11,27 @@ export type Driver = InstanceType<typeof HiveDriver>;
 type GeneratedClient = ThriftClient &
   Record<`recv_${string}`, ((input: BinaryReader, type: number, id: number) => void) | undefined>;
 
+interface GeneratedTypes {
+  TStringColumn: { prototype: { read: unknown } };
+}
+
 interface GeneratedService {
   Client: new (output: BinaryWriter, protocol: unknown) => GeneratedClient;
 }
 
 const types = generated.types as TCLIServiceTypes;
 const service = generated.service as GeneratedService;
+
+/** In the place of the generated reader, which would decode every cell. */
+function readStringColumn(this: { values: TextCells; nulls: Buffer }, input: BinaryReader): void {
+  for (let field; (field = input.readFieldBegin()).ftype !== WIRE.stop;) {
+    if (field.fid === 1 && field.ftype === WIRE.list) this.values = input.readTextCells();
+    else if (field.fid === 2 && field.ftype === WIRE.string) this.nulls = input.readBinary();
+    else input.skip(field.ftype);
+  }
+}
+
+(generated.types as GeneratedTypes).TStringColumn.prototype.read = readStringColumn;
 
 /** A driver that gives each request to `send`, and the function that gives it each whole reply. */
 export function createDriver(send: (message: Buffer) => void): {

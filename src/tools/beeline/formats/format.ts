@@ -1,4 +1,4 @@
-import type { ResultColumn, Value } from '../../../clients/hive/session.js';
+import type { ColumnBatch, ResultColumn, Value } from '../../../clients/hive/session.js';
 import { cellText, type CellText } from '../java/cell-text.js';
 import { decimalFormat } from '../java/decimal-format.js';
 import type { Settings } from '../settings.js';
@@ -7,6 +7,8 @@ import type { Settings } from '../settings.js';
 export interface Printer {
   head: string;
   rows(batch: Value[][]): string;
+  /** The same text, faster. */
+  columns?: (batch: ColumnBatch) => Buffer;
   end(): string;
 }
 
@@ -14,9 +16,14 @@ export type Format = (columns: ResultColumn[], settings: Settings) => Printer;
 
 export const ANSI = { bold: '\x1b[1m', red: '\x1b[1;31m', green: '\x1b[1;32m', normal: '\x1b[m' } as const;
 
-export function cellTexts(columns: ResultColumn[], { nullEmptyString, numberFormat }: Settings): CellText[] {
+export function cellTexts(columns: ResultColumn[], settings: Settings): CellText[] {
+  const { numberFormat } = settings;
   const formatNumber = numberFormat === 'default' ? undefined : decimalFormat(numberFormat);
-  return columns.map((column) => cellText(column, { nullText: nullEmptyString ? '' : 'NULL', formatNumber }));
+  return columns.map((column) => cellText(column, { nullText: nullTextOf(settings), formatNumber }));
+}
+
+export function nullTextOf({ nullEmptyString }: Settings): string {
+  return nullEmptyString ? '' : 'NULL';
 }
 
 /** Prints each row as its cells, each after a fixed text, and then `after`. */

@@ -1,6 +1,9 @@
-import { isNumericType } from '../../../sql/numeric-type.js';
-import type { CellText } from '../java/cell-text.js';
-import { cellTexts, rowTemplate, type Format } from './format.js';
+import { valuesOf } from '../../../clients/hive/decode.js';
+import type { ResultColumn } from '../../../clients/hive/session.js';
+import { encodeTexts } from '../../../clients/hive/text-cells.js';
+import { isShownAsSent, type CellText } from '../java/cell-text.js';
+import { cellTexts, nullTextOf, rowTemplate, type Format, type Printer } from './format.js';
+import { cellJoiner, type Dialect } from './join-cells.js';
 
 /**
  * csv2, tsv2 and dsv, quoted as in RFC 4180. Outside csv2 a quote inside a field needs no quoting, so that
@@ -11,11 +14,15 @@ export function separated(separator: string): Format {
   const special = new RegExp(`[\\u${code}\\r\\n]|${separator === ',' ? '' : '^'}"`);
   const quote = (text: string): string => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   return (columns, settings) => {
-    const numbersAreSafe = settings.numberFormat === 'default' && !/[\w.+-]/.test(separator);
-    const isSafe = columns.map((column) => numbersAreSafe && isNumericType(column.type));
-    const cells = cellTexts(columns, settings).map((text, index): CellText =>
-      isSafe[index] ? text : (value) => quote(text(value)),
+    const texts = cellTexts(columns, settings);
+    const cells = texts.map(
+      (text): CellText =>
+        (value) =>
+          quote(text(value)),
     );
+    const needsQuotes = (text: string): boolean => special.test(text);
+    const dialect = { separator, quote, needsQuotes, nullText: nullTextOf(settings) };
+    const isOneByte = Buffer.byteLength(separator) === 1;
     return {
       head: settings.showHeader ? `${columns.map(({ name }) => quote(name)).join(separator)}\n` : '',
       rows: rowTemplate(
@@ -23,8 +30,22 @@ export function separated(separator: string): Format {
         cells,
         '\n',
       ),
+      columns: isOneByte ? fromBytes(columns, texts, dialect) : undefined,
       end: () => '',
     };
+  };
+}
+
+function fromBytes(columns: ResultColumn[], texts: CellText[], dialect: Dialect): Printer['columns'] {
+  const join = cellJoiner(dialect);
+  const asSent = columns.map(isShownAsSent);
+  return (batch) => {
+    const shown = batch.cells.map((cells, index) =>
+      asSent[index] && !Array.isArray(cells)
+        ? cells
+        : encodeTexts(valuesOf(cells).map(texts[index] as CellText)),
+    );
+    return join(shown, batch.rows);
   };
 }
 

@@ -32,6 +32,11 @@ export function cellText(column: ResultColumn, { nullText, formatNumber }: CellO
   }
 }
 
+/** Whether `cellText` shows the column's values as the server sends them. */
+export function isShownAsSent({ type }: ResultColumn): boolean {
+  return /^(string|date|varchar|char|array|map|struct)\b/.test(type);
+}
+
 /** `BigDecimal.toString`, which turns scientific under a millionth. */
 function decimalText(plain: string): string {
   if (!plain.includes('0.000000')) return plain;
