@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { loadFiles } from '../../../../src/nodes/source/landing/load-files.js';
 import { Sandbox } from '../../../support/sandbox.js';
-import { run } from '../lab.js';
+import { load, run } from '../lab.js';
 import { byOpenpyxl } from '../workbook/workbooks.js';
 
 const SOURCE = `
@@ -124,5 +124,32 @@ for row in [['id', 'note', 'amount', 'day'], [8, 1.234, 1.234, 43889], [9, 'two\
     expect(rejects.map(({ raw }) => raw)).to.have.members(Object.keys(REJECTS));
     const reasons = new Map(rejects.map(({ raw, reason }) => [raw, reason]));
     for (const [raw, reason] of Object.entries(REJECTS)) expect(reasons.get(raw)).to.contain(reason);
+  });
+});
+
+describe('converting flat JSON', () => {
+  const yaml = (zone: string) =>
+    `columns: { id: int, note: string, at: timestamp }\nspark: { spark.sql.session.timeZone: ${zone} }\n`;
+  const sandbox = new Sandbox({
+    'hql/d/utc.source.yaml': yaml('UTC'),
+    'hql/d/tokyo.source.yaml': yaml('Asia/Tokyo'),
+  });
+  after(() => sandbox.destroy());
+
+  it("undoes escapes, and reads a time in its own zone, or else in the session's", async () => {
+    const lines = String.raw`{"id":1,"note":"a\/\u00e9\"","at":"2024-02-29T12:00:00.5Z"}
+{"note":{"k":"\""},"id":2,"at":"2024-02-29T12:00:00"}
+{"id":3,"at":"2024-02-29T12:00:00+01:00"}
+`;
+    for (const name of ['d.utc', 'd.tokyo']) await load(sandbox, name, { 'a.jsonl': lines });
+    await run(sandbox);
+    const rows = await sandbox.query(
+      'select u.note, string(u.at) as utc, string(t.at) as tokyo from d.utc u join d.tokyo t using (id) order by id',
+    );
+    expect(rows.map(Object.values)).to.deep.equal([
+      ['a/é"', '2024-02-29 12:00:00.5', '2024-02-29 12:00:00.5'],
+      [String.raw`{"k":"\""}`, '2024-02-29 12:00:00', '2024-02-29 03:00:00'],
+      [null, '2024-02-29 11:00:00', '2024-02-29 11:00:00'],
+    ]);
   });
 });

@@ -43,9 +43,14 @@ export function plainSpelling(column: SourceColumn, reading: Reading): Steps {
   if (type.family === 'integer' && !column.duration) return [(text) => plainInteger(text, type)];
   const mayBeThousands = isNumeric(type) && reading.decimal !== '.';
   const pattern = (mayBeThousands ? String.raw`^(?!-?\d{1,3}\.\d{3}$)` : '') + (plainPattern(column) ?? '');
-  const value = (text: string): string =>
-    column.duration ? plainDuration(text, column) : `try_cast(${text} as ${type.sql})`;
-  return [(text) => `if(${matches(text, pattern)}, ${value(text)}, null)`];
+  return [(text) => `if(${matches(text, pattern)}, ${plainValue(text, column)}, null)`];
+}
+
+function plainValue(text: string, column: SourceColumn): string {
+  if (column.duration) return plainDuration(text, column);
+  if (column.type.family !== 'timestamp') return `try_cast(${text} as ${column.type.sql})`;
+  // Spark compiles two patterns for each zone that it reads, and a session in UTC needs no `Z`.
+  return `try_cast(if(current_timezone() = 'UTC', substring_index(${text}, 'Z', 1), ${text}) as ${column.type.sql})`;
 }
 
 /** A value within an array, a map or a struct, in one expression. */

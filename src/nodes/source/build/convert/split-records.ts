@@ -19,6 +19,13 @@ const SHAPE = cases([
 /** From `_part` and `_raw` to those, `_shape`, `_derive` and the text of each field. */
 export function splitRecords(layout: MatchedLayout, plan: Plan, pass: Pass, derive: string): Layer[] {
   const { fields } = plan;
+  // Spark splits the line once for a whole `select`, unless a path's lambdas read it. Each layer copies the row.
+  if (pass.name === 'quick' && layout.match.paths.size === 0) {
+    const texts = fields.map(
+      (field) => `${textOf(jsonOf(field, layout), field, layout, plan)} as ${field.text}`,
+    );
+    return [['_part', '_raw', `${SHAPE} as _shape`, derive, ...texts]];
+  }
   // What the quick pass leaves is split again, so only the thorough one may rewrite it.
   const raw =
     pass.name === 'thorough' ? `if(_shape is null, ${asObject(layout.header)}, _raw) as _raw` : '_raw';
@@ -34,7 +41,7 @@ export function splitRecords(layout: MatchedLayout, plan: Plan, pass: Pass, deri
       raw,
       '_shape',
       derive,
-      ...fields.map((field) => `${textOf(field, layout, plan)} as ${field.text}`),
+      ...fields.map((field) => `${textOf(field.text, field, layout, plan)} as ${field.text}`),
     ],
   ];
 }
@@ -46,7 +53,8 @@ function jsonOf({ column }: Field, { header, match }: MatchedLayout): string {
 }
 
 function textOf(
-  { column, text: json, keepsSpace }: Field,
+  json: string,
+  { column, keepsSpace }: Field,
   { match }: MatchedLayout,
   { group }: Plan,
 ): string {
