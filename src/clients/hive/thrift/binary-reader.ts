@@ -74,7 +74,10 @@ export class BinaryReader {
     const starts = new Int32Array(size);
     const ends = new Int32Array(size);
     for (let row = 0; row < size; row++) {
-      starts[row] = this.advance(this.readI32()) - first;
+      const length = this.readI32();
+      // So that a search of the whole column does not take a length for a character.
+      this.view.setInt32(this.at - 4, 0);
+      starts[row] = this.advance(length) - first;
       ends[row] = this.at - first;
     }
     return { bytes: Buffer.from(this.bytes.subarray(first, this.at)), starts, ends };

@@ -3,7 +3,7 @@ import type { ResultColumn } from '../../../clients/hive/session.js';
 import { encodeTexts } from '../../../clients/hive/text-cells.js';
 import { isShownAsSent, type CellText } from '../java/cell-text.js';
 import { cellTexts, nullTextOf, rowTemplate, type Format, type Printer } from './format.js';
-import { cellJoiner, type Dialect } from './join-cells.js';
+import { joinCells, type Dialect } from './join-cells.js';
 
 /**
  * csv2, tsv2 and dsv, quoted as in RFC 4180. Outside csv2 a quote inside a field needs no quoting, so that
@@ -20,8 +20,7 @@ export function separated(separator: string): Format {
         (value) =>
           quote(text(value)),
     );
-    const needsQuotes = (text: string): boolean => special.test(text);
-    const dialect = { separator, quote, needsQuotes, nullText: nullTextOf(settings) };
+    const dialect = { separator, quote, nullText: nullTextOf(settings) };
     const isOneByte = Buffer.byteLength(separator) === 1;
     return {
       head: settings.showHeader ? `${columns.map(({ name }) => quote(name)).join(separator)}\n` : '',
@@ -37,7 +36,6 @@ export function separated(separator: string): Format {
 }
 
 function fromBytes(columns: ResultColumn[], texts: CellText[], dialect: Dialect): Printer['columns'] {
-  const join = cellJoiner(dialect);
   const asSent = columns.map(isShownAsSent);
   return (batch) => {
     const shown = batch.cells.map((cells, index) =>
@@ -45,7 +43,7 @@ function fromBytes(columns: ResultColumn[], texts: CellText[], dialect: Dialect)
         ? cells
         : encodeTexts(valuesOf(cells).map(texts[index] as CellText)),
     );
-    return join(shown, batch.rows);
+    return joinCells(shown, batch.rows, dialect);
   };
 }
 
