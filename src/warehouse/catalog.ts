@@ -29,8 +29,10 @@ export interface Catalog extends StoredSegments {
   missingDatabases: Set<string>;
 }
 
+type CatalogAccess = Store & Pick<Warehouse, 'namespace' | 'sql'>;
+
 export async function readCatalog(
-  warehouse: Warehouse,
+  warehouse: CatalogAccess,
   databases: Iterable<string>,
   signal: AbortSignal,
 ): Promise<Catalog> {
@@ -54,7 +56,7 @@ export async function readCatalog(
   return { ...metastore, ...dirs, missingDatabases };
 }
 
-export async function readSegments(warehouse: Warehouse, signal: AbortSignal): Promise<StoredSegments> {
+export async function readSegments(warehouse: CatalogAccess, signal: AbortSignal): Promise<StoredSegments> {
   const [tables, dirs] = await Promise.all([
     listNames(warehouse.sql({ signal }), 'tables', warehouse.namespace.store),
     listSegmentDirs(warehouse, signal),

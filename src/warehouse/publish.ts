@@ -36,7 +36,11 @@ export interface PublishOptions {
 }
 
 /** Refuses to go on if one of the names is taken by something that this warehouse did not make. */
-export async function checkOwners(warehouse: Warehouse, sql: Sql, tables: Iterable<string>): Promise<Owners> {
+export async function checkOwners(
+  warehouse: Pick<Warehouse, 'namespace'>,
+  sql: Sql,
+  tables: Iterable<string>,
+): Promise<Owners> {
   const owners = new Map<string, 'free' | 'ours'>();
   for (const table of tables) owners.set(table, await checkOwner(warehouse, sql, table));
   return owners;

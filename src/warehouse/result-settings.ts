@@ -23,20 +23,22 @@ const TUNING = new RegExp(
   'i',
 );
 
+const ANSI = 'spark.sql.ansi.enabled';
+
 /** What a setting is when nothing is said, in a session that Farehouse opened. */
 const DEFAULTS: SparkSettings = {
   'spark.sql.session.timeZone': 'UTC',
-  'spark.sql.ansi.enabled': 'false',
+  [ANSI]: 'false',
   'spark.sql.caseSensitive': 'false',
   'spark.sql.parser.escapedStringLiterals': 'false',
 };
 
 /** The settings that can change rows, as a session has them from the server, the JDBC URL and the profile. */
 export async function readSessionSettings(sql: Sql): Promise<SparkSettings> {
-  const given = await sql.query('set');
-  // Its default differs between versions of Spark, and `set` lists no default.
-  const ansi = await sql.query('set spark.sql.ansi.enabled');
-  const entries = [...given.rows, ...ansi.rows].map(([key, value]) => [String(key), String(value)] as const);
+  const { rows } = await sql.query('set');
+  // `set` lists no default, and this one differs between versions and builds of Spark.
+  if (!rows.some(([key]) => key === ANSI)) rows.push(...(await sql.query(`set ${ANSI}`)).rows);
+  const entries = rows.map(([key, value]) => [String(key), String(value)] as const);
   return Object.fromEntries(entries.filter(([key]) => CHANGES_ROWS.test(key)));
 }
 

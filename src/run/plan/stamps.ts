@@ -1,5 +1,5 @@
 import { inspectMigratedTable } from '../../migrate/migrations.js';
-import type { ProjectWarehouse } from '../../project-warehouse.js';
+import type { Target } from '../../migrate/target.js';
 import type { State } from '../../warehouse/state/state.js';
 import { stampOf } from '../../warehouse/version.js';
 import { UNTRACKED } from './fingerprint.js';
@@ -14,7 +14,7 @@ export interface Stamped {
 export type Stamper = (table: string) => Promise<Stamped>;
 
 /** A node's table is stamped as it is published at that moment, and any other table once. */
-export function createStamper(warehouse: ProjectWarehouse, state: State, signal: AbortSignal): Stamper {
+export function createStamper(warehouse: Target, state: State, signal: AbortSignal): Stamper {
   const others = new Map<string, ReturnType<typeof inspectMigratedTable>>();
   return async (table) => {
     const parent = warehouse.project.publishers.get(table);
