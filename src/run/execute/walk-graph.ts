@@ -1,12 +1,16 @@
 import type { Node } from '../../nodes/node.js';
-import { childrenOf } from '../../project/graph.js';
+import { ancestorsOf, childrenOf } from '../../project/graph.js';
 import type { Project } from '../../project/project.js';
 
 type Graph = Pick<Project, 'parents'>;
 
+/** In a chain of nodes, one that runs in a batch counts as this many, since it takes far longer than a query. */
+const BATCH_LENGTH = 10;
+
 /**
  * Visits each node after those of its ancestors that are also given, `threads` at a time. Nodes that run in a batch use
- * no Thrift session: they wait until no other node can run, and then start together so that they can share one.
+ * no Thrift session: they wait until no node that feeds one of them can run, and then start together so that they can
+ * share a batch, while the other nodes go on.
  * If a visit throws, no more begin, and the error is thrown once the others have ended.
  */
 export async function walkGraph(
@@ -28,11 +32,13 @@ export async function walkGraph(
     running.set(node, ended);
   };
   const inSessions = (): number => [...running.keys()].filter(({ runsInBatch }) => !runsInBatch).length;
+  const isFeeding = (node: Node): boolean => !node.runsInBatch && ready.feeders.has(node.name);
 
   for (;;) {
     if (errors.length === 0) {
       ready.forSessions.splice(0, threads - inSessions()).forEach(begin);
-      if (inSessions() === 0) ready.forBatches.splice(0).forEach(begin);
+      if (ready.forBatches.length > 0 && ![...running.keys(), ...ready.forSessions].some(isFeeding))
+        ready.forBatches.splice(0).forEach(begin);
     }
     if (running.size === 0) break;
     await Promise.race(running.values());
@@ -44,6 +50,8 @@ export async function walkGraph(
 class ReadyNodes {
   readonly forSessions: Node[] = [];
   readonly forBatches: Node[] = [];
+  /** The nodes that those in batches read, directly or not. */
+  readonly feeders: ReadonlySet<string>;
   private readonly given: Map<string, Node>;
   private readonly unfinishedParents: Map<string, number>;
   private readonly chainLengths = new Map<string, number>();
@@ -53,6 +61,10 @@ class ReadyNodes {
     nodes: readonly Node[],
   ) {
     this.given = new Map(nodes.map((node) => [node.name, node]));
+    this.feeders = ancestorsOf(
+      graph,
+      nodes.filter(({ runsInBatch }) => runsInBatch).map(({ name }) => name),
+    );
     this.unfinishedParents = new Map([...graph.parents].map(([name, parents]) => [name, parents.length]));
     // The graph has each node after its parents.
     for (const name of [...graph.parents.keys()].reverse()) {
@@ -60,7 +72,7 @@ class ReadyNodes {
         (most, child) => Math.max(most, this.chainLength(child)),
         0,
       );
-      this.chainLengths.set(name, longest + 1);
+      this.chainLengths.set(name, longest + (this.given.get(name)?.runsInBatch ? BATCH_LENGTH : 1));
     }
     this.release([...graph.parents].filter(([, parents]) => parents.length === 0).map(([name]) => name));
   }

@@ -35,10 +35,16 @@ describe('walking the graph', () => {
     ]);
   });
 
-  it('starts ml nodes together, after the SQL', async () => {
+  it('starts ml nodes together, after the SQL that they read', async () => {
     const beside = await walk(graph({ ml1: [], a: [], b: ['a'], ml2: ['b'], after: ['ml1'] }), 1);
     expect(Object.keys(beside)).to.deep.equal(['a', 'b', 'ml1', 'ml2', 'after']);
     expect(beside.ml2).to.deep.equal(['ml1']);
+  });
+
+  it('builds what ml nodes read first, and the other SQL while they train', async () => {
+    const beside = await walk(graph({ x: [], y: ['x'], z: ['y'], a: [], ml: ['a'] }), 1);
+    expect(Object.keys(beside)).to.deep.equal(['a', 'x', 'ml', 'y', 'z']);
+    expect(beside.ml).to.deep.equal(['x']);
   });
 
   it('begins nothing after an error, and waits for what is running', async () => {
