@@ -2,6 +2,7 @@ import type { Node } from '../../nodes/node.js';
 import { ancestorFinder } from '../../project/graph.js';
 import { mainTable } from '../../project/node.js';
 import { partitionedInputs } from '../../project/partitioned-inputs.js';
+import { selectNodes } from '../../project/select-nodes.js';
 import { rowsOf } from '../../warehouse/version.js';
 import { hasPeriodQueries } from '../partitions/published-partitions.js';
 import type { NodeResult } from '../result.js';
@@ -24,6 +25,15 @@ export class Obstacles {
       (name) => this.causes.has(name),
       FAILURES_NAMED,
     );
+    this.awaitExcludedTraining();
+  }
+
+  /** Leaving training for another time is no failure, so what reads a model that was never trained waits for it. */
+  private awaitExcludedTraining(): void {
+    const { warehouse, options, publishedOf } = this.run;
+    const excluded = options.exclude?.length ? selectNodes(warehouse.project, options.exclude) : [];
+    for (const { name, runsInBatch } of excluded)
+      if (runsInBatch && !publishedOf(name)) this.awaited.set(name, `${name}, which this run leaves out`);
   }
 
   /** Why the node must be left alone, if it must. */
