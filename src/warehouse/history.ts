@@ -12,6 +12,8 @@ const nodeRecordSchema = z.object({
   kind: z.string(),
   status: z.enum(['built', 'unchanged', 'no-data', 'waiting', 'failed', 'blocked']),
   rows: z.number().nullable(),
+  /** Seconds into the run at which it began. Earlier releases did not record it. */
+  start: z.number().optional(),
   seconds: z.number(),
   message: z.string().nullable(),
   /** Why it was built. */

@@ -103,10 +103,11 @@ async function refreshNodes(run: Run, nodes: readonly Node[], record: RunRecord)
   await walkGraph(project, nodes, run.options.threads ?? project.settings.threads, async (node) => {
     run.lock.signal.throwIfAborted();
     const trace: Trace = { statements: [], log: [] };
+    const start = Math.round(run.lock.now() - Date.parse(record.startedAt)) / 1000;
     const result = leftAlone(node, run, obstacles) ?? (await runNode(node, run, trace));
     results.set(node.name, result);
     obstacles.record(result);
-    record.nodes.push(toRecord(result, trace));
+    record.nodes.push({ ...toRecord(result, trace), start });
     run.emit({ type: 'node-end', result });
   });
   return nodes.flatMap(({ name }) => results.get(name) ?? []);
