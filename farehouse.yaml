@@ -12,6 +12,8 @@ vars:
   min_markets: 10
   # expedia: the width of a histogram bin, in dollars.
   fare_bin_width: 25
+  # expedia: how many days a traveller who does not buy now waits.
+  wait_days: 3
   # ml: what boosts the best models' trees. `xgboost` needs it in the cluster's Python; `gbt` is MLlib's own.
   booster: xgboost
   # ml: `full` searches each model's grid by cross-validation; `quick` trains one small setting.

@@ -7,12 +7,14 @@ export interface Dataset {
   /** The least that gives a convincing report. */
   defaultRows: number;
   header: string;
-  /** The rows are shared evenly among these. */
+  /** The rows are shared among these, by their `parts`. */
   files: readonly DatasetFile[];
 }
 
 export interface DatasetFile {
   name: string;
+  /** Its size beside the other files'. By default 1. */
+  parts?: number;
   /** Lines without their line ends, for as long as they are asked for. */
   lines(random: Random): Iterator<string, never>;
 }

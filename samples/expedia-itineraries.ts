@@ -23,6 +23,8 @@ export const EXPEDIA_PLANTED = {
   lastSeats: 1.1,
   /** On the day of the flight. It fades by a factor of e every ten days before. */
   lastMinute: 1.55,
+  /** The deviation of one search's fare, as a share. The next search forgets it, so a high fare is worth waiting out. */
+  dailyNoise: 0.08,
   missingDistanceShare: 0.07,
   missingEquipmentShare: 0.04,
   duplicateShare: 0.003,
@@ -57,13 +59,30 @@ const SEGMENT_COLUMNS =
 /** Expedia's offers in the 27 columns of the Kaggle file. One flight is priced on several search dates. */
 export const expediaItineraries: Dataset = {
   source: 'expedia.itineraries',
-  defaultRows: 10_000,
+  defaultRows: 13_000,
   header:
     'legId,searchDate,flightDate,startingAirport,destinationAirport,fareBasisCode,travelDuration,elapsedDays,' +
     'isBasicEconomy,isRefundable,isNonStop,baseFare,totalFare,seatsRemaining,totalTravelDistance,' +
     SEGMENT_COLUMNS.replace(/\w+/g, 'segments$&').replaceAll(' ', ','),
-  files: [{ name: 'synthetic_itineraries.csv', lines }],
+  files: [
+    { name: 'synthetic_itineraries.csv', parts: 10, lines: (random) => lines(random, nowAndThen) },
+    { name: 'synthetic_itineraries_daily.csv', parts: 3, lines: (random) => lines(random, dayAfterDay) },
+  ],
 };
+
+/** The days, from `earliest` to `latest`, on which one flight is priced. */
+type Searches = (random: Random, earliest: number, latest: number) => Iterable<number>;
+
+function* nowAndThen(random: Random, earliest: number, latest: number): Generator<number> {
+  for (let day = earliest + between(random, 0, 25); day <= latest; day += between(random, 1, 35)) yield day;
+}
+
+/** As a traveller who watches a fare does. Only such searches can tell whether waiting pays. */
+function* dayAfterDay(random: Random, earliest: number, latest: number): Generator<number> {
+  const first = between(random, earliest, latest);
+  const last = Math.min(latest, first + between(random, 10, 16));
+  for (let day = first; day <= last; day++) yield day;
+}
 
 const drawRoute = weighted(
   routesBetween(AIRPORTS, AIRPORTS).map((route) => {
@@ -77,7 +96,7 @@ const drawAirline = weighted(Object.keys(AIRLINES) as (keyof typeof AIRLINES)[],
   ['AA', 'DL', 'UA'].includes(code) ? 4 : 1,
 );
 
-function* lines(random: Random): Generator<string, never> {
+function* lines(random: Random, searches: Searches): Generator<string, never> {
   const planted = EXPEDIA_PLANTED;
   for (;;) {
     const route = drawRoute(random);
@@ -104,19 +123,14 @@ function* lines(random: Random): Generator<string, never> {
     const id = hex(random) + hex(random) + hex(random) + hex(random);
     const flags = `${flag(isBasic)},${flag(isRefundable)},${flag(isNonStop)}`;
 
-    const latest = Math.min(day - 1, LAST_SEARCH);
-    for (
-      let search = Math.max(0, day - 60) + between(random, 0, 25);
-      search <= latest;
-      search += between(random, 1, 35)
-    ) {
+    for (const search of searches(random, Math.max(0, day - 60), Math.min(day - 1, LAST_SEARCH))) {
       const seats = random() < 0.07 ? 0 : Math.min(9, between(random, 1, 12));
       const urgency = 1 + (planted.lastMinute - 1) * Math.exp((search - day) / 10);
       const fare =
         price *
         urgency *
         (seats === 1 || seats === 2 ? planted.lastSeats : 1) *
-        (1 + 0.08 * skewedNoise(random));
+        (1 + planted.dailyNoise * skewedNoise(random));
       // As in the real file, the base fare and the fare code give the total away: no model may see them.
       const code = `${'VTSQKMHBY'[Math.min(8, Math.floor(fare / 100))]}A0NA0MC`;
       const line =

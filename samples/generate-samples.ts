@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Dataset } from './dataset.js';
+import type { Dataset, DatasetFile } from './dataset.js';
 import { db1bMarket } from './db1b-market.js';
 import { db1cMarket } from './db1c-market.js';
 import { expediaItineraries } from './expedia-itineraries.js';
@@ -50,8 +50,8 @@ export async function generateSamples(dir: string, options: SampleOptions = {}):
     const folder = resolve(dir, name);
     await mkdir(folder, { recursive: true });
     const paths: string[] = [];
-    for (const [index, file] of files.entries()) {
-      const share = Math.ceil((rows - index) / files.length);
+    for (const file of files) {
+      const share = rowsFor(file, files, rows);
       if (share <= 0) {
         // An earlier, larger run's file would be loaded along with the new ones.
         await rm(join(folder, file.name), { force: true });
@@ -68,6 +68,13 @@ export async function generateSamples(dir: string, options: SampleOptions = {}):
     written.push({ source, files: paths, rows });
   }
   return written;
+}
+
+/** Rows are dealt to the parts in turn, so the shares add up exactly. */
+function rowsFor(file: DatasetFile, files: readonly DatasetFile[], rows: number): number {
+  const parts = files.flatMap((each) => Array<DatasetFile>(each.parts ?? 1).fill(each));
+  const dealt = parts.map((owner, index) => (owner === file ? Math.ceil((rows - index) / parts.length) : 0));
+  return dealt.reduce((sum, count) => sum + count);
 }
 
 /** The text of a file that has the next `rows` of these lines. */

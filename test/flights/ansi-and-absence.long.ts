@@ -6,6 +6,7 @@ import { expectNoData } from './no-data.js';
 
 const REPORTED = DATASET_NAMES.filter((name) => name !== 'db1c');
 const WITHOUT_ML = ['--exclude', 'kind:ml'];
+const AFTER_ML = ['expedia.wait_policy', 'expedia.wait_advice'];
 
 /** Offers with items that are no numbers, a time that is cut short, and a route whose fare never varies. */
 const AWKWARD_OFFERS = `legId,searchDate,flightDate,startingAirport,destinationAirport,totalFare,totalTravelDistance,segmentsDepartureTimeRaw,segmentsDepartureTimeEpochSeconds,segmentsDurationInSeconds,segmentsDistance
@@ -76,8 +77,12 @@ describe('the flight warehouse in ANSI mode', function () {
         lenient.json('run', `${dataset}.*`, ...WITHOUT_ML),
       ]);
       const own = nodes.filter(({ name }) => name.startsWith(`${dataset}.`));
-      nodes.filter((node) => !own.includes(node)).forEach(expectNoData);
+      nodes.filter((node) => !own.includes(node) && !AFTER_ML.includes(node.name)).forEach(expectNoData);
       for (const { name, status } of own) {
+        if (AFTER_ML.includes(name)) {
+          expect(status, name).to.equal('waiting');
+          continue;
+        }
         expect(status, name).to.equal('built');
         expect(await rowsOf(strict, name), name).to.deep.equal(await rowsOf(lenient, name));
       }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { quoteIdentifier } from '../../src/sql/quote.js';
+import { selectNodes } from '../../src/project/select-nodes.js';
 import { rulesOf } from '../../src/run/execute/audit-rules.js';
 import { needsSampleData, sampleFile } from '../support/sample-data.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -73,7 +74,7 @@ describe('the flight warehouse on real files', () => {
 
   it('has no check that every row would pass', async () => {
     const warehouse = await sandbox.warehouse();
-    const models = [...warehouse.project.nodes.values()].filter(
+    const models = selectNodes(warehouse.project, [], ['kind:ml+']).filter(
       ({ kind }) => kind === 'model' || kind === 'anova',
     );
     const tried = models.map(async (node) => {

@@ -11,7 +11,7 @@ const PUBLIC = {
   db1c: 'southern_states relocation_options like_for_like',
   expedia: `profile fares clean_fares trimmed_fares busy_route_fares fare_by_month fare_by_weekday fare_by_airline
     fare_by_cabin fare_by_refundable fare_by_stops fare_by_airline_mix fare_summary correlations fare_histogram
-    fare_spread duplicates airport_shares flag_shares route_correlations`,
+    fare_spread duplicates airport_shares flag_shares route_correlations cheapest_fares wait_policy wait_advice`,
   ontime: `profile scheduled_flights top_carriers cancellation_reasons class_balance cancellations_by_month
     cancellations_by_carrier cancellations_by_airport monthly_reliability`,
 };
