@@ -1,5 +1,5 @@
 // Replaces each compiled command by one script and V8's bytecode for it, since loading and compiling modules is much
-// of a short command's time. It also bundles two packages into the library.
+// of a short command's time. It also bundles two packages into the library, and the report's script.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
@@ -85,7 +85,7 @@ const COMMON = {
 
 rmSync(SCRIPTS, { recursive: true, force: true });
 mkdirSync(SCRIPTS, { recursive: true });
-const [metafile] = await Promise.all([bundleCommands(), bundleOverridden()]);
+const [metafile] = await Promise.all([bundleCommands(), bundleOverridden(), bundlePageScript()]);
 for (const command of COMMANDS) {
   writeBytecode(join(SCRIPTS, `${command}.js`));
   await writeLauncher(command);
@@ -138,6 +138,22 @@ import { fileURLToPath } from 'node:url';
 import { launch } from './launch.js';
 await launch(fileURLToPath(new URL('scripts/${command}.js', import.meta.url)));`;
   await build({ ...COMMON, stdin: { contents, resolveDir: 'src/cli' }, outfile: join(OUT, `${command}.js`) });
+}
+
+/** Every report holds this text, so the licences of its packages go with it. */
+async function bundlePageScript(): Promise<void> {
+  const { outputFiles, metafile } = await build({
+    entryPoints: ['src/tools/report/browser/main.ts'],
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    legalComments: 'none',
+    metafile: true,
+    write: false,
+  });
+  const code = outputFiles.map(({ text }) => text).join('');
+  writeFileSync('dist/src/tools/report/page-script.js', `${code}/*\n${licences(metafile)}*/\n`);
 }
 
 function licences({ inputs }: Metafile): string {

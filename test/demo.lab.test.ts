@@ -29,12 +29,27 @@ describe('farehouse demo', () => {
   });
   after(() => sandbox?.destroy());
 
-  it("ends with the three answers and the report's path, and says that the data is synthetic", () => {
+  it("ends with the four answers and the report's path, and says that the data is synthetic", () => {
     expect(demo.stdout).to.match(
-      /Synthetic data[^]*airline is cheapest\?\n.+\n\n.*quarter is cheapest\?\n.+\n\n.*non-stop cost more\?\n.+\n\nReport: .+farehouse-demo\.html\n$/,
+      /Synthetic data[^]*airline is cheapest\?\n.+\n\n.*quarter is cheapest\?\n.+\n\n.*non-stop cost more\?\n.+\n\nBuy now, or wait\?\n.+\n\nReport: .+farehouse-demo\.html\n$/,
     );
     expect(demo.stderr).to.not.match(/^\(node:\d+\)/m);
     expect(statSync(path).size).to.be.below(5_000_000);
+  });
+
+  it('gives each answer as soon as it exists, before the run ends', () => {
+    const [running] = demo.stderr.split('Writing the report');
+    for (const question of ['Which airline is cheapest?', 'Buy now, or wait?'])
+      expect(running).to.include(`${question} (synthetic data)\n${answerTo(question)}\n`);
+  });
+
+  it('finds that waiting out a high fare pays, as was planted', async () => {
+    const [{ mean_saving, lower, upper }] = await sandbox.query(
+      "select * from expedia.wait_policy where policy = 'model'",
+    );
+    expect(answerTo('Buy now, or wait?'))
+      .to.include(`saved ${dollars(mean_saving)} a trip`)
+      .and.include(`${dollars(lower)} to ${dollars(upper)}`);
   });
 
   it('trains and applies all its models in one Livy batch', async () => {
@@ -71,12 +86,27 @@ describe('farehouse demo', () => {
     before(async () => ({ page, trouble } = await open(path)));
 
     it('leads with the answers that were printed', async () => {
-      const cards = await page.locator('.answer').all();
-      expect(cards).to.have.length(3);
+      const cards = await page.locator('.answer:visible').all();
+      expect(cards).to.have.length(4);
       for (const card of cards) {
         const text = await card.locator('p:not(.headline)').innerText();
         expect(answerTo(await card.locator('h4').innerText())?.trim()).to.equal(text);
       }
+    });
+
+    it("keeps each dataset's findings to about one screen", async () => {
+      for (const title of [
+        'Moving staff south',
+        "What drives a ticket's price",
+        'Which flights get cancelled',
+      ]) {
+        await page.getByRole('navigation', { name: 'Parts' }).getByRole('link', { name: title }).click();
+        expect(await page.locator('h2:visible').allInnerTexts()).to.deep.equal([title]);
+        expect(await page.evaluate(() => document.documentElement.scrollHeight), title).to.be.below(
+          1.1 * DESKTOP.height,
+        );
+      }
+      await page.getByRole('link', { name: 'All on one page' }).click();
     });
 
     it('has rows for every block, and marks each as synthetic', async () => {
@@ -84,7 +114,7 @@ describe('farehouse demo', () => {
         await page.locator('.error, .stale, .failed, section:not(#warehouse) .absent').allInnerTexts(),
       ).to.deep.equal([]);
       const unmarked = page.locator(
-        'section:not(#warehouse) :is(figure, .answer):not(:has(.badge:text-is("Synthetic data")))',
+        'section:not(#warehouse) :is(figure, .card):not(:has(.badge:text-is("Synthetic data")))',
       );
       expect(await unmarked.locator('h4').allInnerTexts()).to.deep.equal([]);
     });
@@ -94,7 +124,7 @@ describe('farehouse demo', () => {
         'select * from db1b.relocation_options order by origin desc, dest_state desc, is_thin, weighted_fare, carrier, quarter',
       );
       const { origin, dest_state, carrier_name, weighted_fare } = options[0]!;
-      const picker = page.locator('.picker');
+      const picker = page.locator('#part-db1b .picker');
       await picker.getByLabel('From').selectOption(String(origin));
       await picker.getByLabel('Destination state').selectOption(String(dest_state));
       await picker.getByLabel('People').fill('37');

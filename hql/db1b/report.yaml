@@ -206,6 +206,7 @@ summary:
           and quarter, but the 95% interval ({lower} to {upper}) includes zero.
       - { when: is_one_route, say: 'That rests on one pair of airports, and may not hold on others.' }
 
+blocks:
   - picker: 'Plan a move: the five cheapest options'
     sql: |
       with ranked as (
@@ -237,7 +238,6 @@ summary:
       - '**{total}** for {quantity}, one way: {carrier_name}, {flight}, in {quarter}, at {fare} each.'
       - { when: is_thin, say: 'Few tickets stand behind any option here, so take it as a rough guide.' }
 
-blocks:
   - heading: Like for like
   - text: >-
       Airlines fly different routes, so their raw mean fares are no fair comparison. These figures compare tickets on

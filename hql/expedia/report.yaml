@@ -32,6 +32,14 @@ columns:
   null_share: { label: Share missing, format: .1% }
   correlation: { label: Pearson's r, format: .2f }
   measured_correlation: { label: r without filled distances, format: .2f }
+  mean_saving: { label: Saving a trip against buying now (US$), format: '+$,.2f' }
+  expected_saving: { label: Waiting should save, format: '+$,.2f' }
+  lower: { label: '95% from', format: '$,.2f' }
+  upper: { label: '95% to', format: '$,.2f' }
+  wait_share: { label: Share of searches that wait, format: .0% }
+  total_fare: { label: Cheapest fare, format: '$,.2f' }
+  starting_airport: From
+  destination_airport: To
   is_refundable: Refundable
   weekday_name: Day
   table_name: Table
@@ -50,6 +58,39 @@ queries:
       where table_name = 'clean_fares' and column_a = 'total_fare' and column_b not in ('total_fare', 'base_fare')
     )
     where table_name = 'clean_fares' and offers > 0
+
+  waiting: |
+    select
+      model.trips,
+      model.wait_days,
+      model.wait_share,
+      model.mean_saving,
+      abs(model.mean_saving) as amount,
+      model.lower,
+      model.upper,
+      abs(always.mean_saving) as always_amount,
+      hindsight.mean_saving as hindsight,
+      always.trips as repeated_trips,
+      always.trips < 30 as has_few_trips,
+      always.trips >= 30 and model.trips < 30 as has_no_model,
+      model.trips >= 30 as is_measured,
+      model.trips >= 30 and model.lower > 0 as saves,
+      model.trips >= 30 and model.upper < 0 as loses,
+      model.wait_share > 0.5 as mostly_waits,
+      model.wait_share = 0 as never_waits,
+      always.lower > 0 as always_saves,
+      always.upper < 0 as always_loses
+    from expedia.wait_policy as model
+    join expedia.wait_policy as always on always.policy = 'always_wait'
+    join expedia.wait_policy as hindsight on hindsight.policy = 'hindsight'
+    where model.policy = 'model'
+
+  policies: |
+    select decode(policy, 'buy_now', 'Buy now', 'always_wait', 'Always wait', 'model', 'Ask the model', 'Hindsight') as policy,
+      mean_saving, lower, upper, wait_share, trips, searches
+    from expedia.wait_policy
+    where trips > 0
+    order by mean_saving desc
 
   correlations: |
     with named as (
@@ -73,15 +114,108 @@ queries:
 profiles: { expedia.itineraries: profile }
 
 summary:
-  - text:
+  - answer: Buy now, or wait?
+    from: waiting
+    empty: The data cannot tell.
+    headline:
+      - { unless: is_measured, say: The data cannot tell }
+      - { when: saves, unless: mostly_waits, say: Usually buy now }
+      - { when: [saves, mostly_waits], say: Usually wait }
+      - { when: loses, say: The model loses }
+      - { when: is_measured, unless: [saves, loses], say: No clear gain }
+    text:
+      - when: has_few_trips
+        say: >-
+          The data cannot tell: it has too few repeated searches. It takes 30 trips that were searched in the held-out
+          days and again {wait_days} days later, and there are {repeated_trips}.
+      - when: has_no_model
+        say: 'The data cannot tell: it has too few repeated searches before the held-out days to train a model on.'
+      - when: saves
+        say: >-
+          Waiting {wait_days} days when the model says so, on {wait_share} of searches, **saved {amount:$,.2f}** a trip
+          against buying now (95% interval {lower} to {upper}).
+      - when: loses
+        say: >-
+          Waiting {wait_days} days when the model says so **lost {amount:$,.2f}** a trip against buying now (95%
+          interval {lower} to {upper}).
+      - when: is_measured
+        unless: [saves, loses, never_waits]
+        say: >-
+          The data cannot tell. Waiting {wait_days} days when the model says so came to **{mean_saving}** a trip against
+          buying now, but the 95% interval ({lower} to {upper}) includes zero.
+      - {
+          when: [is_measured, never_waits],
+          say: 'The model found no search on which to wait {wait_days} days.',
+        }
+      - { when: always_loses, unless: has_few_trips, say: 'Always waiting lost {always_amount:$,.2f}.' }
+      - { when: always_saves, unless: has_few_trips, say: 'Always waiting saved {always_amount:$,.2f}.' }
+      - { unless: [has_few_trips, always_loses, always_saves], say: Always waiting made no clear difference. }
+      - { when: is_measured, say: 'Hindsight would have saved {hindsight:$,.2f}.' }
+
+  - finding: What does a ticket cost?
+    from: overview
+    headline: '{median:$,.0f}, typically'
+    text:
       - Across {offers} offers the median fare is **{median}**, and the middle half lie between {q1} and {q3}.
       - {
           when: driver,
           say: 'Of the figures known about a trip, {driver} goes most closely with its fare (r = {correlation}).',
         }
-    from: overview
+
+  - finding: Can a fare be predicted?
+    sql: |
+      -- By way of JSON, since the scores of a model that an earlier release trained have no interval.
+      select split = 'later' as is_later, value, naive_value, bounds.lower, bounds.upper,
+        bounds.upper < naive_value as is_better, bounds.lower is not null as has_interval
+      from (select *, from_json(to_json(struct(*)), 'lower double, upper double') as bounds from expedia.fare_model_metrics)
+      where metric = 'mae' and split <> 'train' and value is not null
+      order by is_later desc
+    empty: There are too few offers to train a model on.
+    headline: '{value:$,.0f} off, on average'
+    text:
+      - { when: is_later, say: 'On days after those that it learned from,' }
+      - { unless: is_later, say: 'On flights that it had not seen,' }
+      - the model misses a fare by **{value:$,.2f}** on average.
+      - { when: has_interval, say: 'The 95% interval is {lower} to {upper}.' }
+      - Guessing the route's mean fare misses by {naive_value:$,.2f}.
+      - { when: has_interval, unless: is_better, say: The model is not clearly better than that. }
 
 blocks:
+  - chart: What waiting saves
+    note: On the held-out days. A line is a 95% interval. No traveller has hindsight, so that is the most there was to gain.
+    from: policies
+    empty: No trip was searched both in the held-out days and again after the wait.
+    mark: interval
+    y: policy
+    x: mean_saving
+    lower: lower
+    upper: upper
+    rules: [0]
+  - chart: Mean fare by airline of the first leg
+    sql: select * from expedia.fare_by_airline order by avg_fare
+    y: airline
+    x: avg_fare
+
+  - heading: Buy or wait
+  - text: >-
+      A trip is a route and a flight date, and its fare is the cheapest that a search showed. The model predicts what
+      waiting will save from that day's searches and earlier ones. It is scored on the last fifth of the search dates
+      that have an outcome, and learns only from outcomes that were known before them.
+  - picker: Advice for the newest searches
+    sql: |
+      select starting_airport, destination_airport, flight_date, search_date, total_fare, advice, expected_saving
+      from (select *, count(*) over (partition by starting_airport, destination_airport) as flights from expedia.wait_advice)
+      where expected_saving is not null
+      order by flights desc, 1, 2, expected_saving desc, flight_date
+    empty: There is no model to give advice.
+    choose: [starting_airport, destination_airport]
+    note: >-
+      Flights with the most to gain from waiting come first. The advice is only as good as the model's saving in the
+      table below.
+  - table: Each policy on the held-out days
+    from: policies
+    empty: No trip was searched both in the held-out days and again after the wait.
+
   - heading: How fares spread
   - text: >-
       After {duplicates} exact duplicates are dropped, {offers} offers remain, with a mean fare of {mean}. {outliers} of
@@ -138,10 +272,6 @@ blocks:
 
   - heading: Mean fares
   - text: Plain means, with nothing else held fixed. Except by the airlines of all legs, they leave out extreme fares.
-  - chart: By airline of the first leg
-    sql: select * from expedia.fare_by_airline order by avg_fare
-    y: airline
-    x: avg_fare
   - chart: By the airlines of all legs, commonest first
     sql: select replace(replace(airline_mix, ' Airlines', ''), ' Airways', '') as airlines, offers, avg_fare from expedia.fare_by_airline_mix order by offers desc, 1
     y: airlines
@@ -212,6 +342,10 @@ blocks:
     note: >-
       Each baseline follows a published study and has its own cut of the offers, so compare each model with the naive
       predictor on its own row.
+
+  - models: Predicting a saving
+    nodes: [expedia.wait_model]
+    label: saving (US$)
 
   - models: Kinds of offer
     nodes: [expedia.fare_clusters]

@@ -40,12 +40,58 @@ queries:
 profiles: { ontime.flights: profile }
 
 summary:
-  - text:
-      - Of {flights} flights, **{rate}** were cancelled.
-      - { when: reason, say: 'The commonest reason given is “{reason}”, for {share} of them.' }
+  - finding: How many flights are cancelled?
     from: overview
+    headline: '{rate:.1%} of flights'
+    text:
+      - Of {flights} flights, **{cancellations}** were cancelled.
+      - { when: reason, say: 'The commonest reason given is “{reason}”, for {share} of them.' }
+
+  - finding: Which airline cancels most?
+    sql: |
+      select max_by(carrier_name, rate) as worst, max(rate) as highest, min_by(carrier_name, rate) as best,
+        min(rate) as lowest, count(*) as airlines
+      from (select * from ontime.cancellations_by_carrier where carrier is not null order by flights desc, carrier limit 10)
+      having max(rate) > min(rate)
+    empty: There are no two airlines whose rates differ.
+    headline: '{worst}'
+    text: >-
+      Among the {airlines} busiest, {worst} cancelled **{highest:.2%}** of its flights, and {best} the fewest, at
+      {lowest:.2%}. These are plain rates, which allow for neither routes, weather nor chance.
+
+  - finding: Can a cancellation be foreseen?
+    sql: |
+      -- By way of JSON, since the scores of a model that an earlier release trained have no interval.
+      select split = 'later' as is_later, value, bounds.lower, bounds.upper, bounds.lower is not null as has_interval,
+        bounds.lower > 0.5 as is_better
+      from (select *, from_json(to_json(struct(*)), 'lower double, upper double') as bounds from ontime.cancel_model_metrics)
+      where metric = 'auc_roc' and split <> 'train' and value is not null
+      order by is_later desc
+    empty: There are too few cancellations to score a model on.
+    headline:
+      - { when: is_better, say: Better than by guessing }
+      - { when: has_interval, unless: is_better, say: The data cannot tell }
+      - { unless: has_interval, say: 'ROC AUC {value:.2f}' }
+    text:
+      - { when: is_later, say: 'On days after those that it learned from,' }
+      - { unless: is_later, say: 'On flights that it had not seen,' }
+      - the model ranks a cancelled flight above a flown one **{value:.0%}** of the time, where guessing gets 50%.
+      - { when: has_interval, say: 'The 95% interval is {lower:.0%} to {upper:.0%}.' }
 
 blocks:
+  - chart: Cancellations by airline, busiest first
+    sql: select * from ontime.cancellations_by_carrier order by flights desc
+    y: carrier_name
+    x: rate
+    limit: 10
+  - chart: Cancellations by month
+    sql: |
+      select date_format(make_date(2000, month, 1), 'MMM') as month, flights, cancellations, rate
+      from ontime.cancellations_by_month as months
+      order by months.month
+    y: month
+    x: rate
+
   - heading: Cancellations
   - text: >-
       {cancellations} of {flights} flights were cancelled. A model that never predicts a cancellation is therefore right
@@ -64,18 +110,6 @@ blocks:
     sql: select * from ontime.top_carriers order by flights desc
     y: carrier_name
     x: flights
-  - chart: Cancellations by airline, busiest first
-    sql: select * from ontime.cancellations_by_carrier order by flights desc
-    y: carrier_name
-    x: rate
-    limit: 10
-  - chart: Cancellations by month
-    sql: |
-      select date_format(make_date(2000, month, 1), 'MMM') as month, flights, cancellations, rate
-      from ontime.cancellations_by_month as months
-      order by months.month
-    y: month
-    x: rate
   - table: Reliability in the latest month, and in the twelve months that end with it
     sql: |
       select date_format(month, 'MMMM y') as latest_month, carrier, flights, rate, flights_12m, rate_12m

@@ -1,13 +1,9 @@
 import { counted } from '../wording.js';
 
+export { formatSeconds } from '../wording.js';
+
 export function formatRows(rows: number | null): string {
   return rows === null ? '' : counted(rows, 'row');
-}
-
-export function formatSeconds(seconds: number): string {
-  if (seconds < 60) return `${seconds.toFixed(1)} s`;
-  const whole = Math.round(seconds);
-  return `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
 /** `2026-01-31 23:59:59Z` */

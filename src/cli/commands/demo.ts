@@ -7,6 +7,7 @@ import type { Node } from '../../nodes/node.js';
 import { packageFile } from '../../package-file.js';
 import type { ProjectWarehouse } from '../../project-warehouse.js';
 import type { Project } from '../../project/project.js';
+import type { RunEvent, RunResult } from '../../run/result.js';
 import { action } from '../action.js';
 import { notice, print, printJson, projectOf, withWarehouse, type Context } from '../context.js';
 import { createRunDisplay, printRunSummary } from '../run-display.js';
@@ -48,18 +49,9 @@ async function demoProject(context: Context): Promise<{ project: Project<Node>; 
 
 async function demo(warehouse: ProjectWarehouse<Node>, context: Context, output: string): Promise<number> {
   const { signal } = context;
-  const { runProject } = await import('../../run/run-project.js');
   const { writeReport } = await import('../../tools/report/write-report.js');
   await loadSamples(warehouse, signal);
-
-  const display = await createRunDisplay(context);
-  // Real files in the watched folders must stay out of a report that calls its data synthetic.
-  const run = await runProject(warehouse, {
-    signal,
-    command: 'demo',
-    watch: false,
-    onEvent: display.onEvent,
-  }).finally(() => display.close());
+  const run = await runAndAnswer(warehouse, context);
   if (!context.json) printRunSummary(run);
 
   notice('Writing the report');
@@ -72,6 +64,28 @@ async function demo(warehouse: ProjectWarehouse<Node>, context: Context, output:
     print(`Report: ${path}`);
   }
   return run.ok && problems.length === 0 ? 0 : EXIT.failure;
+}
+
+/** The answers show among the run's lines as soon as they exist, since the models take most of its time. */
+async function runAndAnswer(warehouse: ProjectWarehouse<Node>, context: Context): Promise<RunResult> {
+  const { signal } = context;
+  const { runProject } = await import('../../run/run-project.js');
+  const { answerEarly } = await import('../../tools/report/early-answers.js');
+  const display = await createRunDisplay(context);
+  const early = answerEarly(warehouse, signal, ({ question, answer }) =>
+    display.onEvent({ type: 'notice', text: `\n${question} (synthetic data)\n  ${answer}\n` }),
+  );
+  const onEvent = (event: RunEvent): void => {
+    display.onEvent(event);
+    early.onEvent(event);
+  };
+  try {
+    // Real files in the watched folders must stay out of a report that calls its data synthetic.
+    return await runProject(warehouse, { signal, command: 'demo', watch: false, onEvent });
+  } finally {
+    await early.settled();
+    display.close();
+  }
 }
 
 async function loadSamples(warehouse: ProjectWarehouse<Node>, signal: AbortSignal): Promise<void> {

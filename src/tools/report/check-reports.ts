@@ -89,7 +89,8 @@ function columnsNamed(block: BlockSettings): string[] {
   if (block.kind === 'heading' || block.kind === 'models') return [];
   const filters = Object.keys(block.where ?? {});
   if (block.kind === 'text') return [...filters, ...inWording(block.text)];
-  if (block.kind === 'answer') return [...filters, ...inWording(block.text), ...inWording(block.headline)];
+  if (block.kind === 'answer' || block.kind === 'finding')
+    return [...filters, ...inWording(block.text), ...inWording(block.headline)];
   if (block.kind === 'picker') {
     const computed = ['quantity', ...Object.keys(block.totals)];
     const inNote = inWording(block.note).filter((name) => !computed.includes(name));

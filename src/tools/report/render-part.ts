@@ -6,7 +6,7 @@ import { markup } from './markup.js';
 import { renderModels } from './models/render-models.js';
 import { inlineMarkup } from './wording.js';
 
-/** A section of the page. */
+/** One database's share of the report, or the warehouse's. Its headings divide it into screens. */
 export interface Part {
   id: string;
   title: string;

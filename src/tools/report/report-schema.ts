@@ -77,15 +77,12 @@ const ALSO_NEEDS = {
   heatmap: ['color'],
 } as const;
 
+const cardKeys = { ...rowKeys, headline: wording.optional(), text: wording };
+
 const blockKinds = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('heading'), heading: z.string() }),
-  z.strictObject({
-    kind: z.literal('answer'),
-    answer: z.string(),
-    ...rowKeys,
-    headline: wording.optional(),
-    text: wording,
-  }),
+  z.strictObject({ kind: z.literal('answer'), answer: z.string(), ...cardKeys }),
+  z.strictObject({ kind: z.literal('finding'), finding: z.string(), ...cardKeys }),
   z.strictObject({ kind: z.literal('table'), table: template, ...figureKeys, limit: limit.optional() }),
   chart.superRefine((block, context) => {
     for (const key of block.spec ? [] : (['x', 'y', ...ALSO_NEEDS[block.mark]] as const)) {
@@ -112,8 +109,8 @@ const blockKinds = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('text'), text: wording, ...rowKeys }),
 ]);
 
-// `text` is last because an answer has that key too.
-const KINDS = ['heading', 'answer', 'table', 'chart', 'picker', 'models', 'text'];
+// `text` is last because a card has that key too.
+const KINDS = ['heading', 'answer', 'finding', 'table', 'chart', 'picker', 'models', 'text'];
 
 const block = z.preprocess((value, context) => {
   const keys = Object.keys(Object(value) as object);

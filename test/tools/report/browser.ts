@@ -34,7 +34,11 @@ export interface Opened {
  * Call first in a `describe`. It gives a function that opens a file with the network off.
  * Without Chromium the suite is skipped with a notice; in CI it fails.
  */
-export function needsBrowser(): (path: string, options?: BrowserContextOptions) => Promise<Opened> {
+export function needsBrowser(): (
+  path: string,
+  options?: BrowserContextOptions,
+  hash?: string,
+) => Promise<Opened> {
   let browser: Browser | undefined;
   before(async function () {
     const executablePath = findChromium();
@@ -47,7 +51,7 @@ export function needsBrowser(): (path: string, options?: BrowserContextOptions) 
   });
   after(() => browser?.close());
 
-  return async (path, options) => {
+  return async (path, options, hash = '') => {
     const context = await browser!.newContext({ viewport: DESKTOP, ...options, offline: true });
     context.setDefaultTimeout(120_000);
     const page = await context.newPage();
@@ -55,9 +59,12 @@ export function needsBrowser(): (path: string, options?: BrowserContextOptions) 
     const trouble: string[] = [];
     page.on('console', (line) => ['error', 'warning'].includes(line.type()) && trouble.push(line.text()));
     page.on('pageerror', (error) => trouble.push(error.message));
-    page.on('request', (request) => request.url() !== url && trouble.push(`request ${request.url()}`));
+    page.on(
+      'request',
+      (request) => request.url().split('#')[0] !== url && trouble.push(`request ${request.url()}`),
+    );
     page.on('dialog', (dialog) => void (trouble.push(`dialog ${dialog.message()}`), dialog.dismiss()));
-    await page.goto(url);
+    await page.goto(url + hash);
     return { page, trouble };
   };
 }
@@ -78,6 +85,7 @@ export function layoutFaults(page: Page): Promise<string[]> {
   return page.evaluate(() => {
     const faults = document.documentElement.scrollWidth > innerWidth ? ['The page scrolls sideways.'] : [];
     for (const chart of document.querySelectorAll('.chart')) {
+      if (!chart.checkVisibility()) continue;
       const frame = chart.getBoundingClientRect();
       const labels = [...chart.querySelectorAll('text')]
         .filter((text) => text.textContent && text.getAttribute('opacity') !== '0')

@@ -40,6 +40,8 @@ summary:
 blocks:
   - { table: Offers, from: priced }
   - { chart: Fares, from: priced, where: { origin: BOS }, y: carrier, x: fare }
+  - heading: Odds and ends
+  - { finding: How many offers?, from: shop.counted, headline: '{offers}', text: In all. }
   - { table: Count, from: shop.counted }
   - { table: Endless, sql: "select id, repeat('x', 5000) as padding from range(100000000)" }
 `;
@@ -79,8 +81,29 @@ describe('farehouse report', () => {
     expect(printed.notices).to.deep.equal(['Test data. Made up.']);
   });
 
+  it('opens on the answers, with each screen a click or a link away', async () => {
+    const shown = (on: Page) => on.locator('main h4:visible').allInnerTexts();
+    expect(await shown(page)).to.deep.equal(['Who is cheapest from Boston?', 'Price a trip']);
+    await page.getByRole('link', { name: 'Findings and detail' }).click();
+    expect(await shown(page)).to.deep.equal(['Offers', 'Fares']);
+    await page.getByRole('link', { name: 'Odds and ends', exact: true }).click();
+    expect(await shown(page)).to.deep.equal(['How many offers?', 'Count', 'Endless']);
+    await page.locator('.tabs [aria-current]:text-is("Odds and ends")').waitFor();
+
+    const linked = await open(printed.path, {}, '#part-shop-odds-and-ends--count');
+    expect(await linked.page.locator('figure:target h4').innerText()).to.equal('Count');
+    expect(await shown(linked.page)).to.deep.equal(['How many offers?', 'Count', 'Endless']);
+    await linked.page.emulateMedia({ media: 'print' });
+    expect(await shown(linked.page)).to.include.members(['Price a trip', 'Offers', 'Count', 'Recent runs']);
+  });
+
+  it('shows all on one page when asked', async () => {
+    await page.getByRole('link', { name: 'All on one page' }).click();
+    expect(await page.locator(':is(section, .screen):not(:visible)').count()).to.equal(0);
+  });
+
   it('keeps markup in the data as text, in every kind of block', async () => {
-    expect(await page.locator('.headline').textContent()).to.equal(MARKUP);
+    expect(await page.locator('.answer .headline').textContent()).to.equal(MARKUP);
     expect(await page.locator('.verdict').innerText()).to.equal(`$181.00 with ${MARKUP}.`);
     expect((await cellsOf(figure(page, 'Offers')))[2]).to.deep.equal(['BOS', MARKUP, '$90.50']);
     expect(await figure(page, 'Fares').locator('svg').textContent()).to.include('</script><img');
@@ -149,7 +172,13 @@ describe('farehouse report', () => {
       '1,000.00',
     ]);
     expect((await cellsOf(figure(page, 'Recent runs')))[0]).to.include.members(['run', 'ok']);
-    expect(await figure(page, 'Lineage of shop').locator('svg > path').count()).to.equal(2);
+    expect(await page.locator('.lineage a title').allTextContents()).to.have.members([
+      'shop.offers',
+      'shop.priced',
+    ]);
+    const timeline = page.locator('.timeline');
+    expect(await timeline.locator('.row.critical a').first().innerText()).to.equal('shop.offers');
+    expect(await timeline.locator('.note').innerText()).to.not.include('did not record');
   });
 
   it('fits a phone, and troubles neither the console nor the network', async () => {
@@ -161,6 +190,9 @@ describe('farehouse report', () => {
   it('shows its figures where scripts do not run', async () => {
     const { page: still } = await open(printed.path, { javaScriptEnabled: false });
     expect(await still.locator('.verdict').innerText()).to.equal(`$181.00 with ${MARKUP}.`);
+    await still.getByRole('link', { name: 'The warehouse' }).click();
+    expect(await still.locator('[id="node-shop.counted"] pre').innerText()).to.include('count(*) as offers');
+    expect(await still.locator('.verdict').isVisible()).to.equal(false);
   });
 
   it('marks failed and stale tables where they are used, and outlives a broken query', async () => {
@@ -174,11 +206,11 @@ describe('farehouse report', () => {
     });
     const { code, stdout, stderr } = await sandbox.cli('report', '-o', 'out/later.html');
     expect(code).to.equal(1);
-    expect(stderr).to.match(/hql\/shop\/report.yaml:26:\d+ .*Did you mean `fare`/);
+    expect(stderr).to.match(/hql\/shop\/report.yaml:28:\d+ .*Did you mean `fare`/);
     expect(stdout).to.include('at $90.50. The last build of shop.priced failed.');
     expect(readdirSync(sandbox.path('out'))).to.deep.equal(['later.html']);
 
-    const { page: later } = await open(sandbox.path('out/later.html'));
+    const { page: later } = await open(sandbox.path('out/later.html'), {}, '#all');
     for (const title of ['Offers', 'Fares', 'Price a trip']) {
       expect(await figure(later, title).locator('.badge.failed').count(), title).to.equal(1);
     }

@@ -25,8 +25,10 @@ export interface Answer {
 export interface Rendered {
   title: string;
   markup: Markup;
-  /** For the contents. */
+  /** It opens a new screen. */
   isHeading?: boolean;
+  /** A card in short, for the first screen of its part. */
+  brief?: Markup;
   answer?: Answer;
   /** Why it could not be shown, when that is the author's to mend. */
   problem?: string;
@@ -51,8 +53,8 @@ export function renderDataBlock(
   const warnings = renderBadges(tables, facts, []);
   const instead = (text: string, className: string): Rendered => ({
     ...placeholder(title, text, className, warnings),
-    ...(block.kind === 'answer' &&
-      answerCard(title, undefined, markup`<span class="${className}">${text}</span>`, warnings)),
+    ...((block.kind === 'answer' || block.kind === 'finding') &&
+      card(block.kind, title, undefined, markup`<span class="${className}">${text}</span>`, warnings)),
     answer: block.kind === 'answer' ? { question: title, answer: text } : undefined,
   });
 
@@ -75,7 +77,10 @@ export function renderDataBlock(
       return { title, markup: markup`<p class="text">${words.markup} ${badges}</p>` };
     const headline = block.headline && fillWording(block.headline, data, styles).markup;
     const answer = [words.text, ...warningsFor(tables, facts).map(({ text }) => text)].join(' ');
-    return { ...answerCard(title, headline, words.markup, badges), answer: { question: title, answer } };
+    return {
+      ...card(block.kind, title, headline, words.markup, badges),
+      answer: block.kind === 'answer' ? { question: title, answer } : undefined,
+    };
   });
 }
 
@@ -109,10 +114,19 @@ export function placeholder(title: string, text: string, className: string, badg
   };
 }
 
-function answerCard(title: string, headline: Markup | undefined, text: Markup, badges: Content): Rendered {
-  const card = markup`<article class="answer"><h4>${title}</h4>
-    ${headline && markup`<p class="headline">${headline}</p>`}<p>${text}</p><div>${badges}</div></article>`;
-  return { title, markup: card };
+function card(
+  kind: 'answer' | 'finding',
+  title: string,
+  headline: Markup | undefined,
+  text: Markup,
+  badges: Content,
+): Rendered {
+  return {
+    title,
+    markup: markup`<article class="card ${kind}"><h4>${title}</h4>
+      ${headline && markup`<p class="headline">${headline}</p>`}<p>${text}</p><div>${badges}</div></article>`,
+    brief: headline && markup`<span>${title}</span><strong>${headline}</strong><span>${badges}</span>`,
+  };
 }
 
 async function figures(
@@ -145,6 +159,6 @@ async function figures(
 
 function titleOf(block: DataBlock): string {
   if (block.kind === 'text') return '';
-  const title = { answer: '', table: '', chart: '', picker: '', ...block }[block.kind];
+  const title = { answer: '', finding: '', table: '', chart: '', picker: '', ...block }[block.kind];
   return title.replace(/\{\w+(:[^{}]+)?\}/g, '…');
 }

@@ -1,5 +1,4 @@
-// Runs in the reader's browser. Its compiled text is put into the page, so it may import nothing.
-declare const d3: { format(specifier: string): (value: number) => string };
+import { format as formatter } from 'd3-format';
 
 export type PickerValue = string | number | boolean | null;
 
@@ -16,7 +15,7 @@ export interface PickerData {
 
 type Row = Record<string, PickerValue>;
 
-function startPicker(picker: Element): void {
+export function startPicker(picker: Element): void {
   const data = JSON.parse(picker.querySelector('script')?.textContent ?? '') as PickerData;
   const all = data.rows.map((cells): Row =>
     Object.fromEntries(data.columns.map((name, at) => [name, cells[at] ?? null])),
@@ -26,7 +25,7 @@ function startPicker(picker: Element): void {
 
   const text = (row: Row | undefined, name: string, format?: string): string => {
     const value = row?.[name] ?? '–';
-    if (typeof value === 'number') return d3.format(format || (data.formats[name] ?? ','))(value);
+    if (typeof value === 'number') return formatter(format || (data.formats[name] ?? ','))(value);
     if (typeof value === 'boolean') return value ? 'Yes' : 'No';
     return value;
   };
@@ -90,5 +89,3 @@ function narrow(all: Row[], menus: HTMLSelectElement[], names: string[]): Row[] 
 function option(value: string): HTMLOptionElement {
   return new Option(value, value);
 }
-
-document.querySelectorAll('.picker').forEach(startPicker);

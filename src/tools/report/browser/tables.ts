@@ -1,4 +1,3 @@
-// Runs in the reader's browser. Its compiled text is put into the page, so it may import nothing.
 const collator = new Intl.Collator('en', { numeric: true });
 
 function valueOf(cell: HTMLTableCellElement | undefined): string {
@@ -46,17 +45,10 @@ function button(text: string, onClick: () => void): HTMLButtonElement {
   return element;
 }
 
-for (const table of document.querySelectorAll('table')) {
+/** Makes a table sortable, and offers it as a file. */
+export function startTable(table: HTMLTableElement): void {
   for (const header of table.querySelectorAll('th')) {
     header.replaceChildren(button(header.textContent, () => sortBy(table, header)));
   }
   table.closest('.table')?.append(button('Download CSV', () => download(table)));
 }
-
-// A mark's description for screen readers is its tooltip too.
-document.addEventListener('pointerover', ({ target }) => {
-  if (!(target instanceof SVGPathElement) || !target.ariaLabel || target.firstChild) return;
-  target.appendChild(document.createElementNS(target.namespaceURI, 'title')).textContent = target.ariaLabel;
-});
-
-export {};

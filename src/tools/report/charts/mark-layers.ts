@@ -44,12 +44,20 @@ function bar(plot: Plot): Layers {
   if (isStacked || (category !== 'y' && data.rows.length > 8)) return [bars];
   // A label stands past the bar's end, or past zero when the bar points the other way.
   const end = { ...(category === 'y' ? x : y), field: '_end' };
+  const hasInterval = category === 'y' && chart.lower !== undefined && chart.upper !== undefined;
+  const ends = [measure.field, ...(hasInterval ? [chart.upper] : [])].map(
+    (name) => `datum[${JSON.stringify(name)}]`,
+  );
+  const whiskers = {
+    mark: { type: 'rule', color: INK, strokeWidth: 1.5 },
+    encoding: { ...span(plot, chart.lower, chart.upper), ...offset },
+  };
   const text = {
-    transform: [{ calculate: `max(0, datum[${JSON.stringify(measure.field)}])`, as: '_end' }],
+    transform: [{ calculate: `max(0, ${ends.join(', ')})`, as: '_end' }],
     mark: { type: 'text', ...(category === 'y' ? { align: 'left', dx: 4 } : { baseline: 'bottom', dy: -3 }) },
     encoding: { x, y, [category === 'y' ? 'x' : 'y']: end, ...offset, text: label },
   };
-  return [bars, text];
+  return hasInterval ? [bars, whiskers, text] : [bars, text];
 }
 
 function line(plot: Plot): Layers {

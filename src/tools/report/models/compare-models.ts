@@ -1,44 +1,10 @@
 import type { Task } from '../../../nodes/ml/algorithms.js';
-import type { Metric as Score } from '../../../nodes/ml/details.js';
 import { chartFigure, tableFigure } from '../blocks/figure.js';
 import { datasetOf, type Row } from '../dataset.js';
 import type { Markup } from '../markup.js';
+import { linesOf, METRICS, type Metric } from './metrics.js';
 import { figureOf, SPLITS, type Model, type ModelContext } from './model.js';
-
-interface Metric {
-  label: string;
-  format: string;
-  /** How to read it. A metric that has this gets a chart. */
-  reading?: string;
-  /** It describes the rows, so no predictor has its own. */
-  isShared?: boolean;
-}
-
-export const METRICS: Readonly<Record<Task, Readonly<Record<string, Metric>>>> = {
-  regression: {
-    rmse: { label: 'RMSE', format: ',.4r', reading: 'The typical error. Lower is better.' },
-    mae: { label: 'MAE', format: ',.4r' },
-    r2: {
-      label: 'R²',
-      format: '.3f',
-      reading: 'The share of the variation that is explained. Higher is better.',
-    },
-  },
-  classification: {
-    auc_roc: { label: 'ROC AUC', format: '.3f', reading: 'Higher is better. Guessing scores 0.5.' },
-    auc_pr: { label: 'PR AUC', format: '.3f', reading: 'Higher is better. Guessing scores the base rate.' },
-    accuracy: { label: 'Accuracy', format: '.2%' },
-    base_rate: { label: 'Base rate', format: '.2%', isShared: true },
-  },
-  clustering: { silhouette: { label: 'Silhouette', format: '.3f', isShared: true } },
-};
-
-/** One model's scores on one split. */
-interface Line {
-  model: Model;
-  split: string;
-  scoreOf: (metric: string) => Partial<Score>;
-}
+import { verdictTable } from './verdicts.js';
 
 /** Each model's scores on the rows that it did not see, beside the naive predictor's. */
 export async function compareModels(
@@ -49,17 +15,11 @@ export async function compareModels(
   const charts = Object.entries(METRICS[task]).flatMap(
     ([name, metric]) => metricChart(name, metric, models, context) ?? [],
   );
-  return [scoreTable(task, models, context), ...(await Promise.all(charts))];
-}
-
-function linesOf(model: Model): Line[] {
-  const own = model.details.metrics;
-  const splits = ['test', 'later'].filter((split) => own.some((row) => row.split === split));
-  return (splits.length > 0 ? splits : ['train']).map((split) => {
-    const scoreOf = (metric: string): Partial<Score> =>
-      own.find((row) => row.split === split && row.metric === metric) ?? {};
-    return { model, split, scoreOf };
-  });
+  const verdicts = Object.entries(METRICS[task])
+    .slice(0, 1)
+    .filter(([, { isShared }]) => !isShared)
+    .map((metric) => verdictTable(metric, models, context));
+  return [...verdicts, ...(await Promise.all(charts)), scoreTable(task, models, context)];
 }
 
 function scoreTable(task: Task, models: readonly Model[], context: ModelContext): Markup {
@@ -101,9 +61,10 @@ function metricChart(
   if (reading === undefined) return undefined;
   const bars = models.flatMap(linesOf).flatMap(({ model, split, scoreOf }) => {
     const line = split === 'test' ? model.name : `${model.name}, ${split}`;
+    const { value = null, naive_value = null, lower = null, upper = null } = scoreOf(name);
     return [
-      { model: line, predictor: 'Model', score: scoreOf(name).value ?? null },
-      { model: line, predictor: 'Naive predictor', score: scoreOf(name).naive_value ?? null },
+      { model: line, predictor: 'Model', score: value, lower, upper },
+      { model: line, predictor: 'Naive predictor', score: naive_value, lower: null, upper: null },
     ];
   });
   // A metric can be undefined, such as an AUC on rows of one class.
@@ -113,13 +74,18 @@ function metricChart(
     `${label}, model against naive`,
     models,
     datasetOf(bars),
-    { score: { label: axis, format } },
+    {
+      score: { label: axis, format },
+      lower: { label: '95% from', format },
+      upper: { label: '95% to', format },
+    },
     context,
   );
   const color = { field: 'predictor', scale: { range: ['#0072b2', '#b4bdc7'] } };
+  const interval = bars.some(({ lower }) => lower !== null) && { lower: 'lower', upper: 'upper' };
   return chartFigure(
-    { ...figure, note: reading },
-    { mark: 'bar', x: { field: 'score' }, y: { field: 'model' }, color },
+    { ...figure, note: interval ? `${reading} A line is a 95% interval.` : reading },
+    { mark: 'bar', x: { field: 'score' }, y: { field: 'model' }, color, ...interval },
     { withRows: false },
   );
 }

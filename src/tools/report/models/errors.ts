@@ -1,6 +1,7 @@
 import { quoteIdentifier, quoteTable } from '../../../sql/quote.js';
 import { counted } from '../../../wording.js';
 import { chartFigure } from '../blocks/figure.js';
+import { roundStep } from '../charts/round-step.js';
 import { INK } from '../charts/theme.js';
 import { datasetOf, type Dataset } from '../dataset.js';
 import type { FetchRows } from '../fetch-rows.js';
@@ -21,7 +22,7 @@ interface Bin {
 
 /** Predicted against actual for a sample of the test rows, and the residuals of them all. */
 export async function renderErrors(model: Model, rmse: number, context: ModelContext): Promise<Markup[]> {
-  const width = roundWidth(rmse / 4);
+  const width = roundStep(rmse / 4);
   const { sample, bins } = await readErrors(model, width, context.fetchRows);
   if (bins.length === 0) return [];
   return Promise.all([
@@ -108,11 +109,4 @@ function renderResiduals(
 
 function rowsIn(bins: readonly Bin[]): number {
   return bins.reduce((sum, { rows }) => sum + rows, 0);
-}
-
-/** The first of 1, 2, 5, 10, 20... that is no less. */
-function roundWidth(width: number): number {
-  if (!(width > 0 && Number.isFinite(width))) return 1;
-  const unit = 10 ** Math.floor(Math.log10(width));
-  return Number((([1, 2, 5].find((step) => step * unit >= width) ?? 10) * unit).toPrecision(1));
 }

@@ -3,7 +3,7 @@ import { chartFigure, tableFigure } from '../blocks/figure.js';
 import { datasetOf } from '../dataset.js';
 import { formatTime } from '../format-value.js';
 import type { Markup } from '../markup.js';
-import { METRICS } from './compare-models.js';
+import { METRICS } from './metrics.js';
 import { figureOf, type Model, type ModelContext } from './model.js';
 
 /** What `farehouse scale` measured, if it was run on this model. */
