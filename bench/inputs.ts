@@ -2,7 +2,7 @@ import { createWriteStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { chunks, DATASETS, generateSamples, type DatasetName } from '../samples/generate-samples.js';
+import { chunks, DATASETS, generateSamples, rowsFor, type DatasetName } from '../samples/generate-samples.js';
 import { createRandom } from '../samples/random.js';
 import { sampleFile } from '../test/support/sample-data.js';
 
@@ -44,9 +44,9 @@ export async function* generatedInPieces(
   pieceRows: number,
 ): AsyncGenerator<string> {
   const { header, files } = DATASETS[dataset];
-  for (const [index, file] of files.entries()) {
+  for (const file of files) {
     const lines = file.lines(createRandom(1, file.name));
-    const share = Math.ceil((rows - index) / files.length);
+    const share = rowsFor(file, files, rows);
     for (let done = 0; done < share; done += pieceRows) {
       const path = join(dir, `${done}_${file.name}`);
       await pipeline(chunks(header, lines, Math.min(pieceRows, share - done)), createWriteStream(path));

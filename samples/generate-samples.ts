@@ -71,7 +71,7 @@ export async function generateSamples(dir: string, options: SampleOptions = {}):
 }
 
 /** Rows are dealt to the parts in turn, so the shares add up exactly. */
-function rowsFor(file: DatasetFile, files: readonly DatasetFile[], rows: number): number {
+export function rowsFor(file: DatasetFile, files: readonly DatasetFile[], rows: number): number {
   const parts = files.flatMap((each) => Array<DatasetFile>(each.parts ?? 1).fill(each));
   const dealt = parts.map((owner, index) => (owner === file ? Math.ceil((rows - index) / parts.length) : 0));
   return dealt.reduce((sum, count) => sum + count);

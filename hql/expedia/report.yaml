@@ -210,8 +210,8 @@ blocks:
     empty: There is no model to give advice.
     choose: [starting_airport, destination_airport]
     note: >-
-      Flights with the most to gain from waiting come first. The advice is only as good as the model's saving in the
-      table below.
+      Flights with the most to gain from waiting come first, and one that leaves within the wait gains nothing. The advice
+      is only as good as the model's saving in the table below.
   - table: Each policy on the held-out days
     from: policies
     empty: No trip was searched both in the held-out days and again after the wait.

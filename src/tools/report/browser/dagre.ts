@@ -5,7 +5,6 @@ interface DagreGraph {
   setNode(name: string, box: object): void;
   setEdge(from: string, to: string, options: object): void;
   edge(from: string, to: string): { points: { x: number; y: number }[] };
-  graph(): { width: number; height: number };
 }
 
 /** The slice of dagre in use. Its own declarations do not resolve under Node's module rules. */

@@ -5,6 +5,7 @@ export const FONT_SIZE = 12;
 export const LINE_HEIGHT = 14;
 export const PADDING = 7;
 const MAX_TEXT_WIDTH = 150;
+const MARGIN = 2;
 
 export interface Size {
   width: number;
@@ -21,7 +22,8 @@ export interface Box extends Size, Point {
   lines: string[];
 }
 
-export interface Layout extends Size {
+/** Its point is its top left corner. */
+export interface Layout extends Size, Point {
   boxes: ReadonlyMap<string, Box>;
   /** An SVG path for each edge. */
   paths: string[];
@@ -42,22 +44,31 @@ export function layOut(labels: ReadonlyMap<string, string>, edges: readonly Edge
 function arrange(labels: ReadonlyMap<string, string>, edges: readonly Edge[], rankdir: 'LR' | 'TB'): Layout {
   const boxes = new Map([...labels].map(([name, label]) => [name, boxFor(label)]));
   const ranksep = rankdir === 'LR' ? 40 : 26;
-  const graph = new Graph().setGraph({ rankdir, ranksep, nodesep: 8, edgesep: 6, marginx: 2, marginy: 2 });
+  const graph = new Graph().setGraph({ rankdir, ranksep, nodesep: 8, edgesep: 6 });
   for (const [name, box] of boxes) graph.setNode(name, box);
   for (const [from, to] of edges) graph.setEdge(from, to, {});
   layout(graph);
 
-  const paths = edges.map(([from, to]) => {
+  const routes = edges.map(([from, to]) => {
     // Dagre's points alternate between the gaps and the ranks. An edge crosses each rank straight, between its boxes.
     const lanes = graph
       .edge(from, to)
       .points.slice(1, -1)
       .filter((_, index) => index % 2 === 1);
-    const stops = [boxes.get(from), ...lanes, boxes.get(to)].filter((stop) => stop !== undefined);
-    return pathThrough(stops, [...boxes.values()], rankdir);
+    return [boxes.get(from), ...lanes, boxes.get(to)].filter((stop) => stop !== undefined);
   });
-  const size = graph.graph();
-  return { boxes, paths, width: Math.ceil(size.width), height: Math.ceil(size.height) };
+  const placed = [...boxes.values()];
+  const paths = routes.map((stops) => pathThrough(stops, placed, rankdir));
+  return { boxes, paths, ...boundsOf([...placed, ...routes.flat()]) };
+}
+
+/** Dagre's own size leaves out an edge that passes outside all the boxes. */
+function boundsOf(shapes: readonly (Point & Partial<Size>)[]): Point & Size {
+  const xs = shapes.flatMap(({ x, width = 0 }) => [x - width / 2 - MARGIN, x + width / 2 + MARGIN]);
+  const ys = shapes.flatMap(({ y, height = 0 }) => [y - height / 2 - MARGIN, y + height / 2 + MARGIN]);
+  const x = Math.floor(Math.min(...xs));
+  const y = Math.floor(Math.min(...ys));
+  return { x, y, width: Math.ceil(Math.max(...xs)) - x, height: Math.ceil(Math.max(...ys)) - y };
 }
 
 /** From centre to centre, since the boxes are drawn over it. It bends only in the gaps between ranks. */

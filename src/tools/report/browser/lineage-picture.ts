@@ -28,7 +28,7 @@ export function drawLineage(
     const isTroubled = status !== 'fresh' && status !== '';
     return [own, isTroubled && `(${status})`, more > 0 && `+${more}`].filter(Boolean).join(' ');
   };
-  const { boxes, paths, width, height } = layOut(
+  const { boxes, paths, x, y, width, height } = layOut(
     new Map(drawn.map((index) => [String(index), labelOf(index)])),
     edges.map(([from, to]): Edge => [String(from), String(to)]),
     room,
@@ -45,6 +45,6 @@ export function drawLineage(
     return markup`<a href="#node-${node?.name}" class="${node?.colour} ${node?.status}${node === picked && ' picked'}">
       <title>${node?.name}</title><rect x="${left}" y="${top}" width="${box.width}" height="${box.height}" rx="4"/>${lines}</a>`;
   });
-  return markup`<svg viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" font-size="${FONT_SIZE}">
+  return markup`<svg viewBox="${x} ${y} ${width} ${height}" width="${width}" height="${height}" font-size="${FONT_SIZE}">
     ${paths.map((path) => markup`<path d="${path}"/>`)}${shapes}</svg>`;
 }

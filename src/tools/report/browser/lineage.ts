@@ -46,15 +46,16 @@ export function startLineage(explorer: HTMLElement): void {
     centre(picture, part(picture, '.picked'));
     list();
     void openEntry(picked, node);
-    // On a phone the picture is below the list.
-    if (named >= 0 && picture.getBoundingClientRect().top > innerHeight / 2)
-      part(explorer, '.view').scrollIntoView();
+    // On a phone the picture is between the list and the entry, and may be out of sight.
+    const { top } = picture.getBoundingClientRect();
+    if (named >= 0 && (top < 0 || top > innerHeight / 2)) part(explorer, '.view').scrollIntoView();
   }
 
   async function openEntry(index: number, { name }: GraphNode): Promise<void> {
     const entry = document.getElementById(`node-${name}`);
     explorer.querySelector('.entry.picked')?.classList.remove('picked');
     entry?.classList.add('picked');
+    entry?.parentElement?.scrollTo(0, 0);
     if (entry && packed !== undefined) entry.innerHTML = (await (entries ??= unpack(packed)))[index] ?? '';
   }
 

@@ -92,7 +92,7 @@ function columns({ node, version }: NodeFacts): Content {
     const isMain = name === mainTable(node);
     const items = table.columns.map((column) => {
       const about = isMain ? node.columnDescriptions?.[column.name] : undefined;
-      return markup`<li><code>${column.name}</code> <small>${column.type}</small>${about !== undefined && markup` ${inlineMarkup(about)}`}</li>`;
+      return markup`<li><code>${column.name}</code> <small>${column.type}</small>${about !== undefined && markup` <span class="note">${inlineMarkup(about)}</span>`}</li>`;
     });
     const size = `${counted(items.length, 'column')}, ${counted(rowsOf(table), 'row')}`;
     return fold(`Columns of ${name}`, markup`<ul>${items}</ul>`, isMain && items.length <= 12, size);
@@ -102,7 +102,7 @@ function columns({ node, version }: NodeFacts): Content {
 function definition({ node }: NodeFacts, limit: number): Markup {
   const { title, text } = definitionOf(node.file);
   const cut = text.length > limit && markup`<p class="cut">Cut short to keep the report small.</p>`;
-  return fold(title, markup`<pre>${text.slice(0, limit)}</pre>${cut}`, true, node.file.path);
+  return fold(title, markup`<pre tabindex="0">${text.slice(0, limit)}</pre>${cut}`, true, node.file.path);
 }
 
 function neighbours(title: string, names: readonly string[] = []): Content {

@@ -44,7 +44,7 @@ export function verdictTable(
   };
   const isAnyOld = lines.some((line) => line.scoreOf(name).lower === undefined);
   const note = [
-    'A model is called better only when the other score, with its own interval, lies outside this one.',
+    'A model is called better than the naive predictor only when that score lies outside its interval, and better than another model only when their intervals do not overlap.',
     isAnyOld ? 'A model that an earlier release trained has no interval until it is trained again.' : '',
   ];
   return tableFigure({
