@@ -95,6 +95,7 @@ describe('farehouse report', () => {
     expect(await shown(linked.page)).to.deep.equal(['How many offers?', 'Count', 'Endless']);
     await linked.page.emulateMedia({ media: 'print' });
     expect(await shown(linked.page)).to.include.members(['Price a trip', 'Offers', 'Count', 'Recent runs']);
+    expect(await linked.page.locator('nav:visible').count()).to.equal(0);
   });
 
   it('shows all on one page when asked', async () => {

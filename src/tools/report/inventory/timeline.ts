@@ -57,7 +57,8 @@ function ticks(total: number): Content {
   const inMinutes = total > 300;
   const unit = inMinutes ? 60 : 1;
   const step = roundStep(total / unit / 6);
-  return Array.from({ length: Math.ceil((0.95 * total) / unit / step) }, (_, index) => {
+  // A label any nearer to the end would stick out on a phone.
+  return Array.from({ length: Math.ceil((0.86 * total) / unit / step) }, (_, index) => {
     const at = Number((index * step).toPrecision(3));
     return markup`<span style="left:${percent((at * unit) / total)}">${at} ${inMinutes ? 'min' : 's'}</span>`;
   });
