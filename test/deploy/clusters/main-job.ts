@@ -16,13 +16,13 @@ export interface Cluster {
 const QUICK_JVM = '-XX:TieredStopAtLevel=1';
 
 /** Starts a lab with these flags of `lab up` for the enclosing suite, and adds the tests of the main job. */
-export function mainJobOn(flags: string[], settings: Partial<LabSettings> = {}): Cluster {
+export function mainJobOn(portBase: number, flags: string[], settings: Partial<LabSettings> = {}): Cluster {
   const cluster = {} as Cluster;
 
   before(async () => {
     const spark = { 'spark.executor.extraJavaOptions': QUICK_JVM };
     const prefix = flags.includes('--yarn') ? 'farehouse-cluster-' : 'farehouse cluster ';
-    const lab = await spareLab(21860, { spark, ...settings }, prefix);
+    const lab = await spareLab(portBase, { spark, ...settings }, prefix);
     cluster.lab = lab;
     cluster.shop = shopOn(lab, { 'hql/shop/amount_model.ml.yaml': MODEL });
     await cluster.shop.succeed(['lab', 'up', ...flags]);

@@ -21,7 +21,7 @@ import { shopOn, type Shop } from './shop.js';
 import { describeSignInFailures } from './sign-in-failures.js';
 
 describe('a cluster with Kerberos and permissions', () => {
-  const cluster = mainJobOn(['--secure']);
+  const cluster = mainJobOn(21600, ['--secure']);
   let lab: SpareLab;
   let shop: Shop;
   let engine: string;

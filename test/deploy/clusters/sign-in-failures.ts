@@ -3,8 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { globSync } from 'tinyglobby';
 import { connect } from '../../../src/clients/hive/connect.js';
+import { REALM } from '../../../src/tools/lab/config/kerberos-conf.js';
 import { failureOf } from '../../support/failure.js';
 import type { SpareLab } from '../../tools/lab/spare-lab.js';
+import { succeed } from '../succeed.js';
 import type { Cluster } from './main-job.js';
 import { addPrincipal, kinit, ticketEnvironment } from './secure-lab.js';
 import type { Shop } from './shop.js';
@@ -87,6 +89,16 @@ export function describeSignInFailures(cluster: Cluster): void {
     it("says that the clocks differ, where the library may not follow the KDC's", () => {
       const kerberos = loginWith('[libdefaults]', '[libdefaults]\n  kdc_timesync = 0');
       return expectBoth({ kerberos }, clockAhead(), /the clocks differ/, /NTP/);
+    });
+
+    it('blames the clocks when only the servers see that they differ', async () => {
+      const env = await kinit(lab, 'drifting');
+      // With a ticket for each service in the cache, the KDC is not asked again.
+      const services = [`HTTP/localhost@${REALM}`, `hive/localhost@${REALM}`];
+      await succeed('kvno', services, { env });
+      const { namenode, thrift } = await shop.doctor({ kerberos: true }, { ...env, ...clockAhead() });
+      expect(namenode.message).to.include('refused the Kerberos ticket: the clocks differ');
+      expect(thrift.message).to.match(/refused the Kerberos ticket.*clocks/);
     });
 
     it('says that a principal may not write under the root', async () => {

@@ -11,7 +11,7 @@ import { mainJobOn } from './main-job.js';
 
 describe('a cluster with Spark 4', function () {
   this.timeout(3_600_000);
-  const cluster = mainJobOn(['--spark', '4']);
+  const cluster = mainJobOn(21660, ['--spark', '4']);
 
   it('runs Spark 4, in ANSI mode', async () => {
     expect(await cluster.shop.select('select version()')).to.match(/^4\./);

@@ -16,7 +16,7 @@ interface Application {
 
 describe('a cluster with YARN', () => {
   // Its queue then has room for one driver.
-  const cluster = mainJobOn(['--yarn'], {
+  const cluster = mainJobOn(21620, ['--yarn'], {
     hadoop: { 'yarn.scheduler.capacity.maximum-am-resource-percent': 0.01 },
   });
   const api = (path: string) => `${cluster.status.yarn}/ws/v1/cluster/${path}`;
