@@ -8,6 +8,7 @@ import { Sandbox } from '../../support/sandbox.js';
 import { spareLab, type SpareLab } from '../../tools/lab/spare-lab.js';
 import { tableDifferences } from '../table-differences.js';
 import { mainJobOn } from './main-job.js';
+import { MODEL } from './shop.js';
 
 describe('a cluster with Spark 4', function () {
   this.timeout(3_600_000);
@@ -26,7 +27,9 @@ describe('a cluster with Spark 4', function () {
       writeConf(readLab(older.home));
       await older.start('livy');
       cluster.shop.box.write({
-        'hql/shop/expected.ml.yaml': 'apply: shop.amount_model\ntable: shop.orders\n',
+        // Spark 4 saves ensembles of trees in a new form. A linear model of either loads on the other.
+        'hql/shop/boosted.ml.yaml': `${MODEL.replace('linear', 'gbt')}params: { maxIter: 2 }\n`,
+        'hql/shop/expected.ml.yaml': 'apply: shop.boosted\ntable: shop.orders\n',
       });
     });
     after(() => older?.destroy());
@@ -36,9 +39,9 @@ describe('a cluster with Spark 4', function () {
 
     it('applies a model that Spark 3.5 trained', async () => {
       const { shop } = cluster;
-      await shop.succeed([...onOlder(), 'run', '--force', 'shop.amount_model']);
+      await shop.succeed([...onOlder(), 'run', '--force', '+shop.boosted']);
       await shop.succeed([...onNewer(), 'run', 'shop.expected']);
-      // The amount is a linear function of the items, so the predictions add up to the amounts.
+      // The amount depends only on the items, so the predictions add up to the amounts.
       expect(await shop.select('select round(sum(prediction), -1) from shop.expected_predictions')).to.equal(
         '6000.0',
       );
@@ -46,13 +49,13 @@ describe('a cluster with Spark 4', function () {
 
     it('trains a model that Spark 3.5 refuses, with both versions and the cure', async () => {
       const { shop } = cluster;
-      await shop.succeed([...onNewer(), 'run', '--force', 'shop.amount_model']);
+      await shop.succeed([...onNewer(), 'run', '--force', 'shop.boosted']);
       const { code, stderr } = await shop.start([...onOlder(), 'run', 'shop.expected']).done;
       expect(code, stderr).to.equal(1);
       expect(stderr)
         .to.match(/Spark 4\.\d/)
         .and.match(/Spark 3\.5/)
-        .and.include('farehouse run --force shop.amount_model');
+        .and.include('farehouse run --force shop.boosted');
     });
   });
 
