@@ -6,9 +6,16 @@ import { packageFile } from '../../src/package-file.js';
 
 const REQUIREMENTS = packageFile('test', 'support', 'requirements.txt');
 
+let python: string | undefined;
+
+/** The interpreter itself. On the PATH there may be a version manager's script, which takes longer to start than it does. */
+export function pythonPath(): string {
+  return (python ??= String(execFileSync('python3', ['-c', 'import sys; print(sys.executable)'])).trim());
+}
+
 /** Runs a script with the Python packages that write files for the tests, so that reader and writer share no code. */
 export function runWriter(script: string, input: string | Uint8Array = ''): Buffer {
-  return execFileSync('python3', ['-c', `import sys\n${script}`], {
+  return execFileSync(pythonPath(), ['-c', `import sys\n${script}`], {
     input,
     maxBuffer: 1 << 28,
     env: { ...process.env, PYTHONPATH: installWriters() },

@@ -56,7 +56,8 @@ async function load(
   const { signal, dates, decimal, encoding } = context;
   const progress = showProgress();
   const options = { signal, dates, decimal, encoding, onProgress: progress.update, onWait: notice };
-  return loadFiles(warehouse, source, paths, options).finally(progress.close);
+  const { collectingEarly } = await import('../collect-garbage.js');
+  return collectingEarly(() => loadFiles(warehouse, source, paths, options)).finally(progress.close);
 }
 
 function printResult({ files, passedOver = [] }: LoadResult): void {

@@ -32,7 +32,10 @@ export class PartWriter {
     const { head, all } = await peek(lines, SMALL_BYTES);
     if (head.length < SMALL_BYTES) {
       this.held.set(id, head);
-      if ((this.heldBytes += head.length) >= PACK.bytes) await this.flush();
+      this.heldBytes += head.length;
+      // However slow HDFS is, one pack is on its way and one is being filled.
+      if (this.heldBytes >= PACK.bytes) await Promise.all(this.flushes);
+      if (this.heldBytes >= PACK.bytes) await this.flush();
     } else if ((fileBytes ?? 0) >= STRIPES.fromBytes) {
       await this.writeStripes(id, all, signal);
     } else {

@@ -35,7 +35,8 @@ export async function openTable(
   return {
     body: table.body,
     finish() {
-      const { part, notes } = table.finish();
+      // A header's name is a slice of the file's whole head, and would keep that in memory. A copy does not.
+      const { part, notes } = structuredClone(table.finish());
       return { part: { ...part, sha256: hash.digest('hex') }, notes };
     },
   };
