@@ -103,9 +103,29 @@ describe('binary files that Spark wrote', () => {
   before(() => {
     sandbox = new Sandbox({
       'hql/own/old.source.yaml': 'columns: { writer: string, day: date, at: timestamp, wall: timestamp }',
+      'hql/own/lzo.source.yaml': 'columns: { id: bigint, repeated_name_39: string }',
     });
   });
   after(() => sandbox?.destroy());
+
+  it('may be ORC in LZO', async () => {
+    const warehouse = await sandbox.warehouse();
+    const dir = `${warehouse.namespace.root}/written/lzo`;
+    const columns = Array.from({ length: 40 }, (_, at) => `concat('text ', id) as repeated_name_${at}`);
+    await warehouse.sql().execute(
+      `insert overwrite directory ${quoteString(warehouse.uri(dir))} using orc options (compression 'lzo')
+       select id, ${columns.join(', ')} from range(0, 1000, 1, 1)`,
+    );
+    const { name } = (await warehouse.hdfs.list(dir)).find(({ length }) => length > 0)!;
+    expect(name).to.include('.lzo.orc');
+    await load(sandbox, 'own.lzo', { [name]: (await warehouse.hdfs.read(`${dir}/${name}`))! });
+    await run(sandbox, { select: ['own.lzo'] });
+    expect(
+      await sandbox.query(
+        "select int(sum(id)) as total from own.lzo where repeated_name_39 = concat('text ', id)",
+      ),
+    ).to.deep.equal([{ total: 499_500 }]);
+  });
 
   it('keep days before 1582, in whichever calendar they were written', async () => {
     const warehouse = await sandbox.warehouse();

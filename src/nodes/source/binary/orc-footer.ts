@@ -8,6 +8,7 @@ import { LIMITS, Misfit, Refusal } from '../read/refusal.js';
 import { decimalOf, type FileSchema, type FileType } from './file-type.js';
 import type { Scanner } from './scanner.js';
 import { Tail } from './tail.js';
+import { unlzo } from './unlzo.js';
 
 /** As much of the format's messages as is needed here. */
 const { root } = protobuf.parse(`syntax = "proto2";
@@ -103,6 +104,7 @@ function unpackChunk(codec: string, chunk: Buffer, limit: number): Uint8Array {
   if (codec === 'zlib') return inflateRawSync(chunk, { maxOutputLength: limit });
   if (codec === 'snappy') return snappy.uncompress(chunk, limit);
   if (codec === 'zstd') return zstd.decode(chunk, limit);
+  if (codec === 'LZO') return unlzo(chunk, limit);
   if (codec !== 'lz4')
     throw new Refusal(`It is ORC that is compressed with ${codec}. Write it with zlib, Snappy, LZ4 or zstd.`);
   const block = new Uint8Array(limit);

@@ -28,7 +28,7 @@ function readFooter(tail: Tail): FileSchema {
   const codec = chunks.find((chunk) => SPARK_LACKS.includes(chunk.codec))?.codec;
   if (codec)
     throw new Refusal(
-      `It is compressed with ${codec}, which Spark cannot read. Write it with Snappy or zstd.`,
+      `It is compressed with ${codec}, which Spark cannot read without a codec that it does not come with. Write it with Snappy or zstd.`,
     );
   return {
     fields: parquetFields(parquetSchema(metadata)),

@@ -6,7 +6,7 @@ import { Misfit, Refusal } from '../read/refusal.js';
 import { unpack } from '../read/unpack.js';
 import { normalName } from '../sniff/match-columns.js';
 import { sampleMember, type SampleOptions } from './sample-member.js';
-import type { Sample, SampledColumn } from './sample.js';
+import type { Sample, SampledColumn, Setting } from './sample.js';
 
 export interface FileSample extends Sample {
   file: string;
@@ -72,16 +72,20 @@ async function sampleFile(
   if (opened === 'unchanged') return [];
   const samples: FileSample[] = [];
   const wasTaken = (name: string | undefined): boolean => samples.at(-1)?.file === labelOf(input, name);
+  const besideText: string[] = [];
+  const readsBesideText = (name: string): boolean => besideText.push(name) > 0;
   try {
-    for await (const member of unpack(opened, () => signal.throwIfAborted(), undefined, wasTaken)) {
+    for await (const member of unpack(opened, () => signal.throwIfAborted(), { wasTaken, readsBesideText })) {
       if (samples.length >= most) return samples.map((sample) => ({ ...sample, isWhole: false }));
       const file = labelOf(input, member.name);
       const bytes = Math.max(Math.min(options.bytes, BYTES.least), options.bytes >> samples.length);
       try {
         const sample = await sampleMember(member, { ...options, bytes });
+        const isBesideText = besideText.some((name) => `${member.name}!`.startsWith(`${name}!`));
         samples.push({
           ...sample,
           file,
+          settings: isBesideText ? [...sample.settings, mixedArchives(file)] : sample.settings,
           columns: [...sample.columns, ...folderColumns(file, sample.columns)],
         });
       } catch (error) {
@@ -93,6 +97,11 @@ async function sampleFile(
   } finally {
     await opened.close();
   }
+}
+
+function mixedArchives(file: string): Setting {
+  const comment = `${file} lies beside text files, and has the same columns. Take this out if it is a copy or a backup.`;
+  return { key: 'mixed_archives', value: true, comment };
 }
 
 function labelOf({ label }: Input, member: string | undefined): string {

@@ -1,5 +1,6 @@
 import { atMost } from '../at-most.js';
 import type { Input, Opened } from '../read/input.js';
+import { describeUnmarkedPacking } from '../read/magic.js';
 import { describePassedOver, mayBePaperwork, type PassedOver } from '../read/not-data.js';
 import { Misfit, MissingColumns, Refusal } from '../read/refusal.js';
 import { unpack, type Member } from '../read/unpack.js';
@@ -48,6 +49,9 @@ export async function uploadFile(
   };
   const passOver = (entry: PassedOver): void => void passedOver.push(describePassedOver(entry));
   const wasTaken = (name: string | undefined): boolean => contents.at(-1)?.member === name;
+  const readsBesideText = (name: string): boolean =>
+    options.source.mixed_archives === true ||
+    [...loadedBefore].some((member) => member === name || member?.startsWith(`${name}!`));
   const upload = async (member: Member): Promise<void> => {
     const table = await uploadTable(landing, member, { ...input, size: opened.size }, options);
     contents.push({ part: table.part, member: member.name });
@@ -63,7 +67,7 @@ export async function uploadFile(
   };
 
   try {
-    for await (const member of unpack(opened, count, passOver, wasTaken))
+    for await (const member of unpack(opened, count, { onPassOver: passOver, wasTaken, readsBesideText }))
       await upload(member).catch((error: unknown) => leaveOut(member, error));
     if (contents.length === 0) throw new Refusal(atMost(misfits, 'member').join(' '));
     await requireSteady(opened);
@@ -95,7 +99,10 @@ async function uploadTable(
 ): Promise<{ part: Part; notes: string[] }> {
   const isUnasked = member.name !== undefined || (file.isFound === true && !list.get(file.name));
   const isFound = isUnasked && mayBePaperwork(member.name ?? file.name);
-  const { table, isAsIs } = await openContent(member, source, declared, isFound);
+  const { table, isAsIs } = await openContent(member, source, declared, isFound).catch((error: unknown) => {
+    const packing = error instanceof Refusal ? describeUnmarkedPacking(member.name ?? file.name) : undefined;
+    throw packing === undefined ? error : new Misfit(packing);
+  });
   const id = newId();
   try {
     await (isAsIs ? parts.writeAsIs(id, table.body, signal) : parts.write(id, table.body, file.size, signal));

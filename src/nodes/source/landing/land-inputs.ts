@@ -50,7 +50,10 @@ export async function landInputs(
       const again = flagsToLoadAgain(landing.list.partsOf(input.name), source, declared);
       // A watch that was refused this file has tried already.
       const isOutdated = again !== undefined && !(isWatch && landing.list.passed.has(input.name));
-      const mustRead = isDeclared || isOutdated || formerNames.has(input.name);
+      // Members may have been passed over before the source had this key.
+      const isMixedArchive =
+        !isWatch && source.mixed_archives && landing.list.get(input.name)?.contents[0]?.member !== undefined;
+      const mustRead = isDeclared || isOutdated || isMixedArchive || formerNames.has(input.name);
       const known = mustRead ? undefined : knownStamp(landing.list, input, isWatch);
       const attempt = await upload(uploading, input, {
         source,

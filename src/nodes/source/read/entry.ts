@@ -4,6 +4,8 @@ import type { Bytes } from './peek.js';
 export interface Entry {
   name: string;
   whyNotData: string | undefined;
-  /** At most once, and before the next entry is asked for. */
+  /** Set in a zip that has an archive, xz, zstd or a binary table among its members: those are `other`. */
+  content?: 'text' | 'other';
+  /** In a tar at most once, and before the next entry is asked for. */
   read(): Bytes;
 }

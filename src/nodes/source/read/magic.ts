@@ -11,6 +11,16 @@ const FOREIGN = {
   '7z\xbc\xaf': `a 7z archive. ${REPACK}`,
   'Rar!\x1a': `a RAR archive. ${REPACK}`,
   '\x04\x22\x4d\x18': `packed with lz4. ${REPACK}`,
+  '\x89LZO\0': 'packed with LZO. Unpack it with `lzop -d`, or pack it as zip, tar, gz, bz2, xz or zst.',
+};
+const HADOOP_CODEC =
+  "one of Hadoop's codecs. Unpack it with `hdfs dfs -text`, or declare its folder in HDFS as an external.";
+/** By a file's ending, since nothing in its bytes names these. */
+const UNMARKED: Readonly<Record<string, string>> = {
+  br: 'Brotli. Unpack it with `brotli -d`, or pack it as zip, tar, gz, bz2, xz or zst.',
+  snappy: HADOOP_CODEC,
+  deflate: HADOOP_CODEC,
+  lzo_deflate: HADOOP_CODEC,
 };
 
 export function codecOf(head: Buffer): Codec | undefined {
@@ -28,6 +38,12 @@ export function isZip(head: Buffer): boolean {
 
 export function isTar(head: Buffer): boolean {
   return ['ustar\0', 'ustar  \0'].some((magic) => startsWith(head, magic, 257));
+}
+
+/** For a file that proved to be no table: why, if its name tells. */
+export function describeUnmarkedPacking(name: string): string | undefined {
+  const found = Object.entries(UNMARKED).find(([ending]) => name.toLowerCase().endsWith(`.${ending}`));
+  return found && `By its name, it is packed with ${found[1]}`;
 }
 
 /** Why it cannot be read, if it is of a well-known kind that cannot. */

@@ -22,6 +22,10 @@ export function isPlainText(name: string): boolean {
   return parse(name).rank === 0;
 }
 
+export function isJsonOrWorkbook(name: string): boolean {
+  return /\.(json|jsonl|ndjson|xls[xm])(\.(gz|bz2))?$/i.test(name);
+}
+
 /** The same order, but where one table has several formats, the best of them comes first. */
 export function bestFormatFirst<T extends { name: string }>(entries: readonly T[]): T[] {
   const byStem = new Map<string, T[]>();

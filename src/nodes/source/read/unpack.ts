@@ -1,4 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
+import { BESIDE_TEXT, textFirst } from './beside-text.js';
 import { decompress } from './decompress.js';
 import type { Entry } from './entry.js';
 import type { Opened } from './input.js';
@@ -19,18 +20,27 @@ export interface Member {
   workbook?: FileHandle;
 }
 
-/**
- * The contents of a file, told by its first bytes and not by its name. Read each before asking for the next.
- * `wasTaken` says whether a member proved to be a table, so that the same table in another format is passed over.
- */
+/** Which members of an archive are read. */
+export interface Choices {
+  onPassOver: (passed: PassedOver) => void;
+  /** Whether a member proved to be a table, so that the same table in another format is passed over. */
+  wasTaken: (name: string | undefined) => boolean;
+  /** Whether to read an archive or a binary table that lies in a zip from which text was taken. */
+  readsBesideText: (name: string) => boolean;
+}
+
+/** The contents of a file, told by its first bytes and not by its name. Read each before asking for the next. */
 export async function* unpack(
   opened: Opened,
   onRead: (bytes: number) => void,
-  onPassOver: (passed: PassedOver) => void = () => undefined,
-  wasTaken: (name: string | undefined) => boolean = () => true,
+  {
+    onPassOver = () => undefined,
+    wasTaken = () => true,
+    readsBesideText = () => true,
+  }: Partial<Choices> = {},
 ): AsyncIterable<Member> {
   const limits = new Limits();
-  const walk = { limits, onPassOver, wasTaken };
+  const walk = { limits, onPassOver, wasTaken, readsBesideText };
   const count = (bytes: number): void => {
     limits.countPacked(bytes);
     onRead(bytes);
@@ -41,10 +51,8 @@ export async function* unpack(
   else yield* membersOf(tap(all, count), top, walk);
 }
 
-interface Walk {
+interface Walk extends Choices {
   limits: Limits;
-  onPassOver(passed: PassedOver): void;
-  wasTaken(name: string | undefined): boolean;
 }
 
 /** Where some bytes lie in a file. */
@@ -85,7 +93,7 @@ async function* zipMembers(
   const { zipEntries } = await import('./zip-entries.js');
   const entries = await zipEntries(handle, onRead);
   if (entries !== 'workbook') {
-    yield* archiveMembers('zip', entries, place, walk);
+    yield* archiveMembers('zip', place.layers === 0 ? await textFirst(entries) : entries, place, walk);
     return;
   }
   const { size } = await handle.stat();
@@ -101,11 +109,13 @@ async function* archiveMembers(
   const { layers } = deeper(place);
   const tables = new SameTables();
   let hasData = false;
+  let hasText = false;
   for await (const entry of entries) {
     walk.limits.countMember();
     const label = entry.name.replace(/\p{Cc}/gu, '?').slice(-200);
     const name = place.name === undefined ? label : `${place.name}!${label}`;
-    const reason = entry.whyNotData ?? tables.whyRepeated(label);
+    const isUnasked = (): boolean => hasText && entry.content === 'other' && !walk.readsBesideText(name);
+    const reason = entry.whyNotData ?? tables.whyRepeated(label) ?? (isUnasked() ? BESIDE_TEXT : undefined);
     if (reason !== undefined) {
       walk.onPassOver({ file: name, reason });
       continue;
@@ -113,7 +123,9 @@ async function* archiveMembers(
     hasData = true;
     for await (const member of withMisfit(name, membersOf(entry.read(), { name, layers }, walk))) {
       yield member;
-      if (walk.wasTaken(member.name)) tables.add(label);
+      if (!walk.wasTaken(member.name)) continue;
+      tables.add(label);
+      hasText ||= entry.content === 'text';
     }
   }
   if (!hasData) throw new Misfit(`The ${kind} holds no data file.`);

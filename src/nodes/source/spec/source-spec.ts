@@ -118,6 +118,8 @@ export const sourceSchema = z.strictObject({
   skip_footer: z.int().min(0).max(1000).optional(),
   /** Of a workbook: its name, or its place from 1. By default the first that fits. */
   sheet: text.optional(),
+  /** A zip's archives and binary tables load even where it has text files of the source. */
+  mixed_archives: z.boolean().optional(),
   /** With `false`, string columns keep the white space around their values. */
   trim: z.boolean().optional(),
   /** A program wrote the text, so nothing in it is tidied or skipped, and `""` is the empty string. */
