@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { runProject } from '../../src/run/run-project.js';
 import { LockedError } from '../../src/warehouse/lock.js';
@@ -7,6 +6,7 @@ import { model } from '../support/project.js';
 import { filesBelow } from './orphans.js';
 import { figure, SEED, seeded, until } from './plan.js';
 import type { Request } from './proxy.js';
+import { whilePolling } from './reader.js';
 import { Shop } from './shop.js';
 
 const DAYS = ['2024-02-28', '2024-02-29', '2024-03-01'];
@@ -58,33 +58,15 @@ describe(`an export under faults (seed ${SEED})`, function () {
     return texts.includes(undefined) ? undefined : editionOf(texts.join(''));
   }
 
-  async function whilePolling(work: () => Promise<void>): Promise<number> {
+  async function look(): Promise<string[]> {
     const success = async () => (await shop.warehouse.hdfs.stat(pathOf('days/_SUCCESS')))?.modified;
-    const wrong: string[] = [];
-    let reads = 0;
-    let stopped = false;
-    const polling = (async () => {
-      for (; !stopped; reads++) {
-        const before = await success();
-        const [whole, ...days] = await Promise.all(FOLDERS.map(readFolder));
-        wrong.push(
-          ...[readLocal(), whole, ...days].filter(
-            (seen): seen is string => seen?.startsWith('broken') === true,
-          ),
-        );
-        const isSettled = before !== undefined && before === (await success());
-        if (isSettled && new Set(days).size > 1) wrong.push(`mixed under _SUCCESS: ${days.join()}`);
-        await sleep(150);
-      }
-    })();
-    try {
-      await work();
-    } finally {
-      stopped = true;
-      await polling;
-    }
-    expect(wrong, 'what the reader saw').to.deep.equal([]);
-    return reads;
+    const before = await success();
+    const [whole, ...days] = await Promise.all(FOLDERS.map(readFolder));
+    const broken = [readLocal(), whole, ...days].filter(
+      (seen): seen is string => seen?.startsWith('broken') === true,
+    );
+    const isSettled = before !== undefined && before === (await success());
+    return isSettled && new Set(days).size > 1 ? [...broken, `mixed under _SUCCESS: ${days.join()}`] : broken;
   }
 
   async function verify(context: string): Promise<void> {
@@ -117,7 +99,7 @@ describe(`an export under faults (seed ${SEED})`, function () {
 
   it('is whole, old or new, after a kill, and the next run completes it', async () => {
     const random = seeded('export');
-    const reads = await whilePolling(async () => {
+    const reads = await whilePolling(look, async () => {
       await change();
       const requests = (await kill(Infinity, false)).length;
       await verify('undisturbed');
@@ -143,7 +125,7 @@ describe(`an export under faults (seed ${SEED})`, function () {
   ];
   for (const [when, request] of pauses) {
     it(`lets a holder that paused ${when} change nothing once another has taken over`, async () => {
-      await whilePolling(async () => {
+      await whilePolling(look, async () => {
         await change();
         const { reached, release } = shop.proxy.hold(({ text }) => request.test(text));
         const paused = shop.start('proxied', ['run']);

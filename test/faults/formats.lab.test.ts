@@ -3,10 +3,13 @@ import { expect } from 'chai';
 import { packageFile } from '../../src/package-file.js';
 import type { Sandbox } from '../support/sandbox.js';
 import { fixtureProject, restoreFixture } from './fixture.js';
+import { whole, WHOLE } from './plan.js';
 
 // Users have warehouses like these. When this fails, change the code: a fixture is never recorded again.
 describe('a warehouse stored in format 1', () => void opensWhole('format-1', 'orders.csv', 3));
-describe('a warehouse stored in format 2, with a pack', () => void opensWhole('format-2', 'orders/1.csv', 9));
+if (WHOLE)
+  describe('a warehouse stored in format 2, with a pack', () =>
+    void opensWhole('format-2', 'orders/1.csv', 9));
 describe('a warehouse stored in format 2 of the state and 3 of the manifest, with partitions', () => {
   const opened = opensWhole('format-3', 'orders/1.csv', 9);
 
@@ -27,6 +30,7 @@ describe('a warehouse stored in format 2 of the state and 3 of the manifest, wit
 
 function opensWhole(name: string, loaded: string, rows: number) {
   const fixture = packageFile('test', 'fixtures', name);
+  const alwaysIfOldest = name === 'format-1' ? it : whole;
   let sandbox: Sandbox;
   before(async () => {
     sandbox = fixtureProject(fixture);
@@ -37,7 +41,7 @@ function opensWhole(name: string, loaded: string, rows: number) {
   const totals = async () =>
     (await sandbox.query('select amount from shop.totals order by name')).map(({ amount }) => Number(amount));
 
-  it('shows its nodes, migrations, schedule and history', async () => {
+  alwaysIfOldest('shows its nodes, migrations, schedule and history', async () => {
     const { nodes, pendingMigrations, schedules } = JSON.parse(
       (await sandbox.cli('--json', 'status')).stdout,
     );
@@ -52,7 +56,7 @@ function opensWhole(name: string, loaded: string, rows: number) {
       .and.include(schedules[0].last.run);
   });
 
-  it('rolls back to the version that it kept', async () => {
+  alwaysIfOldest('rolls back to the version that it kept', async () => {
     expect(await totals()).to.deep.equal([40, 20]);
     await sandbox.json('rollback', 'shop.totals');
     expect(await totals()).to.deep.equal([1040, 1020]);
@@ -67,7 +71,7 @@ function opensWhole(name: string, loaded: string, rows: number) {
     expect(await sandbox.query('select value from shop.orders_rejects')).to.deep.equal([{ value: 'lots' }]);
   });
 
-  it('converts its landed text again', async () => {
+  whole('converts its landed text again', async () => {
     await sandbox.json('run', '--force', 'shop.orders');
     expect(
       await sandbox.query('select int(count(*)) as n, int(sum(amount)) as total from shop.orders'),

@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { farehouse } from '../../support/cli.js';
+import { packageFile } from '../../../src/package-file.js';
+import { farehouse, start } from '../../support/cli.js';
 import { Owner } from '../../support/owner.js';
 import { dropProduction } from '../../support/production.js';
 import { model } from '../../support/project.js';
 import { Sandbox } from '../../support/sandbox.js';
 
-const daily = (factor: number, keys = '') =>
+const daily = (factor: number) =>
   model(
-    `partition: { by: dt, every: day${keys} }\naudits: { unique: [id] }`,
+    `partition: { by: dt, every: day }\naudits: { unique: [id] }`,
     `select id, n * ${factor} as n from events where dt = \${dt}`,
   );
 
@@ -151,6 +152,41 @@ describe('every command, over externals and exports', function () {
     write('events.external.yaml', events());
     write('calls.external.yaml', CALLS);
     expect([await owner.snapshot(), local()]).to.deep.equal(before);
+  });
+
+  it("the manual's CI script prints what would change, fails for an audit, and leaves nothing behind", async () => {
+    const script = /## In continuous integration[^]*?```sh\n([^]*?)```/.exec(
+      readFileSync(packageFile('docs/changing.md'), 'utf8'),
+    )![1]!;
+    const { profile, hdfs } = await box.warehouse();
+    const { webhdfs, jdbc, livy, user, root } = profile;
+    const settings = readFileSync(box.path('farehouse.yaml'), 'utf8');
+    box.write({
+      'farehouse.yaml': `${settings}\nprofiles: ${JSON.stringify({ production: { webhdfs, jdbc, livy, user, root } })}`,
+      'bin/farehouse': `#!/bin/sh\nexec '${process.execPath}' '${packageFile('dist/src/cli/main.js')}' "$@"\n`,
+    });
+    chmodSync(box.path('bin/farehouse'), 0o755);
+    const number = String(process.pid);
+    const env = { PATH: `${box.path('bin')}:${process.env.PATH}`, PULL_REQUEST_NUMBER: number };
+    const runScript = async () => {
+      const finished = await start('sh', ['-c', script], { cwd: box.dir, env }).done;
+      expect(await hdfs.stat(`${root}/namespaces/pr_${number}`)).to.equal(undefined);
+      expect((await sql(`show databases like 'pr_${number}_*'`)).rows).to.deep.equal([]);
+      return finished;
+    };
+
+    write('daily.sql', daily(1).replace('n * 1', 'if(n = 20, 0, n)'));
+    write('fresh.sql', 'select count(*) as n from daily');
+    const sound = await runScript();
+    write('fresh.sql', model('audits: { min_rows: 5 }', 'select count(*) as n from daily'));
+    write('daily.sql', daily(1));
+    const failing = await runScript();
+    box.remove(`hql/${db}/fresh.sql`);
+    box.write({ 'farehouse.yaml': settings });
+
+    expect(sound.code, sound.stderr).to.equal(0);
+    expect(sound.stdout).to.include(`${db}.daily, against production: 0 rows added, 0 removed, 1 changed.`);
+    expect([failing.code, failing.stderr.includes('min_rows')], failing.stderr).to.deep.equal([1, true]);
   });
 
   it('a rollback takes the exports along, and says what to do for an export or an external', async () => {

@@ -39,5 +39,12 @@ export async function forgetEarlierVersions(sandbox: Sandbox, source: string) {
   const warehouse = await sandbox.warehouse();
   const versions = [(await readState(warehouse)).nodes[source].current!];
   const { signal } = new AbortController();
-  await warehouse.project.nodes.get(source)!.prepare!({ warehouse, signal, log() {}, versions, watch: true });
+  await warehouse.project.nodes.get(source)!.prepare!({
+    warehouse,
+    signal,
+    lock: { async check() {} },
+    log() {},
+    versions,
+    watch: true,
+  });
 }

@@ -3,27 +3,24 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { loadFiles } from '../../../src/nodes/source/landing/load-files.js';
 import { packageFile } from '../../../src/package-file.js';
+import { broad, IS_BROAD } from '../../support/breadth.js';
 import { needsSampleData, sampleFile } from '../../support/sample-data.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { load, published, run } from './lab.js';
 
 const FOLDERS = {
-  'db1b.bts_flight': 'db1b-market',
   'expedia.itineraries': 'expedia',
-  'ontime.flights': 'ontime',
+  ...(IS_BROAD && { 'db1b.bts_flight': 'db1b-market', 'ontime.flights': 'ontime' }),
 };
 
-/** The tables' files: all of a folder, or as many of `atl-april` as FAREHOUSE_TEST_ZIPS asks for. */
+/** The tables' files: all of a folder, or in the shorter suite the two random samples. */
 function filesOf(folder: string): string[] {
   const within = (...path: string[]) =>
     readdirSync(sampleFile(...path))
       .filter((name) => /\.(csv|gz|zip)$/.test(name))
       .map((name) => sampleFile(...path, name));
-  const zips =
-    folder === 'expedia'
-      ? within(folder, 'atl-april').slice(0, Number(process.env.FAREHOUSE_TEST_ZIPS ?? 3))
-      : [];
-  return [...within(folder), ...zips];
+  if (!IS_BROAD) return within(folder).filter((path) => /random-(4797|999)/.test(path));
+  return [...within(folder), ...(folder === 'expedia' ? within(folder, 'atl-april') : [])];
 }
 
 describe('the real sample files', () => {
@@ -72,7 +69,7 @@ describe('the real sample files', () => {
     );
   });
 
-  it('leave no room for a DB1B Coupon file, which has no fare', async () => {
+  broad('leave no room for a DB1B Coupon file, which has no fare', async () => {
     const [coupon] = await load(sandbox, 'db1b.bts_flight', {
       'coupon.csv':
         'ItinID,MktID,SeqNum,Coupons,Year,Origin,Quarter,Dest,Passengers,FareClass\n1,101,1,2,2022,AAA,1,BBB,1.00,X\n',

@@ -5,6 +5,7 @@ import { unloadFiles } from '../../../src/nodes/source/landing/unload-files.js';
 import { rollback } from '../../../src/run/rollback.js';
 import { runProject } from '../../../src/run/run-project.js';
 import { readState } from '../../../src/warehouse/state/read-state.js';
+import { broad } from '../../support/breadth.js';
 import { failureOf } from '../../support/failure.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { load, run } from './lab.js';
@@ -49,7 +50,7 @@ describe("a source's published rows", () => {
       expect(await ids('s.nightly')).to.deep.equal([1, 2, 3, 4, 5]);
     });
 
-    it('stay if it overlaps another file, and hold back a new file that overlaps them', async () => {
+    broad('stay if it overlaps another file, and hold back a new file that overlaps them', async () => {
       await add({ 'a.csv': csv(1, 4), 'd.csv': csv(3, 9) });
       const { message } = await build('s.nightly');
       expect(message).to.include('in/a.csv is held back. It shares 1 row with in/b.csv.');
@@ -57,7 +58,7 @@ describe("a source's published rows", () => {
       expect(await ids('s.nightly')).to.deep.equal([1, 2, 3, 4, 5]);
     });
 
-    it('stay if it is empty and an audit fails, and go once a sound file is accepted', async () => {
+    broad('stay if it is empty and an audit fails, and go once a sound file is accepted', async () => {
       await unloadFiles(await sandbox.warehouse(), 's.nightly', ['d.csv']);
       await add({ 'a.csv': csv() });
       const { nodes } = await runProject(await sandbox.warehouse(), {
@@ -106,7 +107,7 @@ describe("a source's published rows", () => {
       expect(await ids('s.watched')).to.deep.equal([1, 2, 3]);
     });
 
-    it('stay as they are where the earlier text is gone', async () => {
+    broad('stay as they are where the earlier text is gone', async () => {
       const warehouse = await sandbox.warehouse();
       const { files } = (await readManifest(warehouse, 's.watched'))!;
       deliver('a.csv', csv(8));
@@ -122,7 +123,7 @@ describe("a source's published rows", () => {
     });
   });
 
-  it('take ten times the record for ten times the files that all share a row', async () => {
+  broad('take ten times the record for ten times the files that all share a row', async () => {
     async function recordOf(source: string, count: number) {
       const files = Array.from({ length: count }, (_, at) => [`${source}/${1000 + at}.csv`, csv(0, at + 1)]);
       await load(sandbox, source, Object.fromEntries(files));

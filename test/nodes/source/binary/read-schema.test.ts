@@ -4,11 +4,12 @@ import { binaryFormatOf } from '../../../../src/nodes/source/binary/formats.js';
 import { readBinarySchema } from '../../../../src/nodes/source/binary/read-schema.js';
 import { Tail } from '../../../../src/nodes/source/binary/tail.js';
 import { LIMITS, Refusal } from '../../../../src/nodes/source/read/refusal.js';
+import { tries } from '../../../support/breadth.js';
 import { failureOf } from '../../../support/failure.js';
 import { chunked } from '../orders.js';
 import { writeTables } from './tables.js';
 
-const SEEDED = { seed: 18, numRuns: 150 };
+const SEEDED = { seed: 18, numRuns: tries(150) };
 const FILES = `
 columns = {'n': pa.array(range(300), pa.int32()), 'a b.c': [Decimal('1.25')] * 300, 'at': pa.array([0] * 300, pa.timestamp('ns')),
     'items': [[{'k': 'x'}]] * 300, 'counts': pa.array([[('x', 1)]] * 300, pa.map_(pa.string(), pa.int64()))}
@@ -63,7 +64,7 @@ describe('the schema of a binary file', () => {
         changed[at % file.length] ^= bits;
         await readBinarySchema(chunked(changed)).catch((error) => expect(error).to.be.instanceOf(Refusal));
       }),
-      { ...SEEDED, numRuns: 600 },
+      { ...SEEDED, numRuns: tries(600) },
     ));
 
   it('is not looked for in text that begins with the same letters', () => {

@@ -8,6 +8,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { inferSource } from '../../../../src/nodes/source/infer/infer-source.js';
 import { columnMatcher } from '../../../../src/nodes/source/sniff/match-columns.js';
+import { tries } from '../../../support/breadth.js';
 import { failureOf } from '../../../support/failure.js';
 import { land, repeat, sourceOf } from '../orders.js';
 import { zipOf } from '../read/archives.js';
@@ -128,7 +129,7 @@ describe('inferring a source', function () {
         const { fields } = columnMatcher(source)(names);
         expect(source.columns.map((column) => fields.get(column))).to.deep.equal([...names.keys()]);
       }),
-      { seed: 31, numRuns: 150 },
+      { seed: 31, numRuns: tries(150) },
     );
   });
 
@@ -166,6 +167,19 @@ for row in [['Orders'], [], ['Day', 'Price', 'Weight'], [date(2024, 1, 2), 9.5, 
     expect(types).to.deep.equal(['name string', 'n double', 'year int', 'new boolean']);
     expect(source.columns[2].from_path).to.equal(true);
     expect(notes.join()).to.contain('manifest.json');
+  });
+
+  it('has the archives beside the text of a zip loaded too, if they hold the same table', async () => {
+    const isMixed = async (inner: string) =>
+      (
+        await inferFrom({
+          'in/a.zip': zipOf({ 'a.csv': 'name,n\na,1\nb,2\n', 'b.zip': zipOf({ 'b.csv': inner }) }),
+        })
+      ).source.mixed_archives;
+    expect([await isMixed('name,n\nc,3\n'), await isMixed('code,label\n1,x\n')]).to.deep.equal([
+      true,
+      undefined,
+    ]);
   });
 
   it('reads a URL', async () => {

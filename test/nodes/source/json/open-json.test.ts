@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { Misfit, Refusal } from '../../../../src/nodes/source/read/refusal.js';
 import { keysEditedSince } from '../../../../src/nodes/source/sniff/load-again.js';
+import { tries } from '../../../support/breadth.js';
 import { failureOf } from '../../../support/failure.js';
 import { land, ORDERS, refusalOf, repeat, sourceOf } from '../orders.js';
 
@@ -50,7 +51,7 @@ describe('reading JSON', () => {
         expect(objectsOf(landed)).to.deep.equal(JSON.parse(JSON.stringify(list)));
         expect(landed.part.lines).to.equal(list.length);
       }),
-      { seed: 11, numRuns: 150 },
+      { seed: 11, numRuns: tries(150) },
     );
   });
 
@@ -80,7 +81,7 @@ describe('reading JSON', () => {
         const landed = await land(all.join('\n'), { source });
         expect(objectsOf(landed)).to.deep.equal(all.filter((line) => line.trim() !== '').map(parsed));
       }),
-      { seed: 12, numRuns: 250 },
+      { seed: 12, numRuns: tries(250) },
     );
   });
 

@@ -7,6 +7,7 @@ import { LIMITS, Refusal } from '../../../../src/nodes/source/read/refusal.js';
 import { landedLines } from '../../../../src/nodes/source/build/convert/landed-lines.js';
 import { unloadFiles } from '../../../../src/nodes/source/landing/unload-files.js';
 import type { ProjectWarehouse } from '../../../../src/project-warehouse.js';
+import { broad } from '../../../support/breadth.js';
 import { Sandbox } from '../../../support/sandbox.js';
 import { zipOf } from '../read/archives.js';
 import { forgetEarlierVersions, load, published, run } from '../lab.js';
@@ -75,7 +76,7 @@ describe('the files that hold landed text', () => {
     expect(await stored('s.small')).to.have.length(3);
   });
 
-  it('hold back the files of a damaged pack, and no others', async () => {
+  broad('hold back the files of a damaged pack, and no others', async () => {
     const pack = (await stored('s.small')).find((name) => name.endsWith('.pack'))!;
     await warehouse.hdfs.write(pathOf('s.small', pack), 'cut', { overwrite: true });
     await unloadFiles(warehouse, 's.small', ['in/1.csv']);
@@ -87,7 +88,7 @@ describe('the files that hold landed text', () => {
     expect(await ids()).to.deep.equal([10, 40]);
   });
 
-  it('keep nothing of an archive that is refused after its members have filled a pack', async () => {
+  broad('keep nothing of an archive that is refused after its members have filled a pack', async () => {
     const member = (at: number) =>
       `id,note\n${range(1, 9000)
         .map((id) => `${id},${String(at).repeat(45)}\n`)
@@ -101,7 +102,7 @@ describe('the files that hold landed text', () => {
     expect(await stored('s.refused')).to.deep.equal([]);
   });
 
-  it('are two stripes for a large file, which hold each of its rows once and go with it', async () => {
+  broad('are two stripes for a large file, which hold each of its rows once and go with it', async () => {
     const count = 130_000;
     const text = `id,note\n${range(1, count)
       .map((id) => `${id},${String(id).padStart(1040, 'x')}\n`)

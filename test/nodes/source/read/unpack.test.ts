@@ -8,13 +8,17 @@ import { findInputs, type FindOptions } from '../../../../src/nodes/source/read/
 import type { Opened } from '../../../../src/nodes/source/read/input.js';
 import { unpack } from '../../../../src/nodes/source/read/unpack.js';
 import { Refusal } from '../../../../src/nodes/source/read/refusal.js';
+import { broad, IS_BROAD } from '../../../support/breadth.js';
 import { failureOf } from '../../../support/failure.js';
 import { bzip2Of, deflate64ZipOf, tarOf, xzOf, zipOf, zstdOf } from './archives.js';
 import { collect, sourceOf } from '../orders.js';
 
 const source = sourceOf();
 const { signal } = new AbortController();
-const TEXT = Array.from({ length: 20_000 }, (_, at) => `${at},${(at * 7919) % 10_007},row\n`).join('');
+const TEXT = Array.from(
+  { length: IS_BROAD ? 20_000 : 2000 },
+  (_, at) => `${at},${(at * 7919) % 10_007},row\n`,
+).join('');
 
 describe('local files', () => {
   let dir: string;
@@ -110,7 +114,7 @@ describe('local files', () => {
     expect(readdirSync(dir)).to.deep.equal(['file']);
   });
 
-  it('are unpacked whole when they take many chunks, and when xz streams are padded', async () => {
+  broad('are unpacked whole when they take many chunks, and when xz streams are padded', async () => {
     const noise = randomBytes(2 << 20).toString('base64');
     for (const pack of [xzOf, zstdOf]) expect((await membersOf(pack(noise)))[''] === noise).to.equal(true);
     expect(await membersOf(Buffer.concat([xzOf('a'), Buffer.alloc(8), xzOf('b')]))).to.deep.equal({
@@ -120,7 +124,7 @@ describe('local files', () => {
   });
 
   it('give the members of a Deflate64 zip, whose matches are longer than those of zlib', async () => {
-    const text = TEXT + 'a'.repeat(100_000);
+    const text = TEXT + 'a'.repeat(600_000);
     const zip = deflate64ZipOf('a.csv', text);
     expect(() => inflateRawSync(zip.subarray(30 + 'a.csv'.length))).to.throw();
     expect((await membersOf(zip))['a.csv'] === text).to.equal(true);
@@ -181,12 +185,15 @@ describe('local files', () => {
     expect(await refusalOf(gzipSync(Buffer.from('7z\xbc\xaf', 'latin1')))).to.match(/7z archive/);
   });
 
-  it('are refused beyond the limits on expansion and members', async () => {
+  it('are refused when they are packed too often', async () => {
+    const onion = Array.from({ length: 6 }).reduce<Buffer>((inner) => zipOf({ z: inner }), Buffer.from('a'));
+    expect(await refusalOf(onion)).to.equal('It is packed more than 5 times over.');
+  });
+
+  broad('are refused beyond the limits on expansion and members', async () => {
     const layer = gzipSync(Buffer.alloc(8 << 20, 'a\n'));
     expect(await refusalOf(Buffer.concat(Array(6).fill(layer)))).to.match(/more than the limit of 500 times/);
     expect(await refusalOf(xzOf(tarOf({ 'skipped.md': Buffer.alloc(40 << 20) })))).to.match(/500 times/);
-    const onion = Array.from({ length: 6 }).reduce<Buffer>((inner) => zipOf({ z: inner }), Buffer.from('a'));
-    expect(await refusalOf(onion)).to.equal('It is packed more than 5 times over.');
     const many = Object.fromEntries(Array.from({ length: 10_001 }, (_, at) => [`${at}`, '']));
     expect(await refusalOf(zipOf(many, { method: 'STORED' }))).to.equal(
       'It has 10001 members, and the limit is 10000.',

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { Refusal } from '../../../../src/nodes/source/read/refusal.js';
+import { tries } from '../../../support/breadth.js';
 import { fieldsOf, land, ORDERS, refusalOf, repeat, sourceOf } from '../orders.js';
 import { forms, orders, save } from '../saved-forms.js';
 
@@ -16,7 +17,7 @@ describe('reading a table of text', () => {
         const isRow = (fields: string[]) => fields.some(Boolean) && !fields.includes(form.names[0]);
         expect(lines.map((line) => fieldsOf(line, form.separator)).filter(isRow)).to.deep.equal(cells);
       }),
-      { seed: 4, numRuns: 300 },
+      { seed: 4, numRuns: tries(300) },
     );
   });
 
@@ -40,7 +41,7 @@ describe('reading a table of text', () => {
         expect(landed.lines).to.have.length(landed.part.lines);
         expect(landed.lines.join('')).not.to.match(/[\r\n]/);
       }),
-      { seed: 5, numRuns: 800 },
+      { seed: 5, numRuns: tries(800) },
     );
   });
 

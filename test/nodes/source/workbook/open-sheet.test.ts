@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { Misfit, Refusal } from '../../../../src/nodes/source/read/refusal.js';
 import { keysEditedSince } from '../../../../src/nodes/source/sniff/load-again.js';
 import { formatOf } from '../../../../src/nodes/source/workbook/number-formats.js';
+import { broad, tries } from '../../../support/breadth.js';
 import { failureOf } from '../../../support/failure.js';
 import { fieldsOf, sourceOf } from '../orders.js';
 import { zipOf } from '../read/archives.js';
@@ -44,7 +45,7 @@ describe('reading a workbook', function () {
       fc.integer().map((cents) => cents / 100),
       fc.integer({ min: -25_000, max: 90_000 }),
     );
-    const rows = fc.sample(row, { seed: 21, numRuns: 500 });
+    const rows = fc.sample(row, { seed: 21, numRuns: tries(500) });
     const book = byXlsxWriter(
       `from datetime import date, timedelta
 sheet = book.add_worksheet()
@@ -139,7 +140,7 @@ book['Old'].sheet_state = 'hidden'`);
     expect(await failureOf(landWorkbook(book, other, true))).to.be.instanceOf(Misfit);
   });
 
-  it('finds each shared string, also beyond those that it holds in memory', async () => {
+  broad('finds each shared string, also beyond those that it holds in memory', async () => {
     const count = 150_000;
     const strings = Array.from(
       { length: count },
@@ -153,18 +154,25 @@ book['Old'].sheet_state = 'hidden'`);
     expect(lines).to.deep.equal(wanted.map((at) => `${at},text é ${at}`));
   });
 
+  const refers = '<x:row><x:c><x:v>1</x:v></x:c><x:c t="s"><x:v>0</x:v></x:c></x:row>';
+
   it('refuses what is damaged or passes a limit', async () => {
-    const refers = '<x:row><x:c><x:v>1</x:v></x:c><x:c t="s"><x:v>0</x:v></x:c></x:row>';
     const cases: [Buffer, string][] = [
       [byHand('<x:row><x:c>'), 'is damaged'],
       [byHand(refers), 'refers to a text'],
       [byHand('<a>'.repeat(200)), 'limit of 100 levels'],
       [byHand(refers, `<si><t>${'x'.repeat(3 << 20)}</t></si>`), 'limit of 1 MiB'],
-      [byHand(refers.repeat(2000), `<si><t>${'x'.repeat(30_000)}</t></si>`), 'limit of 500 times'],
-      [byHand(`<a/>${' '.repeat(1 << 20)}`.repeat(40)), 'limit of 500 times'],
     ];
     for (const [book, message] of cases)
       expect((await failureOf(landWorkbook(book, source))).message).to.contain(message);
+  });
+
+  broad('refuses rows or XML that pass the limit on expansion', async () => {
+    for (const book of [
+      byHand(refers.repeat(2000), `<si><t>${'x'.repeat(30_000)}</t></si>`),
+      byHand(`<a/>${' '.repeat(1 << 20)}`.repeat(40)),
+    ])
+      expect((await failureOf(landWorkbook(book, source))).message).to.contain('limit of 500 times');
   });
 
   it('gives the same rows or a refusal, whichever byte is changed', async () => {
@@ -182,7 +190,7 @@ book['Old'].sheet_state = 'hidden'`);
           if (landed) expect(landed.lines).to.deep.equal(['1,a', '2,b']);
         },
       ),
-      { seed: 23, numRuns: 150 },
+      { seed: 23, numRuns: tries(150) },
     );
   });
 });
