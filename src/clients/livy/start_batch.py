@@ -4,6 +4,7 @@ On YARN a driver's output stays with its container, so the reason for its death 
 """
 
 import importlib
+import logging
 import os
 import sys
 import traceback
@@ -11,6 +12,8 @@ from contextlib import suppress
 from typing import Any
 
 from pyspark import SparkContext
+
+ON_YARN = "CONTAINER_ID" in os.environ
 
 
 def record_failure(directory: str, text: str) -> None:
@@ -27,16 +30,28 @@ def record_failure(directory: str, text: str) -> None:
         stream.close()
 
 
+def end_jvm() -> None:
+    """After a barrier stage, which XGBoost trains in, a timer thread of Spark 3.5 keeps the JVM alive for ever."""
+    # py4j takes the JVM's end for a fault.
+    logging.disable()
+    jvm: Any = SparkContext._jvm
+    with suppress(Exception):
+        jvm.java.lang.System.exit(0)
+
+
 def run(directory: str, *args: str) -> int:
     try:
         importlib.import_module("main").start(directory, *args)
     except Exception:
         text = traceback.format_exc()
         sys.stderr.write(text)
-        if "CONTAINER_ID" in os.environ:
+        if ON_YARN:
             with suppress(Exception):
                 record_failure(directory, text)
         return 1
+    # YARN's application master ends its JVM itself, and takes an earlier exit for a failure.
+    if "xgboost.spark" in sys.modules and not ON_YARN:
+        end_jvm()
     return 0
 
 

@@ -4,7 +4,7 @@ import { labProcesses } from '../../../src/tools/lab/processes/processes.js';
 import { usesArchive } from '../../tools/lab/class-archive.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { expectIntervals, mean, REGRESSION } from './bootstrap.js';
-import { attempt, batchesOf, jobsOf, LINEAR, metricsOf, ml, SALES } from './fixtures.js';
+import { attempt, batchesOf, jobsOf, LINEAR, livyOf, metricsOf, ml, SALES, until } from './fixtures.js';
 
 const LINE = {
   ...LINEAR,
@@ -57,6 +57,15 @@ describe('ml nodes', () => {
   it('shares one batch, but for a node that must wait for a model, and leaves no job files', async () => {
     expect((await batchesOf(box)).length).to.be.within(1, 2);
     expect(await jobsOf(box)).to.deep.equal([]);
+  });
+
+  it('lets its batches end by themselves, also after XGBoost has run', async function () {
+    this.timeout(120_000);
+    const livy = await livyOf(box);
+    for (const name of await batchesOf(box)) {
+      await until(async () => (await livy.state(name)).ended);
+      expect((await livy.state(name)).state).to.equal('success');
+    }
   });
 
   it("runs its batch with the archive of Spark's classes", function () {
