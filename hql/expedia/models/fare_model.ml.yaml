@@ -1,7 +1,7 @@
 description: The price of an offer, from its itinerary, its cabin and how far ahead it was searched.
 tags: [best]
 table: expedia.fares
-algorithm: gbt
+algorithm: ${booster} # Where the cluster lacks XGBoost, run with --var booster=gbt.
 label: total_fare
 key: [leg_id, search_date]
 derive:
@@ -47,12 +47,25 @@ split:
   by: [leg_id]
   test: 0.2
   later: { column: search_date, share: 0.2 }
-params: { stepSize: 0.1, maxBins: 128, minInstancesPerNode: 5, featureSubsetStrategy: 0.4 }
 # A few thousand offers want shallow trees, and a few hundred thousand deep ones.
-# More rounds would take too long on two cores.
-grid: { maxDepth: [3, 9], maxIter: [20, 40, 60, 80, 100] }
-quick: { maxDepth: 4, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
+per_algorithm:
+  xgboost:
+    params:
+      n_estimators: 600
+      early_stopping_rounds: 50
+      learning_rate: 0.1
+      min_child_weight: 5
+      colsample_bynode: 0.5
+      reg_lambda: 10
+    grid: { max_depth: [3, 10] }
+    quick: { max_depth: 4, n_estimators: 60 }
+  gbt:
+    params: { stepSize: 0.1, maxBins: 128, minInstancesPerNode: 5, featureSubsetStrategy: 0.4 }
+    # More rounds would take too long on two cores.
+    grid: { maxDepth: [3, 9], maxIter: [20, 40, 60, 80, 100] }
+    quick: { maxDepth: 4, maxIter: 6, stepSize: 0.25, featureSubsetStrategy: all }
 tuning: ${tuning}
-tuning_rows: 100000
+folds: 5
+tuning_rows: 50000
 gates:
   - { metric: rmse, beats_naive: true, severity: warn }

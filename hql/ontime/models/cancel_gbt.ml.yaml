@@ -11,7 +11,8 @@ features:
 forbid: [cancellation_code]
 split:
   test: 0.3
-  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}' }
+  # The study chose its settings on random folds alone.
+  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}', validate: false }
 grid: { maxIter: [10, 20, 30] }
 quick: { maxIter: 3, maxDepth: 3 }
 tuning: ${tuning}

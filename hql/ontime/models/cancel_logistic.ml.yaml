@@ -11,7 +11,8 @@ features:
 forbid: [cancellation_code]
 split:
   test: 0.3
-  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}' }
+  # The study chose its settings on random folds alone.
+  later: { column: flight_date, share: 0.25, whole_year: true, from: '${ontime_later_from}', validate: false }
 grid: { regParam: [0.01, 0.1, 1] }
 quick: { regParam: 0.1, maxIter: 10 }
 tuning: ${tuning}

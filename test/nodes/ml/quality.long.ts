@@ -12,9 +12,9 @@ describe('the best models, fully tuned', function () {
   const train = async (source: string, path: string, nodes: string[]) => {
     await box.json('load', source, path);
     const run = await box.json('run', ...nodes.map((node) => `+${node}`));
-    for (const { name, message } of run.nodes.filter(({ kind }) => kind === 'ml')) {
+    for (const { name, message, seconds } of run.nodes.filter(({ kind }) => kind === 'ml')) {
       const [best] = await box.query(`select params from ${name}_trials where is_best`);
-      console.log(`      ${name}: ${message} with ${best?.params}`);
+      console.log(`      ${name}: ${message} with ${best?.params}, in ${Math.round(seconds)} s`);
     }
     console.log(`      The run took ${Math.round(run.seconds)} s.`);
   };
@@ -30,17 +30,18 @@ describe('the best models, fully tuned', function () {
   describe('on real files', () => {
     needsSampleData();
 
-    it('explain 60% of 8,214 fares', async () => {
+    it("explain as much of 8,214 fares as MLlib's boosted trees", async () => {
       await train('expedia.itineraries', sampleFile('expedia', 'kaggle27-spread-8214-bom-resaved.csv'), [
         'expedia.fare_model',
       ]);
-      expect((await metricsOf(box, 'expedia.fare_model', 'test')).r2).to.be.at.least(0.6);
+      expect((await metricsOf(box, 'expedia.fare_model', 'test')).r2).to.be.at.least(0.632);
+      expect((await metricsOf(box, 'expedia.fare_model', 'later')).r2).to.be.at.least(0.642);
     });
 
-    it("explain 87% of Atlanta's fares, and 86% of later ones", async () => {
+    it("explain 90.5% of Atlanta's fares, and 89% of later ones", async () => {
       await train('expedia.itineraries', sampleFile('expedia', 'atl-april'), ['expedia.fare_model']);
-      expect((await metricsOf(box, 'expedia.fare_model', 'test')).r2).to.be.at.least(0.87);
-      expect((await metricsOf(box, 'expedia.fare_model', 'later')).r2).to.be.at.least(0.86);
+      expect((await metricsOf(box, 'expedia.fare_model', 'test')).r2).to.be.at.least(0.905);
+      expect((await metricsOf(box, 'expedia.fare_model', 'later')).r2).to.be.at.least(0.89);
     });
 
     it("rank 2005's cancellations better than every baseline", async () => {
