@@ -11,7 +11,7 @@ columns:
 audits:
   not_null: [total_fare, period]
   checks:
-    an_earlier_outcome_precedes_the_held_out_days: period <> 'earlier' or days_into_later + wait_days < 0
+    an_earlier_outcome_precedes_the_held_out_days: period in ('later', 'unused') or days_into_later + wait_days < 0
 ---*/
 with outcome_dates as (
   select search_date, row_number() over (order by search_date desc) as age, count(*) over () as dates
