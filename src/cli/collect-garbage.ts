@@ -1,8 +1,8 @@
-import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 const RESIDENT_BYTES = 130e6;
-const GROWTH_BYTES = 24e6;
+const GROWTH_BYTES = 16e6;
 const LOOK_EVERY_MS = 10;
 
 /**
@@ -26,11 +26,9 @@ export async function collectingEarly<T>(work: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Without young objects, whose space has a fixed size. */
 function bytesInUse(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
-  const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
-  return used_heap_size + external_memory - (young?.space_used_size ?? 0);
+  return used_heap_size + external_memory;
 }
 
 function exposeCollector(): () => void {

@@ -8,7 +8,7 @@ import { deal } from './stripes.js';
 
 /** A file in HDFS costs about as much as a few megabytes, to write and again to read. */
 const SMALL_BYTES = 1 << 20;
-const PACK = { fewestParts: 8, bytes: 16 << 20 };
+const PACK = { fewestParts: 8, bytes: 8 << 20 };
 /** One upload pauses at the end of each of HDFS's blocks, and keeps only one DataNode busy. */
 const STRIPES = { count: 2, fromBytes: 128 << 20 };
 
