@@ -142,7 +142,7 @@ describe('XGBoost', () => {
     const [{ model_path }] = await box.query('select model_path from d.wide_trials');
     const pipeline = String(model_path).replace(/^\w+:\/\/[^/]*/, '');
     const edit = async (path: string, from: RegExp, to: string) =>
-      hdfs.write(path, String(await hdfs.read(path)).replace(from, to));
+      hdfs.write(path, String(await hdfs.read(path)).replace(from, to), { overwrite: true });
     await edit(`${dirname(pipeline)}/model.json`, /"spark": "[^"]+"/, '"spark": "9.0.0"');
     const [stage] = (await hdfs.list(`${pipeline}/stages`)).filter(({ name }) => name.startsWith('0_'));
     await edit(`${pipeline}/stages/${stage.name}/metadata/part-00000`, /SQLTransformer"/, 'Newer"');
