@@ -187,15 +187,18 @@ function tablesOf({ tables, unsplit }: Version): TableVersion[] {
 }
 
 export function segmentsOf(version: Version): Segment[] {
-  return tablesOf(version).flatMap(({ segments }) => segments);
+  return ([] as Segment[]).concat(...tablesOf(version).map(({ segments }) => segments));
 }
 
 /** The tables in the warehouse's own database that a version needs. */
 export function storedTablesOf(version: Version): string[] {
-  return tablesOf(version).flatMap(({ segments, facades = [] }) => [
-    ...[...segments, ...facades].map(({ table }) => table),
-    ...segments.flatMap(({ reads }) => reads ?? []),
-  ]);
+  // Thousands of partitions share a few stores.
+  const names = new Set<string>();
+  for (const { segments, facades = [] } of tablesOf(version)) {
+    for (const { table, reads } of segments) names.add(table).add(reads ?? table);
+    for (const { table } of facades) names.add(table);
+  }
+  return [...names];
 }
 
 /** The directories among the segments that a version needs. */

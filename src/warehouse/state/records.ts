@@ -32,8 +32,15 @@ const versionRecordSchema = z.object({
 });
 const stretchSchema = z.array(segmentSchema);
 
-/** Versions are immutable, so each is encoded once. */
+interface Stretch {
+  segments: Segment[];
+  key: string;
+  record: unknown;
+}
+
+/** Versions and segments are immutable, so each is encoded once, and not at all if it was read. */
 const encoded = new WeakMap<Version, Records>();
+const stretchesByFirst = new WeakMap<Segment, Stretch>();
 
 export function nodeOfRecord(key: string): string {
   return key.split('/', 1).join('');
@@ -54,10 +61,9 @@ function encodeVersion(name: string, version: Version): Records {
   const records: Records = new Map();
   const tables = { ...version.tables };
   let stretches: Record<string, string[]> | undefined;
-  const store = (stretch: Segment[]): string => {
-    // Parsed, so that its keys are in the order that they have when it has been read back.
-    const key = `${name}/segments/${hash(stretchSchema.parse(stretch)).slice(0, 16)}`;
-    records.set(key, stretch);
+  const store = (segments: Segment[]): string => {
+    const { key, record } = encodeStretch(name, segments);
+    records.set(key, record);
     return key;
   };
   for (const [table, content] of Object.entries(version.tables)) {
@@ -71,6 +77,23 @@ function encodeVersion(name: string, version: Version): Records {
     tables[table] = rest;
   }
   return records.set(`${name}/${version.id}`, { version: { ...version, tables }, stretches });
+}
+
+function encodeStretch(name: string, segments: Segment[]): Stretch {
+  const known = segments[0] && stretchesByFirst.get(segments[0]);
+  const isKnown =
+    known?.segments.length === segments.length &&
+    nodeOfRecord(known.key) === name &&
+    known.segments.every((segment, at) => segment === segments[at]);
+  if (isKnown) return known;
+  // Parsed, so that its keys are in the order that they have when it has been read back.
+  const key = `${name}/segments/${hash(stretchSchema.parse(segments)).slice(0, 16)}`;
+  return remember({ segments, key, record: segments });
+}
+
+function remember(stretch: Stretch): Stretch {
+  if (stretch.segments[0]) stretchesByFirst.set(stretch.segments[0], stretch);
+  return stretch;
 }
 
 /** Cuts by the segments' random ids, not by position, so that adding or removing one leaves the other stretches alone. */
@@ -88,20 +111,27 @@ function stretchesOf(segments: readonly Segment[]): Segment[][] {
 
 /** Throws a `ZodError` when a record is missing or is not what it should be. */
 export function decodeNodes(records: Records): Record<string, NodeState> {
-  const parsedStretches = new Map<string, Segment[]>();
-  const stretchAt = (key: string): Segment[] => {
-    const stretch = parsedStretches.get(key) ?? stretchSchema.parse(records.get(key));
+  const parsedStretches = new Map<string, Stretch>();
+  const stretchAt = (key: string): Stretch => {
+    const record = records.get(key);
+    const stretch =
+      parsedStretches.get(key) ?? remember({ segments: stretchSchema.parse(record), key, record });
     parsedStretches.set(key, stretch);
     return stretch;
   };
   const versionAt = (key: string): Version => {
     const { version, stretches } = versionRecordSchema.parse(records.get(key));
+    const own: Records = new Map([[key, records.get(key)]]);
     for (const [table, content] of Object.entries(version.tables)) {
       for (const list of LISTS) {
-        const keys = stretches?.[`${table} ${list}`];
-        if (keys) content[list] = keys.flatMap(stretchAt);
+        const found = stretches?.[`${table} ${list}`]?.map(stretchAt);
+        if (!found) continue;
+        // `flatMap` takes many times as long over thousands of segments.
+        content[list] = ([] as Segment[]).concat(...found.map(({ segments }) => segments));
+        for (const stretch of found) own.set(stretch.key, stretch.record);
       }
     }
+    encoded.set(version, own);
     return version;
   };
 
