@@ -4,12 +4,7 @@ import { overlapping, type Period, type Periods, type Span } from '../../periods
 import type { Partitioning, Window } from '../../project/partitioning.js';
 import type { NewPartition } from '../../warehouse/partitions/draft.js';
 import { periodsOf } from '../../warehouse/partitions/store.js';
-import {
-  byPeriod,
-  type Partition,
-  type PartitionedTable,
-  type PartitionSegment,
-} from '../../warehouse/version.js';
+import { byPeriod, type PartitionedTable, type PartitionSegment } from '../../warehouse/version.js';
 import { PeriodIndex, type Findings } from './period-index.js';
 
 /** A partitioned input, and what each period of the reader takes from it. */
