@@ -1,6 +1,7 @@
 import { parquetMetadata, parquetSchema, type FileMetaData } from 'hyparquet';
 import { Refusal } from '../read/refusal.js';
 import type { FileSchema } from './file-type.js';
+import { PageChecksums } from './page-checksums.js';
 import { parquetFields } from './parquet-types.js';
 import type { Scanner } from './scanner.js';
 import { Tail } from './tail.js';
@@ -11,7 +12,18 @@ const SPARK_LACKS = ['BROTLI', 'LZO'];
 
 export function parquetScanner(): Scanner {
   const tail = new Tail();
-  return { read: (chunk) => tail.read(chunk), finish: () => readFooter(tail) };
+  const pages = new PageChecksums();
+  return {
+    read(chunk) {
+      tail.read(chunk);
+      pages.read(chunk);
+    },
+    finish() {
+      const schema = readFooter(tail);
+      pages.requireSound();
+      return schema;
+    },
+  };
 }
 
 function readFooter(tail: Tail): FileSchema {

@@ -163,7 +163,7 @@ describe('Parquet, ORC and Avro files', () => {
 
   it('are held back one by one for damage that only Spark finds', async () => {
     const sound = writeTables(`for start in (1000, 2000):
-    files[f'{start}.parquet'] = parquet({'id': range(start, start + 1000)}, write_page_checksum=True, compression='none', use_dictionary=False)`);
+    files[f'{start}.parquet'] = parquet({'id': range(start, start + 1000)}, write_page_checksum=True, data_page_version='1.0', compression='none', use_dictionary=False)`);
     sound['2000.parquet'][2000] ^= 1;
     await load(sandbox, SOURCE, sound);
     expect((await run(sandbox)).ok).to.equal(false);
