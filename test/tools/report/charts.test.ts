@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { chartFigure } from '../../../src/tools/report/blocks/figure.js';
 import type { ChartSettings } from '../../../src/tools/report/charts/channels.js';
+import { textWidth } from '../../../src/tools/report/charts/text-width.js';
 import { datasetOf, type Row } from '../../../src/tools/report/dataset.js';
 import { fitSize } from '../../../src/tools/report/fit-size.js';
 import { markup } from '../../../src/tools/report/markup.js';
@@ -29,6 +30,19 @@ describe('a chart', () => {
     );
     expect(b! / a!).to.be.closeTo(2.5, 0.01);
     expect(labelsOf(svg)).to.include.members(['Fare (US$)', '$100.00', '$250.00']);
+  });
+
+  it("keeps a bar's label inside the picture, however little room the categories leave", async () => {
+    for (let fare = 300; fare < 500; fare += 15) {
+      const rows = [fare, 10].map((value, at) => ({ name: `${at} ${'wide '.repeat(12)}`, fare: value }));
+      const figure = { title: 'T', data: datasetOf(rows), styles };
+      const { html } = await chartFigure(figure, bars, { withRows: false, size: 'third' });
+      const numberIn = (pattern: string) => Number(new RegExp(pattern).exec(html)?.[1]);
+      const plotStart = numberIn('<g [^>]*transform="translate\\(([\\d.]+)');
+      const labelStart = numberIn(`translate\\(([\\d.]+),[^>]*>\\$${fare}\\.00<`);
+      const labelEnd = plotStart + labelStart + textWidth(`$${fare}.00`, 11);
+      expect(labelEnd, `at ${fare}`).to.be.at.most(numberIn('viewBox="0 0 ([\\d.]+)'));
+    }
   });
 
   it('takes any text as a category', async () => {

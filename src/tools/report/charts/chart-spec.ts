@@ -70,13 +70,18 @@ function textsOf(
   };
 }
 
-function position(
-  { chart, data, styles, category, measure }: Layout,
-  axis: 'x' | 'y',
-  channel: Channel,
-): object {
+/** Vega makes room for what sticks out before it narrows the plot, so a level bar's label is kept within the plot. */
+function roomForLabels(layout: Layout): object {
+  if (layout.chart.mark !== 'bar' || layout.category !== 'y') return {};
+  const widths = layout.data.rows.map((row) => textWidth(textsOf(row, layout)._label, 12));
+  return { rangeMax: { expr: `max(width / 2, width - ${Math.ceil(Math.max(0, ...widths)) + 4})` } };
+}
+
+function position(layout: Layout, axis: 'x' | 'y', channel: Channel): object {
+  const { chart, data, styles, category, measure } = layout;
   if (axis !== category && chart.mark !== 'heatmap') {
-    const scale = { zero: chart.mark === 'box' || (chart.mark === 'bar' && channel === measure) };
+    const zero = chart.mark === 'box' || (chart.mark === 'bar' && channel === measure);
+    const scale = { zero, ...roomForLabels(layout) };
     return encode(channel, data, styles, {
       scale,
       axis: { ...tickFormat(channel, data, styles), grid: channel === measure || chart.mark === 'point' },
