@@ -63,4 +63,6 @@ export const SPARK_JVM = [
   '-XX:MetaspaceSize=256m',
   '-XX:ReservedCodeCacheSize=256m',
   '-Xss4m',
+  // A growing heap then costs far fewer page faults. Only Linux's Java knows the option.
+  ...(process.platform === 'linux' ? ['-XX:+UseTransparentHugePages'] : []),
 ];
