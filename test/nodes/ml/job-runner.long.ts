@@ -35,7 +35,8 @@ describe('a Livy batch', () => {
 
   it('says why it could not start', async () => {
     box.write({ 'hql/d/line.ml.yaml': ml({ ...LINEAR, spark: { 'spark.driver.memory': 'plenty' } }) });
-    const { 'd.line': line } = await attempt(box);
+    // A size of memory changes no result, so the published model is not stale.
+    const { 'd.line': line } = await attempt(box, '--force');
     expect(line.message).to.match(/^[^\n]*The Livy batch failed: [^\n]*plenty[^\n]*$/);
   });
 });
