@@ -12,6 +12,8 @@ from pyspark.ml.regression import LinearRegression
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as f
 
+from xgboost_tracker import leave_out_tracker, may_distribute
+
 
 def start(_directory: str, points: str, output: str, xgboost_output: str | None = None) -> None:
     spark = SparkSession.builder.getOrCreate()
@@ -28,7 +30,10 @@ def try_xgboost(vectors: DataFrame) -> str:
         import xgboost
         from xgboost.spark import SparkXGBRegressor
 
-        SparkXGBRegressor(n_estimators=1, force_repartition=True).fit(vectors)
+        estimator = SparkXGBRegressor(n_estimators=1, force_repartition=True)
+        if not may_distribute(vectors.sparkSession):
+            leave_out_tracker(estimator, vectors.sparkSession)
+        estimator.fit(vectors)
     except Exception as error:
         return cause_of(error)
     return f"version {xgboost.__version__}"

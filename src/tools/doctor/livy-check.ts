@@ -68,8 +68,11 @@ async function fitLine(examination: Examination, output: string): Promise<void> 
   if (profile.livy === undefined)
     throw new FarehouseError('The project has `ml` nodes, and the profile has no `livy`.');
   const livy = createLivy({ ...profile, url: profile.livy });
-  const script = packageFile('src', 'tools', 'doctor', 'fit_line.py');
-  const { main, modules } = await uploadPython(hdfs, dir, { 'main.py': script }, signal);
+  const scripts = {
+    'main.py': packageFile('src', 'tools', 'doctor', 'fit_line.py'),
+    'xgboost_tracker.py': packageFile('src', 'nodes', 'ml', 'driver', 'xgboost_tracker.py'),
+  };
+  const { main, modules } = await uploadPython(hdfs, dir, scripts, signal);
   const uris = (paths: string[]): string[] => paths.map((path) => warehouse.uri(path));
   try {
     await livy.submit(

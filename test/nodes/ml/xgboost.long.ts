@@ -7,6 +7,7 @@ import { pythonOf, sparkHomeOf } from '../../../src/tools/lab/config/software.js
 import { ensureLab } from '../../../src/tools/lab/ensure-lab.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { attempt, metricsOf, ml, SALES, scoreInPlainSpark } from './fixtures.js';
+import { watchWorkers } from './open-ports.js';
 
 const BOOSTED = {
   algorithm: 'xgboost',
@@ -114,6 +115,21 @@ describe('XGBoost', () => {
     );
     expect(lift).to.be.closeTo(90, 4);
   });
+
+  for (const distributed of [true, false]) {
+    it(`opens ${distributed ? "its workers' ports" : 'no port'} when \`distributed\` is ${distributed}`, async () => {
+      const watch = watchWorkers();
+      const spark = { ...watch.spark, 'spark.farehouse.xgboost.distributed': String(distributed) };
+      const name = `distributed_${distributed}`;
+      box.write({
+        [`hql/d/${name}.ml.yaml`]: ml({ ...BOOSTED, table: 'd.many', params: { n_estimators: 300 }, spark }),
+      });
+      const { workers, beyondLoopback } = await watch.during(box.json('run', `d.${name}`));
+      expect(workers).not.to.have.length(0);
+      expect(beyondLoopback.length > 0, beyondLoopback.join()).to.equal(distributed);
+      expect((await metricsOf(box, `d.${name}`, 'test')).r2).to.be.above(0.99);
+    });
+  }
 
   it('learns beside hundreds of one-hot levels', async () => {
     expect((await metricsOf(box, 'd.wide', 'test')).r2).to.be.above(0.99);

@@ -10,7 +10,7 @@ from rows import first_line
 from xgboost_learner import INSTALL, MODULES
 
 # What Python raised on an executor comes as a traceback in the text of another exception.
-ON_EXECUTOR = re.compile(r"^(?:\w+\.)*(\w+Error: .*)$", re.MULTILINE)
+ON_EXECUTOR = re.compile(r"^(?:\w+\.)*(\w+Error(?:: .*)?)$", re.MULTILINE)
 NO_XGBOOST = re.compile(f"No module named '({'|'.join(MODULES)})'")
 
 

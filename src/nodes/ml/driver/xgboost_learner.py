@@ -13,6 +13,7 @@ from pyspark.sql import DataFrame, SparkSession
 from job import EARLY_STOPPING, Params, Spec, SpecError
 from learners import Learner, Rows
 from rows import first_line
+from xgboost_tracker import leave_out_tracker, may_distribute
 
 MODULES = ("xgboost", "pandas", "pyarrow", "sklearn", "xgboost.spark")
 INSTALL = (
@@ -56,14 +57,18 @@ class XgboostLearner(Learner):
     def fit(self, params: Params, rows: Rows) -> Any:
         from xgboost.spark import SparkXGBRegressor
 
-        workers = min(rows.partitions, _task_slots(rows.training.sparkSession))
+        spark = rows.training.sparkSession
+        workers = min(rows.partitions, _task_slots(spark)) if may_distribute(spark) else 1
         settings = {**self._fixed_settings(), **params, "num_workers": workers}
         frame = rows.training.selectExpr("__x", "__y", "__w", "__row", "false as __stops")
         if rows.validation is not None and EARLY_STOPPING in params:
             frame = frame.union(rows.validation.selectExpr("__x", "__y", "__w", "__row", "true"))
             settings["validation_indicator_col"] = "__stops"
+        estimator = SparkXGBRegressor(**settings)
+        if workers == 1:
+            leave_out_tracker(estimator, spark)
         # The order decides which rows `subsample` draws, so it must not depend on the shuffle.
-        return SparkXGBRegressor(**settings).fit(frame.repartition(workers, "__row").sortWithinPartitions("__row"))
+        return estimator.fit(frame.repartition(workers, "__row").sortWithinPartitions("__row"))
 
     def predict(self, model: Any, rows: DataFrame, output: str) -> DataFrame:
         return model.transform(rows, {model.predictionCol: output})  # type: ignore[no-any-return]

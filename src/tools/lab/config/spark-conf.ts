@@ -31,6 +31,8 @@ export function batchConf(lab: Lab): Properties {
     'spark.driver.extraClassPath': jarsOf(lab.software, lab.spark),
     // MLlib caches its input, and Spark does not merge the partitions of what is cached.
     'spark.sql.shuffle.partitions': size.cores,
+    // XGBoost's workers would listen for each other on ports that ask for no ticket.
+    ...(lab.settings.secure && { 'spark.farehouse.xgboost.distributed': false }),
     ...(lab.settings.yarn && yarnBatchConf(lab)),
     ...lab.settings.spark,
   };
