@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { lockName } from '../../src/tools/schedule/slot-record.js';
 import { readSegments } from '../../src/warehouse/catalog.js';
 import { spareLab, type SpareLab } from '../tools/lab/spare-lab.js';
 import { filesBelow } from './orphans.js';
@@ -59,8 +60,10 @@ describe(`${REFRESHES} scheduled refreshes in a row`, function () {
       };
     }
 
-    // Each slot is held just before it takes the warehouse's lock, to deliver a file now and then, and to look at things at rest.
-    const nextSlot = () => shop.proxy.hold(({ text }) => /^PUT \S+locks\/run\/draft/.test(text));
+    // Each slot is held just before it takes the schedule's lock, to deliver a file now and then, and to look at things at rest.
+    const lock = `locks/${lockName('busy')}`;
+    const nextSlot = () =>
+      shop.proxy.hold(({ text }) => text.startsWith('PUT') && text.includes(`${lock}/draft`));
     const samples = [];
     for (let refreshes = 0, slot = nextSlot(); ; refreshes++) {
       await slot.reached;
@@ -70,7 +73,8 @@ describe(`${REFRESHES} scheduled refreshes in a row`, function () {
       slot.release();
       await new Promise<void>((resolve) => {
         shop.proxy.rule = ({ text }) => {
-          if (!/run\/lock\.\d+\?op=SETTIMES.*modificationtime=1\b/.test(text)) return;
+          const isRelease = text.includes(`${lock}/lock.`) && /op=SETTIMES.*modificationtime=1\b/.test(text);
+          if (!isRelease) return;
           slot = nextSlot();
           resolve();
         };
@@ -86,7 +90,7 @@ describe(`${REFRESHES} scheduled refreshes in a row`, function () {
     figure(`after ${REFRESHES}: ${JSON.stringify(late)}`);
     expect(late).to.include({ files: early.files, tables: early.tables });
     expect(late.bytes).to.be.below(early.bytes * 1.05);
-    expect(late.connections).to.be.at.most(5);
+    expect(late.connections).to.be.at.most(2);
     expect(late.descriptors).to.be.at.most(early.descriptors + 3);
     expect(late.serverDescriptors).to.be.at.most(early.serverDescriptors + 20);
     expect(late.heap - early.heap).to.be.below(2 ** 20);
