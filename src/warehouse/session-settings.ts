@@ -11,6 +11,7 @@ export const defaultSettings: Settings = {
   // Partitions lie wherever the metastore says, and a filter that it cannot apply is applied to their names.
   'spark.sql.hive.manageFilesourcePartitions': 'true',
   'spark.sql.hive.metastorePartitionPruningFastFallback': 'true',
+  'spark.sql.hive.metastorePartitionPruningFallbackOnException': 'true',
 };
 
 /** The server's answers are read in these forms. */

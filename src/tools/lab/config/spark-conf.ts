@@ -67,6 +67,9 @@ export function thriftConf(lab: Lab): Properties {
     'spark.sql.thriftserver.ui.retainedSessions': 20,
     'spark.sql.thriftserver.ui.retainedStatements': 20,
     'spark.sql.codegen.cache.maxEntries': 1000,
+    // A cancelled statement can leave a thread of the metastore unable to filter partitions, for any client.
+    'spark.sql.hive.metastorePartitionPruningFallbackOnException': true,
+    'spark.sql.hive.metastorePartitionPruningFastFallback': true,
     // Shuffle files go only when the driver collects garbage, which an idle one never does.
     'spark.cleaner.periodicGC.interval': '10min',
     ...(lab.settings.secure && {
