@@ -15,9 +15,10 @@ def may_distribute(spark: SparkSession) -> bool:
 
 
 def leave_out_tracker(estimator: Any, spark: SparkSession) -> None:
-    """Has an estimator with one worker open no port. XGBoost has no setting for that, so this replaces two of its parts.
+    """Has an estimator with one worker open no port.
 
-    A release that lacks them keeps its tracker, unless the settings forbid one.
+    XGBoost has no setting for that, so this replaces two of its parts. A release that lacks them keeps its tracker,
+    unless the settings forbid one.
     """
     from xgboost.spark import core, utils
 
