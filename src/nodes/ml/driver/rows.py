@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -187,7 +188,9 @@ def require(condition: Any, reason: str) -> None:
 
 
 def first_line(error: BaseException) -> str:
-    return str(error).strip().split("\n")[0].split("; line ")[0]
+    # Spark may put an error's class on a line of its own.
+    message = re.sub(r"(\[[A-Z_.]+\])\s+", r"\1 ", str(error).strip())
+    return message.split("\n")[0].split("; line ")[0]
 
 
 def _require_numbers(rows: DataFrame, spec: Spec) -> None:

@@ -65,7 +65,9 @@ class TargetEncoding:
         others = [f"{self._of_others(x, condition)} as {p}{x}" for p, condition in held_out.items() for x in "sn"]
         sums = hold(self._sums.selectExpr("feature", "level", *self._parts, *others))
         for index in range(len(self.groups)):
-            own = sums.where(f"feature = {index}").drop("feature").withColumnRenamed("level", "__level")
+            own = sums.where(f"feature = {index}").drop("feature")
+            # Naming all columns anew parts them from those of `training`, which Spark may else take for the same.
+            own = own.toDF("__level", *own.columns[1:])
             keyed = training.selectExpr("*", f"{self.level(index)} as __level")
             values = [
                 f"{self._blend(index, f'coalesce({p}s, 0)', f'coalesce({p}n, 0)', p)} as {p}{index}" for p in held_out
