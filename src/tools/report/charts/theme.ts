@@ -40,6 +40,8 @@ export const theme: Config = {
     labelSeparation: 6,
     labelFlush: false,
   },
+  // Keeps its first label clear of the other axis's lowest, in Arial too.
+  axisXQuantitative: { labelPadding: 9 },
   legend: {
     orient: 'top',
     direction: 'horizontal',
